@@ -1,0 +1,38 @@
+//! Cipherlang.
+
+use enigma_core::embedded::CrateSource;
+use quote::quote;
+
+use crate::language::{Language, Options, Program};
+use crate::source::Sources;
+
+pub struct Cipherlang;
+
+impl Language for Cipherlang {
+    fn name(&self) -> &'static str {
+        "cipherlang"
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        &["cpl"]
+    }
+
+    fn runtime_crates(&self) -> Vec<&'static CrateSource> {
+        vec![&enigma_cipherlang::SOURCE]
+    }
+
+    fn check(&self, _: &mut Sources) {}
+
+    /// For now every program becomes one that does nothing, which is enough to run the driver end to end.
+    fn compile(&self, sources: &mut Sources, _: &Options) -> Option<Program> {
+        let rust = crate::emit::main_file(
+            sources,
+            &quote!(
+                fn program() -> Outcome {
+                    Ok(())
+                }
+            ),
+        );
+        Some(Program { rust, dependencies: vec![(&enigma_cipherlang::SOURCE).into()], needs_dynamic_linking: None })
+    }
+}

@@ -1,0 +1,115 @@
+//! The allocator of compiled programs: free lists for small blocks, and the system's allocator for the rest.
+//!
+//! Scripts allocate many small objects on one thread, which a free list serves in a few instructions. The general
+//! allocators on offer are C libraries, which would add a C build and a third to the size of every executable.
+//! Running out of memory is reported here, because Rust's own answer to it is a signal.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ptr;
+
+use crate::process::out_of_memory;
+
+const GRAIN: usize = 8;
+const LARGEST_SMALL: usize = 128;
+const CHUNK: Layout = Layout::new::<[u64; 4096]>();
+
+thread_local! {
+    /// For each size in grains, the first free block. A free block starts with a pointer to the next.
+    static FREE: [Cell<*mut u8>; LARGEST_SMALL / GRAIN + 1] =
+        const { [const { Cell::new(ptr::null_mut()) }; LARGEST_SMALL / GRAIN + 1] };
+}
+
+/// Install it with `#[global_allocator]`. Small blocks are reused, but never given back to the system.
+pub struct Allocator;
+
+#[inline(always)]
+fn small_grains(layout: Layout) -> Option<usize> {
+    (layout.size() <= LARGEST_SMALL && layout.align() <= GRAIN).then(|| layout.size().div_ceil(GRAIN))
+}
+
+#[inline(always)]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() { out_of_memory() } else { block }
+}
+
+/// Cuts a new chunk into a list of free blocks, and gives the first.
+#[cold]
+fn new_free_list(grains: usize) -> *mut u8 {
+    let size = grains * GRAIN;
+    // SAFETY: `CHUNK` is not empty.
+    let chunk = granted(unsafe { System.alloc(CHUNK) });
+    (0..CHUNK.size() / size).rev().fold(ptr::null_mut(), |next, index| {
+        // SAFETY: the block lies within the chunk, and is large and aligned enough for a pointer.
+        unsafe {
+            let block = chunk.add(index * size);
+            block.cast::<*mut u8>().write(next);
+            block
+        }
+    })
+}
+
+// SAFETY: a small block has the size and alignment of its class, and is on at most one free list while not in use.
+// Chunks are never freed, so a block may join the list of any thread. All other requests go to `System` unchanged.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline(always)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let Some(grains) = small_grains(layout) else {
+            // SAFETY: the caller upholds the same contract.
+            return granted(unsafe { System.alloc(layout) });
+        };
+        FREE.with(|lists| {
+            let first = lists[grains].get();
+            let block = if first.is_null() { new_free_list(grains) } else { first };
+            // SAFETY: a free block starts with the pointer to the next.
+            lists[grains].set(unsafe { block.cast::<*mut u8>().read() });
+            block
+        })
+    }
+
+    #[inline(always)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        match small_grains(layout) {
+            // SAFETY: the block is no longer in use, and has room for a pointer.
+            Some(grains) => FREE.with(|lists| unsafe { block.cast::<*mut u8>().write(lists[grains].replace(block)) }),
+            // SAFETY: `System` made this block.
+            None => unsafe { System.dealloc(block, layout) },
+        }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
+        // SAFETY: the caller guarantees that the new layout is valid and that `block` has `layout`. The same test
+        // that chose where each block comes from chooses where it goes.
+        unsafe {
+            let new_layout = Layout::from_size_align_unchecked(new_size, layout.align());
+            if small_grains(layout).is_none() && small_grains(new_layout).is_none() {
+                return granted(System.realloc(block, layout, new_size));
+            }
+            let moved = self.alloc(new_layout);
+            ptr::copy_nonoverlapping(block, moved, layout.size().min(new_size));
+            self.dealloc(block, layout);
+            moved
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[global_allocator]
+    static ALLOCATOR: Allocator = Allocator;
+
+    #[test]
+    fn blocks_keep_their_contents_as_they_grow_through_every_size() {
+        let mut blocks: Vec<Vec<u8>> = vec![Vec::new(); 600];
+        for _ in 0..300 {
+            for (index, block) in blocks.iter_mut().enumerate() {
+                block.reserve_exact(1);
+                block.push(index as u8);
+            }
+        }
+        assert!(blocks.iter().enumerate().all(|(index, block)| *block == [index as u8; 300]));
+    }
+}

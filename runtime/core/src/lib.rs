@@ -1,0 +1,19 @@
+//! What the runtimes of all languages share. Nothing here knows about any one language.
+
+pub mod allocator;
+pub mod buffer;
+pub mod diagnostic;
+#[cfg(feature = "source")]
+pub mod embedded;
+pub mod encoding;
+pub mod fault;
+pub mod limits;
+pub mod process;
+pub mod stack;
+pub mod stream;
+pub mod utf8;
+
+pub use fault::{Fault, Outcome, Traced};
+
+#[cfg(feature = "source")]
+embed_source!();

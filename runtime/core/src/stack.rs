@@ -1,0 +1,120 @@
+//! The stack guard. Programs run on a large stack of their own, and running out of it is a fault, never a signal.
+
+use std::cell::Cell;
+
+use corosensei::stack::{DefaultStack, Stack};
+
+use crate::fault::{Fault, Outcome};
+use crate::limits::STACK_BYTES;
+use crate::process::out_of_memory;
+
+/// Room kept below the limit, for the frames between two checks and for the C library.
+const RESERVE: usize = 1 << 20;
+const SMALLEST_STACK: usize = 4 * RESERVE;
+
+thread_local! {
+    /// Stacks grow downwards. Outside [`run`] the limit is zero, and nothing is guarded.
+    static LIMIT: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Runs `program` on the largest stack that this machine can afford. Only the pages it touches take memory.
+pub fn run<T>(program: impl FnOnce() -> T) -> T {
+    on_new_stack(affordable_bytes(), program)
+}
+
+/// Fails if the stack is nearly used up. Every function that can recurse calls this first.
+#[inline(always)]
+pub fn check() -> Outcome {
+    if is_low() { Err(too_deep()) } else { Ok(()) }
+}
+
+/// Runs `work`, on a further stack if this one is nearly used up. It serves recursion over data, which must not fail.
+#[inline(always)]
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    if is_low() { on_new_stack(4 * SMALLEST_STACK, work) } else { work() }
+}
+
+/// The fault of a program that has recursed too deeply.
+#[cold]
+#[inline(never)]
+pub fn too_deep() -> Fault {
+    Fault::new("calls are nested too deeply; is the recursion endless?")
+}
+
+#[inline(always)]
+fn is_low() -> bool {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    (marker.as_ptr() as usize) < LIMIT.get()
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_stack<T>(wanted_bytes: usize, work: impl FnOnce() -> T) -> T {
+    let stack = map_stack(wanted_bytes);
+    let outer_limit = LIMIT.replace(stack.limit().get() + RESERVE);
+    let result = corosensei::on_stack(stack, work);
+    LIMIT.set(outer_limit);
+    result
+}
+
+fn map_stack(mut bytes: usize) -> DefaultStack {
+    loop {
+        match DefaultStack::new(bytes.max(SMALLEST_STACK)) {
+            Ok(stack) => return stack,
+            Err(_) if bytes > SMALLEST_STACK => bytes /= 2,
+            Err(_) => out_of_memory(),
+        }
+    }
+}
+
+/// Endless recursion touches the whole stack, so it must leave most of the memory, and of any cap on it, to the heap.
+fn affordable_bytes() -> usize {
+    let memory = memory_bounds().into_iter().flatten().fold(usize::MAX as u64, u64::min);
+    STACK_BYTES.min(memory / 3) as usize
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code, clippy::useless_conversion, reason = "the width of `rlim_t` differs between platforms")]
+fn memory_bounds() -> [Option<u64>; 4] {
+    let resource_limit = |resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `limit` is valid for the call to write to.
+        let succeeded = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+        u64::try_from(limit.rlim_cur).ok().filter(|_| succeeded)
+    };
+    // SAFETY: `sysconf` has no preconditions.
+    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
+    let physical = u64::try_from(pages).ok().zip(u64::try_from(page_bytes).ok()).map(|(count, size)| count * size);
+    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
+    [resource_limit(libc::RLIMIT_AS), resource_limit(libc::RLIMIT_DATA), physical, container]
+}
+
+#[cfg(not(unix))]
+fn memory_bounds() -> [Option<u64>; 0] {
+    []
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hint::black_box;
+
+    use super::*;
+
+    #[test]
+    fn endless_recursion_is_a_fault() {
+        fn descend(depth: u64) -> Outcome<u64> {
+            check()?;
+            if depth == u64::MAX { Ok(0) } else { Ok(black_box(descend(depth + 1)?)) }
+        }
+        let report = on_new_stack(SMALLEST_STACK, || descend(0)).unwrap_err().into_report();
+        assert!(report.message.starts_with(b"calls are nested too deeply"));
+    }
+
+    #[test]
+    fn recursion_over_data_moves_to_further_stacks() {
+        fn count(depth: u64) -> u64 {
+            if depth == 0 { 0 } else { black_box(with_room(|| count(depth - 1))) + 1 }
+        }
+        assert_eq!(on_new_stack(SMALLEST_STACK, || count(1_000_000)), 1_000_000);
+    }
+}

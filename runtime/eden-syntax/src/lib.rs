@@ -1,0 +1,4 @@
+//! The parser of the EDEN language.
+
+#[cfg(feature = "source")]
+enigma_core::embed_source!();
