@@ -2,11 +2,13 @@
 
 pub mod allocator;
 pub mod buffer;
+pub mod cursor;
 pub mod diagnostic;
 #[cfg(feature = "source")]
 pub mod embedded;
 pub mod encoding;
 pub mod fault;
+pub mod interrupt;
 pub mod limits;
 pub mod process;
 pub mod stack;

@@ -1,0 +1,1 @@
+//! A position in source text, for lexers.
