@@ -1,6 +1,7 @@
 //! What the emitters of all languages share: the frame of a generated file, lines, names and printing.
 
 mod names;
+pub mod split;
 
 pub use names::{identifier, numbered_identifier};
 use proc_macro2::{Literal, TokenStream};
