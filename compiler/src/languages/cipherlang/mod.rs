@@ -1,7 +1,15 @@
-//! Cipherlang.
+//! Cipherlang: `lexer` and `parser` make a `tree` of each script, `dictionary` gathers the methods that it applies, and
+//! `emit` turns each into a function of straight-line Rust.
+
+pub mod dictionary;
+mod emit;
+mod lexer;
+mod parser;
+mod transforms;
+mod tree;
 
 use enigma_core::embedded::CrateSource;
-use quote::quote;
+pub use transforms::built_in_names;
 
 use crate::language::{Language, Options, Program};
 use crate::source::Sources;
@@ -21,18 +29,16 @@ impl Language for Cipherlang {
         vec![&enigma_cipherlang::SOURCE]
     }
 
-    fn check(&self, _: &mut Sources) {}
+    fn check(&self, sources: &mut Sources) {
+        dictionary::link(sources);
+    }
 
-    /// For now every program becomes one that does nothing, which is enough to run the driver end to end.
     fn compile(&self, sources: &mut Sources, _: &Options) -> Option<Program> {
-        let rust = crate::emit::main_file(
-            sources,
-            &quote!(
-                fn program() -> Outcome {
-                    Ok(())
-                }
-            ),
-        );
-        Some(Program { rust, dependencies: vec![(&enigma_cipherlang::SOURCE).into()], needs_dynamic_linking: None })
+        let scripts = dictionary::link(sources);
+        (!sources.has_errors()).then(|| Program {
+            rust: crate::emit::main_file(sources, &emit::program(&scripts)),
+            dependencies: vec![(&enigma_cipherlang::SOURCE).into()],
+            needs_dynamic_linking: None,
+        })
     }
 }

@@ -1,0 +1,58 @@
+//! `$cat`, `$eq` and `$repeat`.
+
+use enigma_core::{Fault, Outcome, fail};
+
+use crate::Text;
+
+/// The longest text that `$repeat` makes, in bytes.
+const LONGEST_TEXT: u64 = 4 << 30;
+
+/// How many characters of an offending value a message shows.
+const SHOWN_CHARACTERS: usize = 40;
+
+pub fn cat(left: &[u8], right: &[u8]) -> Text {
+    [left, right].concat()
+}
+
+pub fn eq(left: &[u8], right: &[u8]) -> Text {
+    if left == right { Text::new() } else { b"false".into() }
+}
+
+pub fn repeat(text: &[u8], count: &[u8]) -> Outcome<Text> {
+    let count: u64 = str::from_utf8(count).ok().and_then(|count| count.parse().ok()).ok_or_else(|| bad_count(count))?;
+    match count.checked_mul(text.len() as u64) {
+        Some(0) => Ok(Text::new()),
+        Some(length) if length <= LONGEST_TEXT.min(isize::MAX as u64) => Ok(text.repeat(count as usize)),
+        _ => fail!("$repeat: {count} copies of a text of length {} are too large to hold", text.len()),
+    }
+}
+
+#[cold]
+fn bad_count(count: &[u8]) -> Fault {
+    let count = String::from_utf8_lossy(count);
+    let shown: String = count.chars().take(SHOWN_CHARACTERS).collect();
+    let more = if shown.len() < count.len() { "..." } else { "" };
+    Fault::new(format!("$repeat: the count must be a whole number from 0 to 2^64 - 1, but is {shown:?}{more}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::repeat;
+
+    #[test]
+    fn a_count_is_digits_with_an_optional_plus() {
+        assert_eq!(repeat(b"ab", b"+002").unwrap(), b"abab");
+        assert_eq!(repeat(b"", b"18446744073709551615").unwrap(), b"");
+        for count in ["", "+", "-0", "-1", " 1", "1\r", "1.0", "٣", "18446744073709551616"] {
+            assert!(repeat(b"", count.as_bytes()).is_err(), "{count:?}");
+        }
+    }
+
+    #[test]
+    fn an_absurd_result_is_refused() {
+        for count in ["18446744073709551615", "9223372036854775808", "1000000000000000"] {
+            let report = repeat(b"ab", count.as_bytes()).unwrap_err().into_report();
+            assert!(report.message.ends_with(b"too large to hold"));
+        }
+    }
+}
