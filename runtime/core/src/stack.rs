@@ -18,8 +18,10 @@ thread_local! {
 }
 
 /// Runs `program` on the largest stack that this machine can afford. Only the pages it touches take memory.
+///
+/// Inside another `run` it stays on that stack, since the machine may not afford a second.
 pub fn run<T>(program: impl FnOnce() -> T) -> T {
-    on_new_stack(affordable_bytes(), program)
+    if LIMIT.get() == 0 { on_new_stack(affordable_bytes(), program) } else { program() }
 }
 
 /// Fails if the stack is nearly used up. Every function that can recurse calls this first.

@@ -1,0 +1,85 @@
+//! From a path on the command line to a checked or compiled program, with the flags that several subcommands share.
+
+use std::path::Path;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use enigma_core::diagnostic::Severity;
+use enigma_core::encoding::read_source;
+
+use super::console;
+use crate::failure::Failure;
+use crate::language::{Language, Options, Program};
+use crate::languages;
+use crate::source::Sources;
+
+#[derive(clap::Args)]
+pub struct CheckFlags {
+    /// The language, whatever the file's extension
+    #[arg(long, value_parser = language_parser())]
+    lang: Option<&'static dyn Language>,
+
+    /// Reject a program that has warnings
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+#[derive(clap::Args)]
+pub struct CompileFlags {
+    #[command(flatten)]
+    pub check: CheckFlags,
+
+    /// Translate the program plainly, to tell whether a fault is the optimiser's
+    #[arg(long)]
+    no_optimize: bool,
+
+    /// Say which variables in loops stayed dynamic, and why
+    #[arg(long)]
+    explain: bool,
+}
+
+impl CheckFlags {
+    pub fn language(&self, path: &Path) -> &'static dyn Language {
+        self.lang.unwrap_or_else(|| languages::of_file(path))
+    }
+
+    /// Fails if what was reported rejects the program.
+    pub fn verdict(&self, sources: &Sources) -> Result<(), Failure> {
+        let mut severities = sources.diagnostics().iter().map(|(_, diagnostic)| diagnostic.severity);
+        if sources.has_errors() {
+            Err(Failure::REPORTED)
+        } else if self.deny_warnings && severities.any(|severity| matches!(severity, Severity::Warning(_))) {
+            let path = sources.main().path.display();
+            Err(Failure::rejected(format!("`{path}` has warnings, and `--deny-warnings` was given")))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl CompileFlags {
+    pub fn options(&self) -> Options {
+        Options { optimize: !self.no_optimize, explain: self.explain }
+    }
+
+    /// Compiles `sources`, and shows what was reported.
+    pub fn compile(&self, sources: &mut Sources) -> Result<Program, Failure> {
+        let program = self.check.language(&sources.main().path).compile(sources, &self.options());
+        console::show_diagnostics(sources);
+        self.check.verdict(sources)?;
+        program.ok_or_else(|| Failure::bug("the program was refused without a reason"))
+    }
+}
+
+/// Reads the main file of a program.
+pub fn load(path: &Path) -> Result<Sources, Failure> {
+    match read_source(path) {
+        Ok(text) => Ok(Sources::new(path, text, Box::new(read_source))),
+        Err(cause) => Err(Failure::rejected(format!("cannot read `{}`: {cause}", path.display()))),
+    }
+}
+
+/// Parses the value of a `--lang` flag.
+pub fn language_parser() -> impl TypedValueParser<Value = &'static dyn Language> {
+    PossibleValuesParser::new(languages::ALL.iter().map(|language| language.name()))
+        .try_map(|name| languages::named(&name).ok_or("there is no such language"))
+}

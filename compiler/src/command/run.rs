@@ -1,0 +1,96 @@
+//! `enigma run`: builds a program if need be, and then becomes it.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use enigma_core::process::{self, Invocation, SOURCE_DIRECTORY_VARIABLE};
+
+use super::console;
+use super::input::{CheckFlags, CompileFlags, load};
+use crate::driver::{Builder, Cache, Linking, Project, Purpose, Shortcut, Target, Toolchain};
+use crate::failure::{Cannot, Failure};
+use crate::language::Program;
+use crate::source::Sources;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Use the evaluator, which starts at once and needs no Rust toolchain
+    #[arg(long, conflicts_with_all = ["no_optimize", "explain"])]
+    interpret: bool,
+
+    #[command(flatten)]
+    flags: CompileFlags,
+
+    /// The program, and then its arguments: everything after FILE is the program's
+    #[arg(required = true, trailing_var_arg = true, value_names = ["FILE", "ARGS"], num_args = 1..)]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    words: Vec<OsString>,
+}
+
+pub fn run(Arguments { interpret, flags, mut words }: Arguments) -> Result<(), Failure> {
+    let file = PathBuf::from(words.remove(0));
+    let mut sources = load(&file)?;
+    if interpret {
+        return evaluate(sources, &flags.check, words);
+    }
+    let cache = Cache::open()?;
+    let options = flags.options();
+    let shortcut =
+        Shortcut::new(&cache, &sources, (flags.check.language(&file).name(), options, flags.check.deny_warnings));
+    if let Some(executable) = shortcut.follow().filter(|_| !options.explain) {
+        // This returns only if the executable was just removed from the cache or is damaged, so it is built again.
+        let _ = become_program(&executable, &file, &words);
+        let _ = std::fs::remove_file(executable);
+    }
+    let program = flags.compile(&mut sources)?;
+    let toolchain = Toolchain::find(&cache)?;
+    let executable = build(program, &cache, &toolchain)?;
+    shortcut.record(&sources, &toolchain, &executable);
+    become_program(&executable, &file, &words).cannot("run", &executable)
+}
+
+/// Builds `program`, which was compiled from `file`, and becomes it. This returns only on failure.
+#[allow(dead_code)]
+pub fn execute(program: Program, file: &Path, arguments: &[OsString]) -> Result<(), Failure> {
+    let cache = Cache::open()?;
+    let executable = build(program, &cache, &Toolchain::find(&cache)?)?;
+    become_program(&executable, file, arguments).cannot("run", &executable)
+}
+
+fn build(program: Program, cache: &Cache, toolchain: &Toolchain) -> Result<PathBuf, Failure> {
+    let target = Target::new(toolchain.host(), Linking::Dynamic);
+    Builder { cache, toolchain, target: &target, purpose: Purpose::Run }.executable(&Project::new(program)?)
+}
+
+/// Replacing this process lets signals and the exit status pass as if the program had been started directly.
+fn become_program(executable: &Path, file: &Path, arguments: &[OsString]) -> io::Result<()> {
+    let mut command = Command::new(executable);
+    command.args(arguments).env(SOURCE_DIRECTORY_VARIABLE, directory_of(file));
+    #[cfg(unix)]
+    {
+        use std::os::unix::process::CommandExt;
+        Err(command.arg0(file).exec())
+    }
+    #[cfg(not(unix))]
+    std::process::exit(process::status_number(command.status()?))
+}
+
+fn evaluate(mut sources: Sources, flags: &CheckFlags, arguments: Vec<OsString>) -> Result<(), Failure> {
+    let language = flags.language(&sources.main().path);
+    let interpreter = language.interpreter().ok_or_else(|| {
+        Failure::rejected(format!("the language `{}` has no interpreter", language.name()))
+            .with_help("leave out `--interpret`, and the program is compiled")
+    })?;
+    language.check(&mut sources);
+    // Nothing remembers an earlier run here, so warnings would otherwise come with every one.
+    flags.verdict(&sources).inspect_err(|_| console::show_diagnostics(&sources))?;
+    let source_directory = Some(directory_of(&sources.main().path));
+    process::run(Invocation { arguments, source_directory }, || interpreter.run(&sources))
+}
+
+fn directory_of(file: &Path) -> PathBuf {
+    let file = std::path::absolute(file).unwrap_or_else(|_| file.into());
+    file.parent().unwrap_or(&file).into()
+}

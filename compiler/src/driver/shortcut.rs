@@ -1,0 +1,55 @@
+//! Leads from an unchanged source file straight to its executable, without compiling it or starting any tool.
+
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+
+use enigma_core::encoding::read_source;
+use serde_json::json;
+
+use super::cache::mark_used;
+use super::{Cache, Key, Shelf, Toolchain, files};
+use crate::source::Sources;
+
+/// The record of one main file's last build: the toolchain, the other files that it read, and the executable.
+pub struct Shortcut<'a> {
+    cache: &'a Cache,
+    record: PathBuf,
+}
+
+impl<'a> Shortcut<'a> {
+    /// `settings` are all the choices that could change the program or its acceptance.
+    pub fn new(cache: &'a Cache, sources: &Sources, settings: impl Hash) -> Self {
+        let command = std::env::current_exe().ok().map(|path| Key::stamp(&path));
+        let main = sources.main();
+        let key = Key::of((env!("CARGO_PKG_VERSION"), command, &main.path, &main.text, settings));
+        Self { cache, record: cache.entry(Shelf::Records, key) }
+    }
+
+    /// The executable, if nothing that it was made from has changed.
+    pub fn follow(&self) -> Option<PathBuf> {
+        let record = files::read_json(&self.record)?;
+        // With no toolchain, nothing better could be built.
+        let has_other_toolchain = Toolchain::find(self.cache).is_ok_and(|now| record["toolchain"] != now.description);
+        let mut imports = record["imports"].as_object()?.iter();
+        let is_unchanged = imports.all(|(path, then)| *then == content(read_source(Path::new(path)).ok().as_deref()));
+        let executable = self.cache.shelf(Shelf::Executables).join(record["executable"].as_str()?);
+        (!has_other_toolchain && is_unchanged && mark_used(&self.record) && mark_used(&executable))
+            .then_some(executable)
+    }
+
+    /// Records that `sources` gave `executable`. Failing to do so costs only time.
+    pub fn record(&self, sources: &Sources, toolchain: &Toolchain, executable: &Path) {
+        let read = sources.files()[1..].iter().map(|file| (&file.path, Some(&*file.text)));
+        let imports = read.chain(sources.unreadable().iter().map(|path| (path, None)));
+        let imports = imports.map(|(path, text)| Some((path.to_str()?.to_owned(), content(text).into())));
+        let Some(imports) = imports.collect::<Option<serde_json::Map<_, _>>>() else { return };
+        let executable = executable.file_name().and_then(|name| name.to_str());
+        let record = json!({ "toolchain": toolchain.description, "imports": imports, "executable": executable });
+        let _ = files::write(&self.record, record.to_string().as_bytes());
+    }
+}
+
+/// Stands for the text of a file, or for its absence.
+fn content(text: Option<&str>) -> String {
+    Key::of(text).to_string()
+}

@@ -1,0 +1,5 @@
+//! The `enigma` executable.
+
+fn main() -> std::process::ExitCode {
+    enigma::command::main()
+}

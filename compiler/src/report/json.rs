@@ -1,0 +1,47 @@
+//! Diagnostics as editors read them: one JSON object a line. `docs/command-line.md` lists the fields.
+
+use std::path::Path;
+
+use enigma_core::diagnostic::{Diagnostic, Severity, Span};
+use serde_json::{Value, json};
+
+use super::covered;
+use crate::source::{SourceFile, Sources};
+
+/// Everything reported to `sources`.
+pub fn json(sources: &Sources) -> String {
+    sources.diagnostics().iter().map(|(file, diagnostic)| line(sources.file(*file), diagnostic)).collect()
+}
+
+/// An error at the start of a file that could not be read.
+pub fn json_unreadable(path: &Path, message: &str) -> String {
+    let sources = Sources::single(&path.to_string_lossy(), "");
+    line(sources.main(), &Diagnostic::error(Span::default(), message))
+}
+
+fn line(file: &SourceFile, diagnostic: &Diagnostic) -> String {
+    let (severity, code) = match diagnostic.severity {
+        Severity::Error => ("error", None),
+        Severity::Warning(name) => ("warning", Some(name)),
+        Severity::Note => ("note", None),
+    };
+    let mut object = placed(file, diagnostic.span, &diagnostic.message);
+    object["file"] = file.path.to_string_lossy().into();
+    object["severity"] = severity.into();
+    object["code"] = code.into();
+    object["hint"] = diagnostic.hint.as_deref().into();
+    object["related"] = diagnostic.related.iter().map(|(span, label)| placed(file, *span, label)).collect();
+    format!("{object}\n")
+}
+
+fn placed(file: &SourceFile, span: Span, message: &str) -> Value {
+    let range = covered(&file.text, span);
+    let (start, end) = (range.start as u32, range.end as u32);
+    json!({
+        "message": message,
+        "line": file.lines.line(start),
+        "column": file.lines.column(&file.text, start),
+        "end_line": file.lines.line(end),
+        "end_column": file.lines.column(&file.text, end),
+    })
+}

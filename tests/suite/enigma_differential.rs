@@ -1,0 +1,1 @@
+//! Compiled Enigma against the evaluator.

@@ -1,0 +1,1 @@
+//! Calls from Enigma into C.

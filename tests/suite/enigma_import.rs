@@ -1,0 +1,1 @@
+//! Enigma programs of several files.

@@ -1,0 +1,1 @@
+//! Enigma's runtime.

@@ -1,0 +1,18 @@
+//! Every test that is more than a program and its expected output. They share one binary, which links once.
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests work with files and processes")]
+
+pub mod sandbox;
+pub mod stages;
+
+mod cipherlang;
+mod doc_samples;
+mod eden;
+mod enigma_checks;
+mod enigma_differential;
+mod enigma_foreign;
+mod enigma_import;
+mod enigma_optimizer;
+mod enigma_runtime;
+mod logo_eno;
+mod prompt;
+mod sigma;
