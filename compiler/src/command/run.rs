@@ -1,7 +1,8 @@
 //! `enigma run`: builds a program if need be, and then becomes it.
 
 use std::ffi::OsString;
-use std::io;
+#[cfg(unix)]
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -10,7 +11,7 @@ use enigma_core::process::{self, Invocation, SOURCE_DIRECTORY_VARIABLE};
 use super::console;
 use super::input::{CheckFlags, CompileFlags, load};
 use crate::driver::{Builder, Cache, Linking, Project, Purpose, Shortcut, Target, Toolchain};
-use crate::failure::{Cannot, Failure};
+use crate::failure::Failure;
 use crate::language::Program;
 use crate::source::Sources;
 
@@ -41,22 +42,29 @@ pub fn run(Arguments { interpret, flags, mut words }: Arguments) -> Result<(), F
         Shortcut::new(&cache, &sources, (flags.check.language(&file).name(), options, flags.check.deny_warnings));
     if let Some(executable) = shortcut.follow().filter(|_| !options.explain) {
         // This returns only if the executable was just removed from the cache or is damaged, so it is built again.
-        let _ = become_program(&executable, &file, &words);
+        become_program(launch(&executable, &file).args(&words));
         let _ = std::fs::remove_file(executable);
     }
     let program = flags.compile(&mut sources)?;
     let toolchain = Toolchain::find(&cache)?;
     let executable = build(program, &cache, &toolchain)?;
     shortcut.record(&sources, &toolchain, &executable);
-    become_program(&executable, &file, &words).cannot("run", &executable)
+    Err(become_program(launch(&executable, &file).args(&words)))
 }
 
-/// Builds `program`, which was compiled from `file`, and becomes it. This returns only on failure.
+/// Builds `program`, which was compiled from `file`, and becomes it. `prepare` gives it its arguments and streams.
+///
+/// This returns only on failure.
 #[allow(dead_code)]
-pub fn execute(program: Program, file: &Path, arguments: &[OsString]) -> Result<(), Failure> {
+pub fn execute(
+    program: Program,
+    file: &Path,
+    prepare: impl FnOnce(&mut Command) -> Result<(), Failure>,
+) -> Result<(), Failure> {
     let cache = Cache::open()?;
-    let executable = build(program, &cache, &Toolchain::find(&cache)?)?;
-    become_program(&executable, file, arguments).cannot("run", &executable)
+    let mut command = launch(&build(program, &cache, &Toolchain::find(&cache)?)?, file);
+    prepare(&mut command)?;
+    Err(become_program(&mut command))
 }
 
 fn build(program: Program, cache: &Cache, toolchain: &Toolchain) -> Result<PathBuf, Failure> {
@@ -64,17 +72,26 @@ fn build(program: Program, cache: &Cache, toolchain: &Toolchain) -> Result<PathB
     Builder { cache, toolchain, target: &target, purpose: Purpose::Run }.executable(&Project::new(program)?)
 }
 
-/// Replacing this process lets signals and the exit status pass as if the program had been started directly.
-fn become_program(executable: &Path, file: &Path, arguments: &[OsString]) -> io::Result<()> {
+/// The command that starts the executable of `file`.
+fn launch(executable: &Path, file: &Path) -> Command {
     let mut command = Command::new(executable);
-    command.args(arguments).env(SOURCE_DIRECTORY_VARIABLE, directory_of(file));
+    command.env(SOURCE_DIRECTORY_VARIABLE, directory_of(file));
     #[cfg(unix)]
-    {
-        use std::os::unix::process::CommandExt;
-        Err(command.arg0(file).exec())
-    }
+    command.arg0(file);
+    command
+}
+
+/// Replacing this process lets signals and the exit status pass as if the program had been started directly.
+fn become_program(command: &mut Command) -> Failure {
+    #[cfg(unix)]
+    let error = command.exec();
     #[cfg(not(unix))]
-    std::process::exit(process::status_number(command.status()?))
+    let error = match command.status() {
+        Ok(status) => std::process::exit(process::status_number(status)),
+        Err(error) => error,
+    };
+    Failure::new(format!("cannot run `{}`: {}", command.get_program().display(), process::describe(&error)))
+        .with_help("the cache must be on a file system that lets programs run; ENIGMA_CACHE_DIR moves it")
 }
 
 fn evaluate(mut sources: Sources, flags: &CheckFlags, arguments: Vec<OsString>) -> Result<(), Failure> {

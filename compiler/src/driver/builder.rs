@@ -38,7 +38,7 @@ impl Builder<'_> {
             if purpose == Purpose::Ship || !workspace.build_with_rustc(project, &executable)? {
                 workspace.build_with_cargo(project, &executable)?;
             }
-            cache.trim(&[&executable, &workspace.directory])?;
+            cache.trim(&executable, &workspace.directory)?;
         }
         Ok(executable)
     }

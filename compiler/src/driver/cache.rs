@@ -128,18 +128,19 @@ impl Cache {
         fs::create_dir_all(&scratch).and_then(|()| TempDir::new_in(&scratch)).cannot("write to", &scratch)
     }
 
-    /// Removes what killed builds left, and then old entries down to the limit. It spares those in `wanted`, and does
-    /// nothing while another build is running: the last to finish will do it.
-    pub(super) fn trim(&self, wanted: &[&Path]) -> Result<(), Failure> {
+    /// Removes what killed builds left, and then old entries down to the limit. It spares the new `executable`,
+    /// comes to `workspace` last, and does nothing while another build is running: the last to finish will do it.
+    pub(super) fn trim(&self, executable: &Path, workspace: &Path) -> Result<(), Failure> {
         let limit = Self::limit()?;
         self.lock.unlock().cannot("unlock", &self.store)?;
         if self.lock.try_lock().is_ok() {
             let entries = Shelf::ALL.into_iter().flat_map(|shelf| self.entries(shelf));
-            let mut entries: Vec<_> = entries.map(|entry| (last_use(&entry), files::size(&entry), entry)).collect();
+            let mut entries: Vec<_> =
+                entries.map(|entry| ((entry == workspace, last_use(&entry)), files::size(&entry), entry)).collect();
             entries.sort();
             let mut total: u64 = entries.iter().map(|(_, size, _)| size).sum();
             for (_, size, entry) in entries {
-                if total > limit && !wanted.contains(&&*entry) {
+                if total > limit && entry != executable {
                     self.discard(&entry)?;
                     total -= size;
                 }
@@ -183,7 +184,8 @@ pub(super) fn open_lock(path: &Path) -> Result<File, Failure> {
 }
 
 fn last_use(entry: &Path) -> Option<SystemTime> {
-    entry.metadata().and_then(|entry| entry.modified()).ok()
+    // A power cut can leave an empty file, which the system would run as a shell script that does nothing.
+    entry.metadata().ok().filter(|entry| entry.is_dir() || entry.len() > 0)?.modified().ok()
 }
 
 /// The cache holds programs that the user will run, so nobody else may have had the chance to write to it.

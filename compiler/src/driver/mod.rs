@@ -15,6 +15,7 @@ mod runtime_crate;
 mod shortcut;
 mod target;
 mod toolchain;
+mod transcript;
 mod workspace;
 
 pub use builder::{Builder, Purpose};

@@ -50,9 +50,14 @@ impl Project {
     /// Writes a project that builds on its own, and whose executable is named after `stem`.
     pub fn export(&self, directory: &Path, stem: &str) -> Result<(), Failure> {
         let is_ours = std::fs::read(directory.join("Cargo.toml")).is_ok_and(|text| text.starts_with(MARK.as_bytes()));
-        if !is_ours && directory.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
-            return Err(Failure::rejected(format!("`{}` already holds other files", directory.display()))
-                .with_help("name a new or empty directory"));
+        let taken =
+            ["Cargo.toml", "Cargo.lock", "src", "runtime"].into_iter().find(|name| directory.join(name).exists());
+        if !is_ours && let Some(name) = taken {
+            return Err(Failure::rejected(format!(
+                "`{}` exists, and enigma did not write it",
+                directory.join(name).display()
+            ))
+            .with_help("name a new or empty directory"));
         }
         self.write(directory, &package_name(stem), Folders::ByName, &self.rust)
     }

@@ -21,7 +21,8 @@ impl<'a> Shortcut<'a> {
     pub fn new(cache: &'a Cache, sources: &Sources, settings: impl Hash) -> Self {
         let command = std::env::current_exe().ok().map(|path| Key::stamp(&path));
         let main = sources.main();
-        let key = Key::of((env!("CARGO_PKG_VERSION"), command, &main.path, &main.text, settings));
+        // The home directory decides which files a Cipherlang script takes its methods from.
+        let key = Key::of((env!("CARGO_PKG_VERSION"), command, std::env::home_dir(), &main.path, &main.text, settings));
         Self { cache, record: cache.entry(Shelf::Records, key) }
     }
 

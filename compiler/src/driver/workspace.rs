@@ -5,7 +5,7 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -15,23 +15,17 @@ use super::cache::{mark_used, open_lock};
 use super::progress::Progress;
 use super::project::{Folders, PACKAGE, profile};
 use super::toolchain::{cargo, cargo_home, command};
+use super::transcript::Transcript;
 use super::{Cache, Key, Project, Shelf, Target, Toolchain, files};
 use crate::failure::{Cannot, Failure};
+
+const FIRST_BUILD: &str = "Compiling the runtime, which is needed only once";
 
 pub struct Workspace<'a> {
     pub directory: PathBuf,
     cache: &'a Cache,
     toolchain: &'a Toolchain,
     target: &'a Target,
-}
-
-/// What one run of cargo made, or why it failed.
-#[derive(Default)]
-struct Transcript {
-    executable: Option<PathBuf>,
-    /// The arguments that let rustc find the libraries.
-    library_arguments: Vec<String>,
-    errors: Vec<Value>,
 }
 
 impl<'a> Workspace<'a> {
@@ -96,23 +90,18 @@ impl<'a> Workspace<'a> {
         // Cargo inherits the lock, so that the turn lasts as long as it runs, even if this process is killed.
         cargo.stdin(turn.try_clone().cannot("run", program)?).stderr(log.try_clone().cannot("run", program)?);
         let mut child = cargo.stdout(Stdio::piped()).spawn().cannot("run", program)?;
-        let mut transcript = Transcript::default();
-        for line in
-            child.stdout.take().into_iter().flat_map(|output| BufReader::new(output).lines().map_while(Result::ok))
-        {
-            transcript.note(serde_json::from_str(&line).unwrap_or_default(), project, progress);
-        }
+        let transcript = Transcript::read(child.stdout.take().expect("the output is piped"), progress);
         let succeeded = child.wait().cannot("run", program)?.success();
-        match transcript.executable {
+        match &transcript.executable {
             Some(executable) if succeeded => {
-                let arguments = Value::from(transcript.library_arguments).to_string();
+                let arguments = Value::from(transcript.library_arguments(project)).to_string();
                 files::write(&self.libraries_record(project), arguments.as_bytes())?;
-                Ok(executable)
+                Ok(executable.clone())
             }
             _ => {
                 let mut text = Vec::new();
                 log.rewind().and_then(|()| log.read_to_end(&mut text)).cannot("read the output of", program)?;
-                Err(self.explain(project, &transcript.errors, String::from_utf8_lossy(&text).trim()))
+                Err(self.explain(project, &transcript, String::from_utf8_lossy(&text).trim()))
             }
         }
     }
@@ -120,16 +109,25 @@ impl<'a> Workspace<'a> {
     /// Everything that decides the result is given here, where it outranks the user's settings and environment.
     fn cargo_command(&self, project: &Project) -> Result<Command, Failure> {
         let mut cargo = cargo()?;
-        let build = self.directory.join("target");
         cargo.args(["rustc", "--release", "--quiet", "--color=never", "--message-format=json", "--bin", PACKAGE]);
-        cargo.arg("--manifest-path").arg(self.directory.join("Cargo.toml")).arg("--target-dir").arg(&build);
+        cargo
+            .arg("--manifest-path")
+            .arg(self.directory.join("Cargo.toml"))
+            .arg("--target-dir")
+            .arg(self.directory.join("target"));
         cargo.args(["--target", &self.target.triple]);
         cargo.args(profile().iter().map(|(key, value)| format!("--config=profile.release.{key}={value}")));
         cargo.arg("--").args(self.program_flags(project));
 
         let mut flags = OsString::from("--cap-lints=allow");
-        let hidden = [(cargo_home(), "cargo"), (Some(self.toolchain.sysroot.clone()), "rust")];
-        for (path, name) in hidden.into_iter().chain([(Some(self.directory.clone()), ".")]) {
+        // Panic messages name source files, and must show nothing of this machine. The last prefix that fits wins.
+        let hidden = [
+            (cargo_home(), "crates"),
+            (cargo_home().map(|home| home.join("registry").join("src")), "crates"),
+            (Some(self.toolchain.sysroot.clone()), "rust"),
+            (Some(self.directory.clone()), "."),
+        ];
+        for (path, name) in hidden {
             if let Some(path) = path {
                 flags.extend(["\x1f--remap-path-prefix=".as_ref(), path.as_os_str(), "=".as_ref(), name.as_ref()]);
             }
@@ -155,67 +153,30 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    /// Tells a fault of the machine from one of ours, given rustc's errors and cargo's own output.
-    fn explain(&self, project: &Project, errors: &[Value], log: &str) -> Failure {
-        let text = |error: &Value, key| error[key].as_str().unwrap_or_default().trim_end().to_owned();
-        let has_place = |error: &&Value| error["spans"].as_array().is_some_and(|spans| !spans.is_empty());
-        if let Some(error) = errors.iter().find(has_place) {
-            let failure = Failure::bug(format!("rustc refused the generated code\n{}", text(error, "rendered")));
+    /// Tells a fault of the machine from one of ours.
+    fn explain(&self, project: &Project, transcript: &Transcript, log: &str) -> Failure {
+        if let Some(error) = transcript.error_in_code() {
+            let failure = Failure::bug(format!("rustc refused the generated code\n{error}"));
             let kept = self.cache.entry(Shelf::Failures, Key::of(&project.rust));
             return match project.write(&kept, PACKAGE, Folders::ByName, &project.rust) {
                 Ok(()) => failure.with_help(format!("the generated project is kept in `{}`", kept.display())),
                 Err(_) => failure,
             };
         }
-        if let Some(error) = errors.iter().find(|error| text(error, "message").starts_with("link")) {
-            // The last note holds the linker's own words. Those before it repeat its long command line.
-            let mut notes = error["children"].as_array().into_iter().flatten().filter(|note| note["level"] == "note");
-            let note = notes.next_back().map(|note| text(note, "message")).unwrap_or_default();
-            let details = [text(error, "message")].into_iter().chain(note.lines().take(3).map(String::from));
-            return self.target.linker_failure(self.toolchain, &details.collect::<Vec<_>>().join("\n"));
+        if let Some(error) = transcript.linker_error() {
+            return self.target.linker_failure(self.toolchain, &error);
         }
-        let details: String = errors.iter().map(|error| text(error, "message") + "\n").collect();
-        let failure = Failure::new(format!("cargo could not build the program\n{details}{log}"));
-        match ["download", "registry", "offline"].iter().any(|word| log.contains(word)) {
-            true => failure.with_help("the first build fetches a few crates, so it needs to reach your registry"),
-            false => failure,
-        }
-    }
-}
-
-const FIRST_BUILD: &str = "Compiling the runtime, which is needed only once";
-
-impl Transcript {
-    /// Takes in one of cargo's JSON messages.
-    fn note(&mut self, mut message: Value, project: &Project, progress: &Progress) {
-        let strings = |key: &str| -> Vec<String> {
-            message[key].as_array().into_iter().flatten().filter_map(Value::as_str).map(String::from).collect()
-        };
-        match message["reason"].as_str() {
-            Some("compiler-artifact") => {
-                let name = message["target"]["name"].as_str().unwrap_or_default();
-                if message["fresh"] == false && name != "build-script-build" {
-                    progress.show(format!("{name} is done"));
-                }
-                if let Some(executable) = message["executable"].as_str() {
-                    self.executable = Some(executable.into());
-                }
-                for library in strings("filenames").iter().filter(|file| !file.ends_with(".rmeta")) {
-                    let directory = Path::new(library).parent().filter(|directory| directory.ends_with("deps"));
-                    let search = directory.map(|directory| format!("-Ldependency={}", directory.display()));
-                    self.library_arguments.extend(search.filter(|search| !self.library_arguments.contains(search)));
-                    if project.dependencies().any(|dependency| dependency.replace('-', "_") == name) {
-                        self.library_arguments.push(format!("--extern={name}={library}"));
-                    }
-                }
-            }
-            Some("build-script-executed") => {
-                self.library_arguments.extend(strings("linked_paths").iter().map(|path| format!("-L{path}")));
-            }
-            Some("compiler-message") if message["message"]["level"] == "error" => {
-                self.errors.push(message["message"].take());
-            }
-            _ => {}
+        // Cargo ends with rustc's whole command line, which is of no use to the reader.
+        let log = log.lines().map(|line| match line.contains("process didn't exit successfully") {
+            true => line.rsplit_once("` ").map_or(line, |(_, ending)| ending),
+            false => line,
+        });
+        let details = transcript.messages().chain(log.filter(|line| !line.is_empty())).collect::<Vec<_>>().join("\n");
+        let failure = Failure::new(format!("cargo could not build the program\n{details}"));
+        if ["download", "registry", "offline"].iter().any(|word| details.contains(word)) {
+            failure.with_help("the first build fetches a few crates, so it needs to reach your registry")
+        } else {
+            failure.with_help("check that there is disk space and memory to spare; `enigma cache clear` starts afresh")
         }
     }
 }

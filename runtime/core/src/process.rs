@@ -40,6 +40,8 @@ pub fn start(files: &'static [&'static str], program: fn() -> Outcome) -> ! {
 /// Runs `program` on a guarded stack, and ends the process as its outcome demands.
 pub fn run(invocation: Invocation, program: impl FnOnce() -> Outcome) -> ! {
     INVOCATION.set(invocation);
+    #[cfg(unix)]
+    survive_file_size_limit();
     // Exiting from inside spares the unmapping of the stack.
     match stack::run(|| -> std::convert::Infallible {
         match program() {
@@ -49,9 +51,19 @@ pub fn run(invocation: Invocation, program: impl FnOnce() -> Outcome) -> ! {
     }) {}
 }
 
+/// Makes a write past `ulimit -f` fail like any other, where it would end the process with a signal.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn survive_file_size_limit() {
+    // Unlike ignoring the signal, a handler is not handed down to the programs that this one starts.
+    extern "C" fn carry_on(_: libc::c_int) {}
+    // SAFETY: a handler that does nothing is safe at any moment.
+    unsafe { libc::signal(libc::SIGXFSZ, carry_on as *const () as libc::sighandler_t) };
+}
+
 /// Flushes all output and ends the process. Output that cannot be written makes the status 1.
 pub fn exit(status: u8) -> ! {
-    match stream::flush_all() {
+    match stream::flush_at_exit() {
         Ok(()) => std::process::exit(status.into()),
         Err(fault) => exit_with(fault),
     }
@@ -66,7 +78,7 @@ pub fn exit_with(fault: Fault) -> ! {
 /// Flushes all output, and shows `fault` on standard error.
 pub fn report(fault: Fault) {
     let mut text = fault.into_report().render();
-    if let Err(unwritten) = stream::flush_all() {
+    if let Err(unwritten) = stream::flush_at_exit() {
         text.extend(unwritten.into_report().render());
     }
     // There is nowhere left to report a failure of standard error.

@@ -71,8 +71,12 @@ fn map_stack(mut bytes: usize) -> DefaultStack {
 
 /// Endless recursion touches the whole stack, so it must leave most of the memory, and of any cap on it, to the heap.
 fn affordable_bytes() -> usize {
-    let memory = memory_bounds().into_iter().flatten().fold(usize::MAX as u64, u64::min);
-    STACK_BYTES.min(memory / 3) as usize
+    STACK_BYTES.min(memory_bytes() / 3) as usize
+}
+
+/// The most memory that this process could have: the least of the machine's, its container's and its own limits.
+pub fn memory_bytes() -> u64 {
+    memory_bounds().into_iter().flatten().fold(usize::MAX as u64, u64::min)
 }
 
 #[cfg(unix)]
@@ -87,7 +91,10 @@ fn memory_bounds() -> [Option<u64>; 4] {
     // SAFETY: `sysconf` has no preconditions.
     let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
     let physical = u64::try_from(pages).ok().zip(u64::try_from(page_bytes).ok()).map(|(count, size)| count * size);
-    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
+    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .into_iter()
+        .find_map(|path| std::fs::read_to_string(path).ok())
+        .and_then(|text| text.trim().parse().ok());
     [resource_limit(libc::RLIMIT_AS), resource_limit(libc::RLIMIT_DATA), physical, container]
 }
 

@@ -1,0 +1,177 @@
+//! Buffered files and standard streams.
+//!
+//! Pending output is flushed before a file is opened, before a write to standard error, before a read that may wait,
+//! and at every exit. Output to a terminal is flushed at each newline. A closed pipe ends the program quietly.
+
+mod reading;
+mod system;
+mod writing;
+
+use std::borrow::Cow;
+use std::cell::{Cell, RefCell};
+use std::fs::{File, OpenOptions};
+use std::io;
+use std::mem::ManuallyDrop;
+use std::rc::{Rc, Weak};
+
+pub use writing::flush_all;
+pub(crate) use writing::{flush_at_exit, flush_in_emergency};
+
+use crate::fail;
+use crate::fault::{Fault, Outcome};
+use crate::process::{describe, os_string};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Read,
+    Write,
+    Append,
+}
+
+enum Device {
+    Stdin,
+    Stdout,
+    Stderr,
+    /// Swallows what is written, and reads as empty.
+    Null,
+    Reader {
+        file: File,
+        may_wait: bool,
+    },
+    Writer(File),
+    Closed,
+}
+
+/// When written bytes leave the buffer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Flushing {
+    /// Nothing has been written yet, or nothing may be.
+    Undecided,
+    WhenFull,
+    AtNewline,
+    Always,
+}
+
+pub struct Stream {
+    name: Cow<'static, [u8]>,
+    device: RefCell<Device>,
+    /// Bytes read from the device, of which the program has had the first `consumed`.
+    input: RefCell<Vec<u8>>,
+    consumed: Cell<usize>,
+    output: RefCell<Vec<u8>>,
+    flushing: Cell<Flushing>,
+}
+
+thread_local! {
+    static STANDARD: ManuallyDrop<[Stream; 4]> = const {
+        ManuallyDrop::new([
+            Stream::new(Cow::Borrowed(b"stdin"), Device::Stdin),
+            Stream::new(Cow::Borrowed(b"stdout"), Device::Stdout),
+            Stream::new(Cow::Borrowed(b"stderr"), Device::Stderr),
+            Stream::new(Cow::Borrowed(b"zero"), Device::Null),
+        ])
+    };
+    static WRITERS: ManuallyDrop<RefCell<Vec<Weak<Stream>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+}
+
+#[inline(always)]
+#[allow(unsafe_code)]
+fn standard(index: usize) -> &'static Stream {
+    // SAFETY: the streams are never dropped, and a `Stream` is not `Sync`, so the reference stays on their thread.
+    STANDARD.with(|streams| unsafe { &*std::ptr::from_ref(&streams[index]) })
+}
+
+#[inline(always)]
+pub fn stdin() -> &'static Stream {
+    standard(0)
+}
+
+#[inline(always)]
+pub fn stdout() -> &'static Stream {
+    standard(1)
+}
+
+#[inline(always)]
+pub fn stderr() -> &'static Stream {
+    standard(2)
+}
+
+/// The stream that swallows what is written, and reads as empty.
+#[inline(always)]
+pub fn null() -> &'static Stream {
+    standard(3)
+}
+
+impl Stream {
+    const fn new(name: Cow<'static, [u8]>, device: Device) -> Self {
+        Self {
+            name,
+            device: RefCell::new(device),
+            input: RefCell::new(Vec::new()),
+            consumed: Cell::new(0),
+            output: RefCell::new(Vec::new()),
+            flushing: Cell::new(Flushing::Undecided),
+        }
+    }
+
+    pub fn open(path: &[u8], mode: Mode) -> Outcome<Rc<Self>> {
+        flush_all()?;
+        let mut options = OpenOptions::new();
+        match mode {
+            Mode::Read => options.read(true),
+            Mode::Write => options.write(true).create(true).truncate(true),
+            Mode::Append => options.append(true).create(true),
+        };
+        match options.open(os_string(path)).and_then(|file| Self::from_file(path, file, mode)) {
+            Ok(stream) => Ok(stream),
+            Err(error) => fail!("cannot open \"{}\": {}", String::from_utf8_lossy(path), describe(&error)),
+        }
+    }
+
+    /// Takes over a file, pipe or device that is already open.
+    pub fn from_file(name: &[u8], file: File, mode: Mode) -> io::Result<Rc<Self>> {
+        let kind = file.metadata()?.file_type();
+        if kind.is_dir() {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        let device = match mode {
+            Mode::Read => Device::Reader { file, may_wait: !kind.is_file() },
+            Mode::Write | Mode::Append => Device::Writer(file),
+        };
+        let stream = Rc::new(Self::new(name.to_vec().into(), device));
+        if mode != Mode::Read {
+            WRITERS.with(|writers| writers.borrow_mut().push(Rc::downgrade(&stream)));
+        }
+        Ok(stream)
+    }
+
+    pub fn name(&self) -> &[u8] {
+        &self.name
+    }
+
+    pub fn is_open(&self) -> bool {
+        !matches!(*self.device.borrow(), Device::Closed)
+    }
+
+    /// Closing twice is allowed. The null stream stays open.
+    pub fn close(&self) -> Outcome {
+        let flushed = self.flush();
+        if !matches!(*self.device.borrow(), Device::Null) {
+            self.device.replace(Device::Closed);
+        }
+        self.input.take();
+        self.consumed.set(0);
+        self.flushing.set(Flushing::Undecided);
+        flushed
+    }
+
+    fn refusal(&self, purpose: &str) -> Fault {
+        let name = String::from_utf8_lossy(&self.name);
+        Fault::new(match self.is_open() {
+            true => format!("the file \"{name}\" is not open for {purpose}"),
+            false => format!("the file \"{name}\" is closed"),
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! Writing to streams, and when what was written is flushed.
+
+use std::cell::Cell;
+use std::io::{self, IsTerminal};
+
+use super::{BUFFER_BYTES, Device, Flushing, Stream, WRITERS, stdout, system};
+use crate::fault::{Fault, Outcome};
+use crate::process::{self, describe};
+
+thread_local! {
+    /// The failure of a file that was dropped with output pending. The next [`flush_all`] raises it.
+    static LOST_OUTPUT: Cell<Option<String>> = const { Cell::new(None) };
+    static IS_EXITING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Flushes standard output and every open file, and raises the first failure.
+pub fn flush_all() -> Outcome {
+    let mut failure = LOST_OUTPUT.take();
+    each_writer(|stream| {
+        let result = stream.send_pending();
+        failure = failure.take().or_else(|| result.err().map(|error| stream.write_failure(&error)));
+    });
+    failure.map_or(Ok(()), |message| Err(Fault::new(message)))
+}
+
+/// Like [`flush_all`], for a program that is ending anyway: a closed pipe must not hide its status or its fault.
+pub(crate) fn flush_at_exit() -> Outcome {
+    let was_exiting = IS_EXITING.replace(true);
+    let flushed = flush_all();
+    IS_EXITING.set(was_exiting);
+    flushed
+}
+
+/// Flushes what can be flushed from inside the allocator, where a stream may be in the middle of a write.
+pub(crate) fn flush_in_emergency() {
+    if !IS_EXITING.replace(true) {
+        each_writer(|stream| drop(stream.send_pending()));
+    }
+}
+
+fn each_writer(mut visit: impl FnMut(&Stream)) {
+    visit(stdout());
+    WRITERS.with(|writers| {
+        if let Ok(mut writers) = writers.try_borrow_mut() {
+            writers.retain(|writer| {
+                writer.upgrade().inspect(|stream| visit(stream)).is_some_and(|stream| stream.is_open())
+            });
+        }
+    });
+}
+
+impl Stream {
+    #[inline]
+    pub fn write(&self, bytes: &[u8]) -> Outcome {
+        self.write_with(|output| output.extend_from_slice(bytes))
+    }
+
+    /// Lets `produce` append straight to the buffer. It must not use any stream.
+    #[inline]
+    pub fn write_with(&self, produce: impl FnOnce(&mut Vec<u8>)) -> Outcome {
+        if self.flushing.get() != Flushing::WhenFull {
+            self.prepare_to_write()?;
+        }
+        let mut output = self.output.borrow_mut();
+        let start = output.len();
+        produce(&mut output);
+        let is_due = output.len() >= BUFFER_BYTES
+            || match self.flushing.get() {
+                Flushing::WhenFull => false,
+                Flushing::AtNewline => output[start..].contains(&b'\n'),
+                Flushing::Always | Flushing::Undecided => true,
+            };
+        drop(output);
+        if is_due { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&self) -> Outcome {
+        self.send_pending().map_err(|error| Fault::new(self.write_failure(&error)))
+    }
+
+    #[cold]
+    fn prepare_to_write(&self) -> Outcome {
+        if self.flushing.get() == Flushing::Undecided {
+            self.flushing.set(match &*self.device.borrow() {
+                Device::Stdout if io::stdout().is_terminal() => Flushing::AtNewline,
+                Device::Writer(file) if file.is_terminal() => Flushing::AtNewline,
+                Device::Stdout | Device::Writer(_) | Device::Null => Flushing::WhenFull,
+                Device::Stderr => Flushing::Always,
+                Device::Stdin | Device::Reader { .. } | Device::Closed => return Err(self.refusal("writing")),
+            });
+        }
+        if self.flushing.get() == Flushing::Always { flush_all() } else { Ok(()) }
+    }
+
+    /// The buffer is emptied even on failure, so that one failure is reported once.
+    fn send_pending(&self) -> io::Result<()> {
+        let Some(mut output) = self.output.try_borrow_mut().ok().filter(|output| !output.is_empty()) else {
+            return Ok(());
+        };
+        let result = match &*self.device.borrow() {
+            Device::Stdout => system::write_all(&mut *system::unbuffered(io::stdout()), &output),
+            Device::Stderr => system::write_all(&mut *system::unbuffered(io::stderr()), &output),
+            Device::Writer(file) => system::write_all(&mut &*file, &output),
+            _ => Ok(()),
+        };
+        output.clear();
+        drop(output);
+        let is_standard = matches!(*self.device.borrow(), Device::Stdout | Device::Stderr);
+        if is_standard && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return if IS_EXITING.get() { Ok(()) } else { process::exit(0) };
+        }
+        result
+    }
+
+    fn write_failure(&self, error: &io::Error) -> String {
+        format!("cannot write to \"{}\": {}", String::from_utf8_lossy(&self.name), describe(error))
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        if let Err(error) = self.send_pending() {
+            LOST_OUTPUT.set(Some(self.write_failure(&error)));
+        }
+    }
+}
