@@ -20,7 +20,7 @@ mod workspace;
 
 pub use builder::{Builder, Purpose};
 pub use cache::{Cache, Shelf};
-pub use files::{copy_executable, is_same_file};
+pub use files::{copy_executable, is_same_file, write as write_atomically};
 pub use key::Key;
 pub use project::Project;
 pub use shortcut::Shortcut;
