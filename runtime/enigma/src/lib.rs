@@ -1,4 +1,39 @@
-//! The values and built-in functions of the Enigma language.
+//! The values and built-in functions of the Enigma language: what compiled programs and the evaluator both stand on.
+//!
+//! A [`Value`] is data, and copying one is cheap because copies share storage until written. An [`Object`] is a value
+//! with an identity, which only the variables and list items that are really linked need.
+
+pub mod builtins;
+pub mod call;
+pub mod catalog;
+pub mod code;
+mod cycles;
+pub mod fast;
+pub mod globals;
+pub mod modules;
+pub mod number;
+pub mod object;
+pub mod scope;
+pub mod value;
+
+pub use object::Object;
+pub use value::Value;
+
+/// What generated code uses by its short name. No lower-case name is here, so none can clash with a user's.
+pub mod prelude {
+    pub use std::rc::Rc;
+
+    pub use crate::builtins::control::Walk;
+    pub use crate::call::Arguments;
+    pub use crate::catalog::Predefined;
+    pub use crate::catalog::declarations::*;
+    pub use crate::code::{Block, Code};
+    pub use crate::fast::{Character, Real, Resume, Whole};
+    pub use crate::globals::Global;
+    pub use crate::modules::Module;
+    pub use crate::scope::{CompiledNames, Scope};
+    pub use crate::{Object, Value, literal};
+}
 
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

@@ -1,0 +1,130 @@
+//! The built-ins of lists and tables, and those that strings share with them.
+
+use std::rc::Rc;
+
+use enigma_core::{Outcome, fail, stack};
+
+use super::operand::{expected, whole, with_chars};
+use crate::fast::Character;
+use crate::number::Number;
+use crate::number::rounding::Rounding;
+use crate::value::{Repr, Table, Value};
+
+pub fn list(operands: &[&Value]) -> Outcome<Value> {
+    let mut list = Value::list([]);
+    for operand in operands {
+        match operand.as_list() {
+            Some(items) => items.iter().for_each(|item| list.push(item)),
+            None => list.push(operand.copy()),
+        }
+    }
+    Ok(list)
+}
+
+pub fn table(_: &[&Value]) -> Outcome<Value> {
+    Ok(Repr::Table(Rc::default()).into())
+}
+
+pub fn len(operand: &Value) -> Outcome<Value> {
+    let length = operand.length().ok_or_else(|| expected("a list, a string or a table", operand))?;
+    Ok(Value::int(length as i64))
+}
+
+pub fn get(operands: &[&Value]) -> Outcome<Value> {
+    let found =
+        operands[2..].iter().try_fold(part(operands[0], operands[1])?, |container, index| part(&container, index))?;
+    Ok(if let Repr::Linked(_) = found.repr() { found.copy() } else { found })
+}
+
+/// The item, with its own items still linked, since only the last step of a path needs a copy.
+fn part(container: &Value, index: &Value) -> Outcome<Value> {
+    if let Some(list) = container.as_list() {
+        Ok(list.handle(position(container, list.len(), index)?).peek())
+    } else if let Some(chars) = container.chars() {
+        Ok(Value::character(Character::from_code(chars.at(position(container, chars.len(), index)?))))
+    } else if let Repr::Table(table) = container.repr() {
+        Ok(table.get(&key(index)?).cloned().unwrap_or_default())
+    } else {
+        Err(expected("a list, a string or a table", container))
+    }
+}
+
+fn position(container: &Value, length: usize, index: &Value) -> Outcome<usize> {
+    match crate::fast::position(whole(index)?, length) {
+        Some(position) => Ok(position),
+        None => {
+            fail!("the index {} is out of range for a {} of length {length}", index.excerpt(), container.type_name())
+        }
+    }
+}
+
+fn key(operand: &Value) -> Outcome<Value> {
+    let key = operand.unwrapped();
+    match key.number() {
+        _ if Table::is_key(&key) => Ok(key),
+        Some(number @ Number::Float(float)) if float.fract() == 0.0 => Rounding::Down.apply(number, 0),
+        _ => Err(expected("a string or a whole number as the key", operand)),
+    }
+}
+
+pub fn set(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
+    if let [path @ .., item] = operands {
+        store_at(target, path, item)?;
+    }
+    Ok(Value::NONE)
+}
+
+fn store_at(target: &mut Value, path: &[&Value], item: &Value) -> Outcome {
+    let [index, deeper @ ..] = path else {
+        *target = item.clone();
+        return Ok(());
+    };
+    if let Some(list) = target.as_list() {
+        let position = position(target, list.len(), index)?;
+        return stack::with_room(|| target.update_item(position, |inner| store_at(inner, deeper, item)));
+    }
+    let Repr::Table(table) = target.repr_mut() else { return Err(expected("a list or a table", target)) };
+    let (table, key) = (Rc::make_mut(table), key(index)?);
+    if deeper.is_empty() {
+        table.insert(&key, item.clone());
+        return Ok(());
+    }
+    match table.get_mut(&key) {
+        Some(inner) => stack::with_room(|| store_at(inner, deeper, item)),
+        None => fail!("the table has no key {}", key.excerpt()),
+    }
+}
+
+pub fn append(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
+    target.as_list().ok_or_else(|| expected("a list", target))?;
+    operands.iter().for_each(|&operand| target.push(operand.clone()));
+    Ok(Value::NONE)
+}
+
+pub fn pop(target: &mut Value, _: &[&Value]) -> Outcome<Value> {
+    target.pop().ok_or_else(|| expected("a list that is not empty", target))
+}
+
+pub fn remove(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
+    let Repr::Table(table) = target.repr_mut() else { return Err(expected("a table", target)) };
+    Ok(Rc::make_mut(table).remove(&key(operands[0])?).unwrap_or_default())
+}
+
+pub fn keys(operands: &[&Value]) -> Outcome<Value> {
+    let Repr::Table(table) = operands[0].repr() else { return Err(expected("a table", operands[0])) };
+    Ok(table.iter().map(|(key, _)| key.clone()).collect())
+}
+
+pub fn slice(operands: &[&Value]) -> Outcome<Value> {
+    let (start, end) = (whole(operands[1])?, operands.get(2).map_or(Ok(i64::MAX), |end| whole(end))?);
+    operands[0].slice(start, end).ok_or_else(|| expected("a list or a string", operands[0]))
+}
+
+pub fn find(operands: &[&Value]) -> Outcome<Value> {
+    let position = match (operands[0].as_list(), operands[0].chars()) {
+        (Some(list), _) => list.iter().position(|item| item.equals(operands[1])),
+        (_, Some(chars)) => with_chars(operands[1], |needle| Ok(chars.find(needle)))?,
+        _ => return Err(expected("a list or a string", operands[0])),
+    };
+    Ok(Value::int(position.map_or(-1, |position| position as i64)))
+}

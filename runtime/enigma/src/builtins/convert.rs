@@ -1,0 +1,40 @@
+//! Conversions between types.
+
+use enigma_core::{Outcome, fail};
+
+use super::operand::expected;
+use crate::number;
+use crate::value::{Repr, Value};
+
+pub fn str(operand: &Value) -> Outcome<Value> {
+    Ok(if operand.chars().is_some() { operand.clone() } else { Value::decode(&operand.to_bytes()) })
+}
+
+pub fn num(operand: &Value) -> Outcome<Value> {
+    let value = operand.unwrapped();
+    match (value.repr(), value.chars()) {
+        (Repr::Bool(truth), _) => Ok(Value::int(*truth as i64)),
+        (_, Some(chars)) => match number::parse(String::from_utf8_lossy(&chars.bytes()).trim())? {
+            Some(number) => Ok(number),
+            None => fail!("{} is not a number", value.excerpt()),
+        },
+        _ if value.number().is_some() => Ok(value),
+        _ => Err(expected("a string, a boolean or a number", operand)),
+    }
+}
+
+pub fn bool(operand: &Value) -> Outcome<Value> {
+    Ok(Value::bool(operand.is_true()))
+}
+
+pub fn repr(operand: &Value) -> Outcome<Value> {
+    Ok(Value::decode(&operand.to_repr()))
+}
+
+pub fn type_name(operand: &Value) -> Outcome<Value> {
+    Ok(Value::text(operand.type_name()))
+}
+
+pub fn clone(operand: &Value) -> Outcome<Value> {
+    Ok(operand.copy())
+}

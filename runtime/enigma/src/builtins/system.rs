@@ -1,0 +1,51 @@
+//! The built-ins that reach the operating system.
+
+use std::cell::Cell;
+use std::hash::{BuildHasher, RandomState};
+use std::process::{Command, Stdio};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use enigma_core::process::{self, describe, os_string, status_number};
+use enigma_core::{Outcome, fail, stream};
+
+use super::operand::{bytes, expected, joined_text, whole};
+use crate::value::Value;
+
+pub fn system(operands: &[&Value]) -> Outcome<Value> {
+    stream::flush_all()?;
+    match process::shell(&joined_text(operands)).status() {
+        Ok(status) => Ok(Value::int(status_number(status).into())),
+        Err(error) => fail!("cannot run {}: {}", operands[0].excerpt(), describe(&error)),
+    }
+}
+
+pub fn capture(operands: &[&Value]) -> Outcome<Value> {
+    stream::flush_all()?;
+    let mut command = Command::new(os_string(&operands[0].to_bytes()));
+    command.args(operands[1..].iter().map(|argument| os_string(&argument.to_bytes())));
+    match command.stdin(Stdio::inherit()).stderr(Stdio::inherit()).output() {
+        Ok(output) => Ok(Value::list([Value::int(status_number(output.status).into()), Value::decode(&output.stdout)])),
+        Err(error) => fail!("cannot run {}: {}", operands[0].excerpt(), describe(&error)),
+    }
+}
+
+pub fn env(operands: &[&Value]) -> Outcome<Value> {
+    let value = std::env::var_os(os_string(&bytes(operands[0])?));
+    Ok(value.map_or(Value::NONE, |value| Value::decode(value.as_encoded_bytes())))
+}
+
+pub fn clock(_: &[&Value]) -> Outcome<Value> {
+    Ok(Value::float(SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs_f64()))
+}
+
+pub fn exit(operands: &[&Value]) -> Outcome<Value> {
+    let status = operands.first().map_or(Ok(0), |status| whole(status))?;
+    process::exit(u8::try_from(status).map_err(|_| expected("a status from 0 to 255", operands[0]))?)
+}
+
+/// A counter hashed under keys that the operating system chose at random.
+pub fn random(_: &[&Value]) -> Outcome<Value> {
+    thread_local!(static SOURCE: (RandomState, Cell<u64>) = Default::default());
+    let bits = SOURCE.with(|(keys, counter)| keys.hash_one(counter.replace(counter.get() + 1)));
+    Ok(Value::float((bits >> 11) as f64 / (1u64 << 53) as f64))
+}

@@ -1,0 +1,95 @@
+//! Calls of functions that are known only at run time.
+//!
+//! Arguments and results travel as *handles*. A handle is a [`Value`] that is either a link to an object, or the value of
+//! an object that nothing else can reach, which so needs no identity yet. A function may take its arguments' handles.
+
+use std::rc::Rc;
+
+use enigma_core::{Outcome, fail};
+
+use crate::object::Object;
+use crate::scope::Scope;
+use crate::value::{Repr, Value};
+
+/// The scope that a call is written in, which `code` and `import` need. Only programs that name those have one.
+pub type Caller<'a> = Option<&'a Rc<Scope>>;
+
+impl Value {
+    /// Calls this value, or the function that this handle stands for.
+    pub fn call(&self, arguments: &mut [Self], caller: Caller) -> Outcome<Self> {
+        match self.repr() {
+            Repr::Code(code) => code.call(arguments),
+            Repr::Builtin(builtin) => builtin.call(arguments, caller),
+            Repr::Link(object) => object.peek().call(arguments, caller),
+            _ => match self.sole_item() {
+                Some(item) => enigma_core::stack::with_room(|| item.call(arguments, caller)),
+                None => fail!("{} is not a function", self.described()),
+            },
+        }
+    }
+
+    /// Handles to the items of the list that this handle stands for, if it is one, up to `most` of them.
+    ///
+    /// Only the first `linked` are sure to be the items themselves. The rest may be copies.
+    pub fn spread(&mut self, linked: usize, most: usize) -> Option<Vec<Self>> {
+        let is_reachable = matches!(self.repr(), Repr::Link(object) if object.owners() > 1);
+        self.update(|value| {
+            let count = value.as_list()?.len().min(most);
+            if is_reachable && linked > 0 {
+                value.identify_items(linked);
+            }
+            let list = value.as_list()?;
+            Some((0..count).map(|index| list.handle(index)).collect())
+        })
+    }
+
+    /// A handle to the number that this handle stands for: the object itself, or the item of a list of one.
+    #[must_use]
+    pub fn into_sole_item(mut self) -> Self {
+        while self.update(|value| value.as_list().is_some_and(|list| list.len() == 1)) {
+            self = self.spread(1, 1).and_then(|mut items| items.pop()).unwrap_or_default();
+        }
+        self
+    }
+}
+
+/// Binds what was sent to the names of a function.
+pub struct Arguments;
+
+impl Arguments {
+    /// The object that `args` names. Handles in `sent` stay valid.
+    pub fn all(sent: &mut [Value]) -> Object {
+        match sent {
+            [only] => only.identify(),
+            _ => Object::new(Value::linking(sent.iter_mut().map(|handle| handle.identify().link()))),
+        }
+    }
+
+    /// Handles for the names of a header.
+    #[inline]
+    pub fn bind<const N: usize>(sent: &mut [Value]) -> [Value; N] {
+        let mut parameters = [Value::NONE; N];
+        match sent.len() {
+            count if count == N => parameters.swap_with_slice(sent),
+            _ => Self::bind_into(sent, &mut parameters),
+        }
+        parameters
+    }
+
+    /// Fills `parameters`, which hold none, with handles for the names of a header.
+    pub fn bind_into(sent: &mut [Value], parameters: &mut [Value]) {
+        let mut items = match (&mut *sent, &mut *parameters) {
+            ([_, _, ..], [all]) => return *all = Value::linking(sent.iter_mut().map(Value::take)),
+            ([only], [_, _, ..]) => only.spread(parameters.len(), parameters.len()),
+            _ => None,
+        };
+        for (parameter, handle) in parameters.iter_mut().zip(items.as_deref_mut().unwrap_or(sent)) {
+            *parameter = handle.take();
+        }
+    }
+
+    /// The main file's `args`.
+    pub fn of_program() -> Value {
+        enigma_core::process::arguments().iter().map(|argument| Value::decode(argument)).collect()
+    }
+}

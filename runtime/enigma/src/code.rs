@@ -1,0 +1,96 @@
+//! Code values: a function together with what it has captured.
+
+use std::rc::Rc;
+
+use enigma_core::{Outcome, stack};
+
+use crate::cycles;
+use crate::object::Object;
+use crate::scope::{CompiledNames, Scope};
+use crate::value::{Repr, Value};
+
+/// A block that was compiled to Rust.
+pub struct Block {
+    pub text: &'static str,
+    pub entry: fn(&Code, &mut [Value]) -> Outcome<Value>,
+}
+
+/// A function made while the program runs: by the evaluator, or from a C declaration. It holds no value itself.
+pub trait Function: std::any::Any {
+    /// What `str` gives.
+    fn text(&self) -> &[u8];
+
+    /// `code` is the value that holds this function. The arguments and the result are handles.
+    fn call(&self, code: &Code, arguments: &mut [Value]) -> Outcome<Value>;
+}
+
+pub enum Body {
+    Compiled(&'static Block),
+    Made(Rc<dyn Function>),
+}
+
+pub struct Code {
+    pub body: Body,
+    /// The objects and scopes that the function uses, in an order of its own.
+    pub captured: Box<[Value]>,
+    /// The scope that the function was written in, in programs that can make code at run time.
+    pub surroundings: Option<Rc<Scope>>,
+}
+
+impl Code {
+    pub fn closure<const N: usize>(
+        block: &'static Block,
+        captured: [Value; N],
+        surroundings: Option<&Rc<Scope>>,
+    ) -> Value {
+        Self { body: Body::Compiled(block), captured: captured.into(), surroundings: surroundings.cloned() }.into()
+    }
+
+    pub fn text(&self) -> &[u8] {
+        match &self.body {
+            Body::Compiled(block) => block.text.as_bytes(),
+            Body::Made(function) => function.text(),
+        }
+    }
+
+    /// The arguments and the result are handles.
+    #[inline]
+    pub fn call(&self, arguments: &mut [Value]) -> Outcome<Value> {
+        stack::check()?;
+        match &self.body {
+            Body::Compiled(block) => (block.entry)(self, arguments),
+            Body::Made(function) => function.call(self, arguments),
+        }
+    }
+
+    /// The object captured at `position`.
+    #[inline]
+    pub fn object(&self, position: usize) -> Object {
+        self.captured[position].clone().into_object()
+    }
+
+    /// The scope captured at `position`.
+    pub fn scope(&self, position: usize) -> Rc<Scope> {
+        match self.captured[position].repr() {
+            Repr::Scope(scope) => scope.clone(),
+            _ => Scope::compiled(&CompiledNames { file: "", is_global: false, variables: &[] }, None),
+        }
+    }
+}
+
+impl From<Code> for Value {
+    fn from(code: Code) -> Self {
+        let code = Rc::new(code);
+        if !code.captured.is_empty() || code.surroundings.is_some() {
+            cycles::watch(&code);
+        }
+        Repr::Code(code).into()
+    }
+}
+
+/// Closures can capture one another to any depth.
+impl Drop for Code {
+    fn drop(&mut self) {
+        stack::with_room(|| drop((std::mem::take(&mut self.captured), self.surroundings.take())));
+    }
+}

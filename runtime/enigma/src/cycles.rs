@@ -1,0 +1,163 @@
+//! Frees closures that keep one another, or themselves, alive.
+//!
+//! No list can contain itself, so every cycle passes through a closure. From time to time the collector walks what the
+//! live closures reach, and counts the references that it meets. Whatever has more owners than that is held from
+//! outside, and so is all that it reaches. The rest is garbage, and emptying its variables lets the counts free it.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::rc::{Rc, Weak};
+
+use crate::code::Code;
+use crate::scope::Scope;
+use crate::value::{Repr, Value};
+
+/// The fewest closures made between two collections.
+const LEAST_INTERVAL: usize = 1024;
+
+thread_local! {
+    static WATCHED: RefCell<Vec<Weak<Code>>> = const { RefCell::new(Vec::new()) };
+    static COLLECT_AT: Cell<usize> = const { Cell::new(LEAST_INTERVAL) };
+}
+
+pub fn watch(code: &Rc<Code>) {
+    let count = WATCHED.with_borrow_mut(|watched| {
+        // Most closures die young, and then the last one's place can be used again.
+        watched.pop_if(|last| last.strong_count() == 0);
+        watched.push(Rc::downgrade(code));
+        watched.len()
+    });
+    if count >= COLLECT_AT.get() {
+        collect();
+    }
+}
+
+struct Node {
+    value: Value,
+    /// The owners that the walk has not met.
+    unexplained: usize,
+    children: Vec<usize>,
+}
+
+#[derive(Default)]
+struct Graph {
+    nodes: Vec<Node>,
+    positions: HashMap<usize, usize, foldhash::fast::FixedState>,
+    steps: usize,
+}
+
+#[cold]
+fn collect() {
+    let mut watched = WATCHED.take();
+    let mut graph = Graph::default();
+    for code in watched.iter().filter_map(Weak::upgrade) {
+        graph.position(Repr::Code(code).into());
+    }
+    graph.walk();
+    let held = graph.held();
+    for (node, _) in graph.nodes.iter().zip(&held).filter(|(_, is_held)| !**is_held) {
+        match node.value.repr() {
+            Repr::Link(object) => object.set(Value::NONE),
+            Repr::Scope(scope) => scope.variables.iter().for_each(|variable| variable.set(Value::UNBOUND)),
+            _ => {}
+        }
+    }
+    let garbage = held.iter().filter(|is_held| !**is_held).count();
+    // Waiting in proportion to the work spent on live data keeps the cost of a closure constant.
+    let interval = LEAST_INTERVAL.max(graph.steps.saturating_sub(8 * garbage) / 2);
+    drop(graph);
+    watched.retain(|code| code.strong_count() > 0);
+    COLLECT_AT.set(2 * watched.len() + interval);
+    WATCHED.set(watched);
+}
+
+impl Graph {
+    /// The node of a value that can hold others. The graph's own reference is not counted as an owner.
+    fn position(&mut self, value: Value) -> Option<usize> {
+        let (address, owners) = match value.repr() {
+            Repr::Code(code) => (Rc::as_ptr(code) as usize, Rc::strong_count(code)),
+            Repr::Scope(scope) => (Rc::as_ptr(scope) as usize, Rc::strong_count(scope)),
+            Repr::Table(table) => (Rc::as_ptr(table) as usize, Rc::strong_count(table)),
+            Repr::Items(items) | Repr::Linked(items) => (items.address(), items.owners()),
+            Repr::Link(object) => (object.address(), object.owners()),
+            _ => return None,
+        };
+        Some(*self.positions.entry(address).or_insert_with(|| {
+            self.nodes.push(Node { value, unexplained: owners - 1, children: Vec::new() });
+            self.nodes.len() - 1
+        }))
+    }
+
+    fn walk(&mut self) {
+        let mut next = 0;
+        while let Some(node) = self.nodes.get(next) {
+            for_each_child(&node.value.clone(), &mut |child| {
+                self.steps += 1;
+                if let Some(position) = self.position(child) {
+                    self.nodes[position].unexplained -= 1;
+                    self.nodes[next].children.push(position);
+                }
+            });
+            next += 1;
+        }
+    }
+
+    fn held(&self) -> Vec<bool> {
+        let mut held = vec![false; self.nodes.len()];
+        let mut pending: Vec<usize> =
+            (0..held.len()).filter(|&position| self.nodes[position].unexplained > 0).collect();
+        while let Some(position) = pending.pop() {
+            if !std::mem::replace(&mut held[position], true) {
+                pending.extend(&self.nodes[position].children);
+            }
+        }
+        held
+    }
+}
+
+/// A value that is being updated is out of its object, so what it holds looks held from outside, as it should.
+fn for_each_child(value: &Value, visit: &mut impl FnMut(Value)) {
+    let peek = |variable: &Cell<Value>| {
+        let handle = variable.take();
+        variable.set(handle.clone());
+        handle
+    };
+    match value.repr() {
+        Repr::Code(code) => {
+            code.captured.iter().cloned().chain(code.surroundings.iter().map(Scope::captured)).for_each(visit)
+        }
+        Repr::Scope(scope) => {
+            scope.variables.iter().map(peek).chain(scope.parent.iter().map(Scope::captured)).for_each(visit)
+        }
+        Repr::Table(table) => table.iter().for_each(|(_, value)| visit(value.clone())),
+        Repr::Items(items) | Repr::Linked(items) => items.iter().cloned().for_each(visit),
+        Repr::Link(object) => visit(object.peek()),
+        _ => {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Object;
+    use crate::code::Block;
+
+    static BLOCK: Block = Block { text: "", entry: |_, _| Ok(Value::NONE) };
+
+    /// An object that holds a list with a closure that has captured the object, and `witness`.
+    fn cycle(witness: &Object) -> Object {
+        let object = Object::default();
+        object.set(Value::list([Code::closure(&BLOCK, [object.link(), witness.link()], None)]));
+        object
+    }
+
+    #[test]
+    fn frees_the_cycles_that_nothing_holds_and_only_those() {
+        let witness = Object::new(Value::int(7));
+        let kept = cycle(&witness);
+        (0..10 * LEAST_INTERVAL).for_each(|_| drop(cycle(&witness)));
+        assert!(witness.owners() < 2 * LEAST_INTERVAL);
+        collect();
+        assert_eq!((witness.owners(), witness.get().as_int(), kept.get().length()), (2, Some(7), Some(1)));
+    }
+}

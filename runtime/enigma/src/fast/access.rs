@@ -1,0 +1,198 @@
+//! Scalars out of values, and items into and out of lists, strings and tables.
+
+use std::rc::Rc;
+
+use super::{Character, Real};
+use crate::value::{Repr, Table, Value};
+
+/// The position that `index` means in a sequence of this length, where negative indexes count from the end.
+#[inline(always)]
+pub fn position(index: i64, length: usize) -> Option<usize> {
+    if (index as u64) < length as u64 {
+        return Some(index as usize);
+    }
+    let from_start = index.wrapping_add(length as i64) as u64;
+    (from_start < length as u64).then_some(from_start as usize)
+}
+
+#[inline(always)]
+fn at<T>(items: &[T], index: i64) -> Option<&T> {
+    items.get(position(index, items.len())?)
+}
+
+#[inline(always)]
+fn at_mut<T>(items: Option<&mut [T]>, index: i64) -> Option<&mut T> {
+    items.and_then(|items| items.get_mut(position(index, items.len())?))
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_int(&self) -> Option<i64> {
+        if let Repr::Int(whole) = *self.repr() { Some(whole) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn as_float(&self) -> Option<f64> {
+        if let Repr::Float(bits) = *self.repr() { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Repr::Bool(truth) = *self.repr() { Some(truth != 0) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn is_none(&self) -> bool {
+        matches!(self.repr(), Repr::None)
+    }
+
+    /// What `len` gives.
+    #[inline(always)]
+    pub fn count(&self) -> Option<i64> {
+        self.length().map(|length| length as i64)
+    }
+
+    /// The item of a list that stores whole values and has no links.
+    #[inline(always)]
+    pub fn item_ref(&self, index: i64) -> Option<&Self> {
+        if let Repr::Items(items) = self.repr() { at(items, index) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn int_at(&self, index: i64) -> Option<i64> {
+        match self.repr() {
+            Repr::Ints(items) => at(items, index).copied(),
+            _ => self.item_ref(index)?.as_int(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn float_at(&self, index: i64) -> Option<f64> {
+        match self.repr() {
+            Repr::Floats(items) => at(items, index).copied(),
+            _ => self.item_ref(index)?.as_float(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn real_at(&self, index: i64) -> Option<Real> {
+        match self.repr() {
+            Repr::Floats(items) => at(items, index).copied().map(Real::float),
+            Repr::Ints(items) => Real::whole(*at(items, index)?),
+            _ => self.item_ref(index)?.as_real(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn bool_at(&self, index: i64) -> Option<bool> {
+        match self.repr() {
+            Repr::Bools(items) => at(items, index).copied(),
+            _ => self.item_ref(index)?.as_bool(),
+        }
+    }
+
+    /// The character of a string.
+    #[inline(always)]
+    pub fn character_at(&self, index: i64) -> Option<Character> {
+        Some(Character::from_code(match self.repr() {
+            Repr::Ascii(bytes) => (*at(bytes, index)?).into(),
+            Repr::Wide(codes) => *at(codes, index)?,
+            _ => self.chars().and_then(|chars| Some(chars.at(position(index, chars.len())?)))?,
+        }))
+    }
+
+    /// What `get` gives for one index, on any list, string or table.
+    #[inline(always)]
+    pub fn value_at(&self, index: i64) -> Option<Self> {
+        match self.repr() {
+            Repr::Items(items) => at(items, index).cloned(),
+            Repr::Ints(items) => at(items, index).copied().map(Self::int),
+            Repr::Floats(items) => at(items, index).copied().map(Self::float),
+            _ => self.other_value_at(index),
+        }
+    }
+
+    fn other_value_at(&self, index: i64) -> Option<Self> {
+        match (self.repr(), self.as_list()) {
+            (Repr::Table(_), _) => self.entry(&Self::int(index)).cloned(),
+            (_, Some(list)) => Some(list.item(position(index, list.len())?)),
+            _ => self.character_at(index).map(Self::character),
+        }
+    }
+
+    /// What `get` gives on a table.
+    #[inline]
+    pub fn entry(&self, key: &Self) -> Option<&Self> {
+        match self.repr() {
+            Repr::Table(table) if Table::is_key(key) => Some(table.get(key).unwrap_or(crate::literal!(none))),
+            _ => None,
+        }
+    }
+
+    /// `set` on a table.
+    #[inline]
+    pub fn set_entry(&mut self, key: &Self, value: Self) -> Option<()> {
+        let Repr::Table(table) = self.repr_mut() else { return None };
+        Table::is_key(key).then(|| Rc::make_mut(table).insert(key, value))
+    }
+
+    /// The item that a longer path of `set` goes through.
+    #[inline(always)]
+    pub fn item_mut(&mut self, index: i64) -> Option<&mut Self> {
+        if let Repr::Items(items) = self.repr_mut() { at_mut(Some(items.make_mut()), index) } else { None }
+    }
+
+    /// The value that a longer path of `set` goes through.
+    #[inline]
+    pub fn entry_mut(&mut self, key: &Self) -> Option<&mut Self> {
+        match self.repr_mut() {
+            Repr::Table(table) if Table::is_key(key) => Rc::make_mut(table).get_mut(key),
+            _ => None,
+        }
+    }
+
+    /// `set` on a list. `item` holds no link.
+    #[inline(always)]
+    pub fn set_at(&mut self, index: i64, item: Self) -> Option<()> {
+        match (self.repr_mut(), item.repr()) {
+            (Repr::Ints(items), &Repr::Int(whole)) if items.owners() == 1 => {
+                *at_mut(items.get_unshared(), index)? = whole
+            }
+            (Repr::Bools(items), &Repr::Bool(truth)) if items.owners() == 1 => {
+                *at_mut(items.get_unshared(), index)? = truth != 0
+            }
+            (Repr::Floats(items), &Repr::Float(bits)) if items.owners() == 1 => {
+                *at_mut(items.get_unshared(), index)? = f64::from_bits(bits);
+            }
+            (Repr::Items(items), _) if items.owners() == 1 => *at_mut(items.get_unshared(), index)? = item,
+            _ => {
+                let (list, outcome) = self.take().with_item_set(index, item);
+                *self = list;
+                return outcome;
+            }
+        }
+        Some(())
+    }
+
+    /// Takes the list by value, so that the caller's can stay in registers.
+    #[cold]
+    fn with_item_set(mut self, index: i64, item: Self) -> (Self, Option<()>) {
+        let found = self.as_list().and_then(|list| position(index, list.len()));
+        let outcome = found.map(|position| self.update_item(position, |place| *place = item));
+        (self, outcome)
+    }
+
+    /// What `slice` gives.
+    #[inline]
+    pub fn slice(&self, start: i64, end: i64) -> Option<Self> {
+        let range = |length: usize| {
+            let clamp =
+                |index: i64| if index < 0 { index + length as i64 } else { index }.clamp(0, length as i64) as usize;
+            clamp(start)..clamp(end).max(clamp(start))
+        };
+        match self.chars() {
+            Some(chars) => Some(self.substring(range(chars.len()))),
+            None => self.as_list().map(|list| list.slice(range(list.len()))),
+        }
+    }
+}

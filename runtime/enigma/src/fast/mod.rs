@@ -1,0 +1,17 @@
+//! What the fast versions of loops and functions are made of.
+//!
+//! A fast version keeps scalars in machine registers, and does each step with an inlined function that gives `None`
+//! where it cannot: on overflow, on an unexpected type, or where the language has an error. Such a step has changed
+//! nothing, so the general version can [`Resume`] at it.
+
+mod access;
+mod character;
+mod real;
+mod resume;
+mod whole;
+
+pub(crate) use access::position;
+pub use character::Character;
+pub use real::Real;
+pub use resume::Resume;
+pub use whole::Whole;

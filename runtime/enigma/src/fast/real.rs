@@ -1,0 +1,104 @@
+//! Numbers that start as small whole ones and turn approximate, as a sum that starts at the exact `0` does.
+
+use crate::number::EXACT_IN_FLOAT;
+use crate::number::arithmetic::Operation;
+use crate::value::{Repr, Value};
+
+/// An approximate number, or an exact whole one below 2^53. Either way `number` is its value, so most steps are the
+/// same for both.
+#[derive(Clone, Copy, Debug)]
+pub struct Real {
+    pub number: f64,
+    is_exact: bool,
+}
+
+impl Real {
+    #[inline(always)]
+    pub fn whole(whole: i64) -> Option<Self> {
+        (whole.unsigned_abs() < EXACT_IN_FLOAT as u64).then_some(Self { number: whole as f64, is_exact: true })
+    }
+
+    #[inline(always)]
+    pub fn float(number: f64) -> Self {
+        Self { number, is_exact: false }
+    }
+
+    /// Passes on a float that the language has a number for.
+    #[inline(always)]
+    pub fn finite(number: f64) -> Option<f64> {
+        number.is_finite().then_some(number)
+    }
+
+    #[inline(always)]
+    pub fn apply(self, operation: Operation, other: Self) -> Option<Self> {
+        let result =
+            Self { number: operation.on_floats(self.number, other.number), is_exact: self.is_exact & other.is_exact };
+        if operation == Operation::Divide && result.is_exact && self.number % other.number != 0.0 {
+            return None;
+        }
+        (result.number.abs() < EXACT_IN_FLOAT as f64 || (!result.is_exact && result.number.is_finite()))
+            .then_some(result)
+    }
+
+    #[inline(always)]
+    #[must_use]
+    pub fn abs(self) -> Self {
+        Self { number: self.number.abs(), ..self }
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn real(real: Real) -> Self {
+        if real.is_exact { Self::int(real.number as i64) } else { Self::float(real.number) }
+    }
+
+    #[inline(always)]
+    pub fn as_real(&self) -> Option<Real> {
+        match *self.repr() {
+            Repr::Float(bits) => Some(Real::float(f64::from_bits(bits))),
+            Repr::Int(whole) => Real::whole(whole),
+            _ => None,
+        }
+    }
+
+    /// Any number, as the operand of an approximate one.
+    #[inline(always)]
+    pub fn approximated(&self) -> Option<f64> {
+        match *self.repr() {
+            Repr::Float(bits) => Some(f64::from_bits(bits)),
+            Repr::Int(whole) => Some(whole as f64),
+            Repr::Ratio(ref ratio) => Some(ratio.nearest_float()),
+            _ => Real::finite(self.number()?.nearest_float()),
+        }
+    }
+
+    /// An operation on two numbers of which nothing is known, if both are small whole ones or both approximate.
+    #[inline(always)]
+    pub fn quickly(&self, operation: Operation, other: &Self) -> Option<Self> {
+        match (self.repr(), other.repr()) {
+            (&Repr::Float(left), &Repr::Float(right)) => {
+                Real::finite(operation.on_floats(f64::from_bits(left), f64::from_bits(right))).map(Self::float)
+            }
+            (&Repr::Int(left), &Repr::Int(right)) => operation.on_ints(left, right).map(Self::int),
+            _ => None,
+        }
+    }
+
+    /// The order of two numbers or two strings.
+    #[inline(always)]
+    pub fn order(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        match (self.repr(), other.repr()) {
+            (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(right)),
+            (&Repr::Float(left), &Repr::Float(right)) => f64::from_bits(left).partial_cmp(&f64::from_bits(right)),
+            _ => self.any_order(other),
+        }
+    }
+
+    fn any_order(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        match self.chars() {
+            Some(chars) => Some(chars.order(other.chars()?)),
+            None => Some(self.number()?.order(other.number()?)),
+        }
+    }
+}

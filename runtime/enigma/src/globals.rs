@@ -1,0 +1,142 @@
+//! The variables of the whole program: globals that are found at run time, and overwritten predefined values.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::mem::ManuallyDrop;
+use std::path::Path;
+use std::rc::Rc;
+
+use enigma_core::{Fault, process, stream};
+
+use crate::catalog::Predefined;
+use crate::object::Object;
+use crate::value::{Repr, Value};
+
+#[derive(Default)]
+struct Globals {
+    by_name: BTreeMap<Rc<str>, Global>,
+    objects: Vec<Option<Object>>,
+    presumed_absent: Vec<Global>,
+    overwritten: [Option<Value>; Predefined::ALL.len()],
+}
+
+thread_local! {
+    // Never dropped, since the process is ending by then and nothing is gained by freeing.
+    static GLOBALS: ManuallyDrop<RefCell<Globals>> = ManuallyDrop::default();
+    static PRESUMPTIONS_HOLD: Cell<bool> = const { Cell::new(true) };
+}
+
+fn with_globals<T>(work: impl FnOnce(&mut Globals) -> T) -> T {
+    GLOBALS.with(|globals| work(&mut globals.borrow_mut()))
+}
+
+/// The place of a global variable, which may not exist yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Global(pub u32);
+
+impl Global {
+    /// Gives a compiled program's names the places 0, 1, 2 and so on. Its optimised code presumes that no global has
+    /// one of the names in `presumed_absent`.
+    pub fn declare(names: &[&str], presumed_absent: &[&str]) {
+        for name in names {
+            Self::named(name);
+        }
+        let mut places: Vec<Self> = presumed_absent.iter().map(|name| Self::named(name)).collect();
+        places.sort();
+        with_globals(|globals| globals.presumed_absent = places);
+    }
+
+    pub fn named(name: &str) -> Self {
+        with_globals(|globals| {
+            globals.by_name.get(name).copied().unwrap_or_else(|| {
+                let place = Self(globals.objects.len() as u32);
+                globals.by_name.insert(name.into(), place);
+                globals.objects.push(None);
+                place
+            })
+        })
+    }
+
+    /// The names of the globals that exist.
+    pub fn existing() -> Vec<Rc<str>> {
+        with_globals(|globals| {
+            let existing = globals.by_name.iter().filter(|(_, place)| globals.objects[place.0 as usize].is_some());
+            existing.map(|(name, _)| name.clone()).collect()
+        })
+    }
+
+    pub fn find(self) -> Option<Object> {
+        with_globals(|globals| globals.objects[self.0 as usize].clone())
+    }
+
+    /// Creates the variable, which does not exist yet.
+    pub fn bind(self, object: &Object) {
+        with_globals(|globals| {
+            globals.objects[self.0 as usize] = Some(object.clone());
+            if globals.presumed_absent.binary_search(&self).is_ok() {
+                PRESUMPTIONS_HOLD.set(false);
+            }
+        });
+    }
+
+    /// Whether run-time code has left alone all that optimised code presumes: the names declared absent, and the
+    /// predefined values.
+    #[inline(always)]
+    pub fn presumptions_hold() -> bool {
+        PRESUMPTIONS_HOLD.get()
+    }
+}
+
+/// The fault of reading a name that means nothing at this moment.
+#[cold]
+pub fn missing(name: &str) -> Fault {
+    Fault::new(format!("`{name}` is not defined at this moment"))
+}
+
+impl Predefined {
+    /// The value now. `file` is the path of the file that asks, from the main file's directory.
+    pub fn get(self, file: &str) -> Value {
+        with_globals(|globals| globals.overwritten[self as usize].clone()).unwrap_or_else(|| self.original(file))
+    }
+
+    /// Overwrites the value, for compiled code, which knows that it does so. `value` holds no link.
+    pub fn set(self, value: Value) {
+        drop(with_globals(|globals| globals.overwritten[self as usize].replace(value)));
+    }
+
+    /// Overwrites the value, for run-time code. `value` holds no link.
+    pub fn set_unforeseen(self, value: Value) {
+        PRESUMPTIONS_HOLD.set(false);
+        self.set(value);
+    }
+
+    /// The value that it has until overwritten.
+    #[inline(always)]
+    pub fn original(self, file: &str) -> Value {
+        match self {
+            Self::Stdin => Repr::Standard(stream::stdin()).into(),
+            Self::Stdout => Repr::Standard(stream::stdout()).into(),
+            Self::Stderr => Repr::Standard(stream::stderr()).into(),
+            Self::Zero => Repr::Standard(stream::null()).into(),
+            Self::True => Value::bool(true),
+            Self::False => Value::bool(false),
+            Self::None => Value::NONE,
+            Self::Pi => Value::float(std::f64::consts::PI),
+            Self::E => Value::float(std::f64::consts::E),
+            Self::Cwd => path_value(&std::env::current_dir().unwrap_or_else(|_| ".".into())),
+            Self::Cpd => directory_of(file),
+            Self::Fnm => path_value(Path::new(Path::new(file).file_name().unwrap_or_default())),
+        }
+    }
+}
+
+/// An imported file's own directory, where that exists; a built executable has only its own.
+fn directory_of(file: &str) -> Value {
+    let program = process::program_directory();
+    let own = Path::new(file).parent().filter(|parent| !parent.as_os_str().is_empty());
+    path_value(&own.and_then(|own| program.join(own).canonicalize().ok()).unwrap_or(program))
+}
+
+fn path_value(path: &Path) -> Value {
+    Value::decode(path.as_os_str().as_encoded_bytes())
+}

@@ -1,0 +1,72 @@
+//! Equality and order of values.
+
+use std::cmp::Ordering;
+
+use enigma_core::{Outcome, fail, stack};
+
+use super::{List, Repr, Value};
+
+impl Value {
+    /// What `equal` says.
+    #[inline(always)]
+    pub fn equals(&self, other: &Self) -> bool {
+        match (self.repr(), other.repr()) {
+            (Repr::Int(left), Repr::Int(right)) => left == right,
+            (Repr::Char(left), Repr::Char(right)) => left == right,
+            (Repr::Ascii(left), Repr::Ascii(right)) => **left == **right,
+            _ => self.otherwise_equals(other),
+        }
+    }
+
+    fn otherwise_equals(&self, other: &Self) -> bool {
+        match (self.repr(), other.repr()) {
+            (Repr::None, Repr::None) => true,
+            (Repr::None, _) | (_, Repr::None) => false,
+            (Repr::Bool(left), Repr::Bool(right)) | (Repr::Pointer(left), Repr::Pointer(right)) => left == right,
+            (Repr::Builtin(left), Repr::Builtin(right)) => left.id == right.id,
+            (Repr::Code(left), Repr::Code(right)) => left.text() == right.text(),
+            (Repr::Table(left), Repr::Table(right)) => {
+                let is_in_right =
+                    |(key, value): (&Self, &Self)| right.get(key).is_some_and(|other| value.equals(other));
+                left.len() == right.len() && stack::with_room(|| left.iter().all(is_in_right))
+            }
+            _ => {
+                if let (Some(left), Some(right)) = (self.chars(), other.chars()) {
+                    left.equals(right)
+                } else if let (Some(left), Some(right)) = (self.number(), other.number()) {
+                    left.order(right).is_eq()
+                } else if let (Some(left), Some(right)) = (self.as_list(), other.as_list()) {
+                    lists_are_equal(left, right)
+                } else {
+                    self.stream().zip(other.stream()).is_some_and(|(left, right)| std::ptr::eq(left, right))
+                }
+            }
+        }
+    }
+}
+
+fn lists_are_equal(left: List, right: List) -> bool {
+    match (left, right) {
+        (List::Ints(left), List::Ints(right)) => left == right,
+        _ => {
+            let pairs_match = || left.iter().zip(right.iter()).all(|(left, right)| left.equals(&right));
+            left.len() == right.len() && stack::with_room(pairs_match)
+        }
+    }
+}
+
+/// The order that `sort` uses: of two numbers, two strings, or two lists of those, item by item.
+pub fn order(left: &Value, right: &Value) -> Outcome<Ordering> {
+    if let (Some(left), Some(right)) = (left.number(), right.number()) {
+        Ok(left.order(right))
+    } else if let (Some(left), Some(right)) = (left.chars(), right.chars()) {
+        Ok(left.order(right))
+    } else if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
+        stack::with_room(|| {
+            let mut orders = left.iter().zip(right.iter()).map(|(left, right)| order(&left, &right));
+            orders.find(|order| !matches!(order, Ok(Ordering::Equal))).unwrap_or(Ok(left.len().cmp(&right.len())))
+        })
+    } else {
+        fail!("cannot compare {} with {}", left.described(), right.described())
+    }
+}

@@ -1,0 +1,232 @@
+//! Lists. One whose items are all booleans, all small whole numbers or all floats stores them bare.
+
+use std::ops::{Deref, DerefMut, Range};
+
+use enigma_core::buffer::Buffer;
+use enigma_core::stack;
+
+use super::{Repr, Value};
+
+/// The storage of a list of any values. Freeing it is safe at any depth of nesting.
+#[derive(Clone)]
+pub struct Items(Buffer<Value>);
+
+impl Deref for Items {
+    type Target = Buffer<Value>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Buffer<Value> {
+        &self.0
+    }
+}
+
+impl DerefMut for Items {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Buffer<Value> {
+        &mut self.0
+    }
+}
+
+impl Drop for Items {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.owners() == 1 {
+            stack::with_room(|| self.0.clear());
+        }
+    }
+}
+
+/// A list, for reading.
+#[derive(Clone, Copy)]
+pub enum List<'a> {
+    Bools(&'a [bool]),
+    Ints(&'a [i64]),
+    Floats(&'a [f64]),
+    /// May hold links.
+    Values(&'a [Value]),
+}
+
+impl List<'_> {
+    #[inline]
+    pub fn len(self) -> usize {
+        match self {
+            Self::Bools(items) => items.len(),
+            Self::Ints(items) => items.len(),
+            Self::Floats(items) => items.len(),
+            Self::Values(items) => items.len(),
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// A copy of the item at `index`, which must be in range.
+    #[inline]
+    pub fn item(self, index: usize) -> Value {
+        match self {
+            Self::Bools(items) => Value::bool(items[index]),
+            Self::Ints(items) => Value::int(items[index]),
+            Self::Floats(items) => Value::float(items[index]),
+            Self::Values(items) => items[index].copy(),
+        }
+    }
+
+    /// A handle to the item at `index`: its link if it has one, and else a copy.
+    pub fn handle(self, index: usize) -> Value {
+        match self {
+            Self::Values(items) => items[index].clone(),
+            _ => self.item(index),
+        }
+    }
+
+    /// A copy of each item.
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Value> {
+        (0..self.len()).map(move |index| self.item(index))
+    }
+
+    pub fn slice(self, range: Range<usize>) -> Value {
+        match self {
+            Self::Bools(items) => Repr::Bools(items[range].into()).into(),
+            Self::Ints(items) => Repr::Ints(items[range].into()).into(),
+            Self::Floats(items) => Repr::Floats(items[range].into()).into(),
+            Self::Values(items) => items[range].iter().map(Value::copy).collect(),
+        }
+    }
+}
+
+impl Value {
+    /// A list of values that hold no link.
+    #[inline(always)]
+    pub fn list<const N: usize>(items: [Self; N]) -> Self {
+        if N > 0 && items.iter().all(|item| item.as_int().is_some()) {
+            Repr::Ints(items.map(|item| item.as_int().unwrap_or_default()).into()).into()
+        } else if N > 0 && items.iter().all(|item| item.as_float().is_some()) {
+            Repr::Floats(items.map(|item| item.as_float().unwrap_or_default()).into()).into()
+        } else {
+            Repr::Items(Items(items.into())).into()
+        }
+    }
+
+    /// A list whose items are the objects that `handles` stand for.
+    pub fn linking(handles: impl IntoIterator<Item = Self>) -> Self {
+        let settle = |mut handle: Self| {
+            if let Repr::Linked(_) = handle.repr() {
+                handle.identify();
+            }
+            handle
+        };
+        let items: Buffer<Self> = handles.into_iter().map(settle).collect();
+        match items.iter().any(|item| matches!(item.repr(), Repr::Link(_))) {
+            true => Repr::Linked(Items(items)).into(),
+            false => items.iter().cloned().collect(),
+        }
+    }
+
+    #[inline]
+    pub fn as_list(&self) -> Option<List<'_>> {
+        match self.repr() {
+            Repr::Bools(items) => Some(List::Bools(items)),
+            Repr::Ints(items) => Some(List::Ints(items)),
+            Repr::Floats(items) => Some(List::Floats(items)),
+            Repr::Items(items) | Repr::Linked(items) => Some(List::Values(items)),
+            _ => None,
+        }
+    }
+
+    /// Adds `item`, which holds no link, to this list.
+    #[inline(always)]
+    pub fn push(&mut self, item: Self) {
+        match (self.repr_mut(), item.repr()) {
+            (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
+            (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
+            (Repr::Floats(items), &Repr::Float(bits)) => items.push(f64::from_bits(bits)),
+            (Repr::Items(items), _) if !items.is_empty() => items.push(item),
+            _ => self.push_changing_storage(item),
+        }
+    }
+
+    #[inline(never)]
+    fn push_changing_storage(&mut self, item: Self) {
+        match self.length() {
+            Some(0) => *self = Self::starting_with(item, 4),
+            _ => self.with_any_items(|items| items.push(item)),
+        }
+    }
+
+    fn starting_with(item: Self, capacity: usize) -> Self {
+        fn buffer<T: Clone>(first: T, capacity: usize) -> Buffer<T> {
+            let mut buffer = Buffer::with_capacity(capacity);
+            buffer.push(first);
+            buffer
+        }
+        Self::new(match *item.repr() {
+            Repr::Bool(truth) => Repr::Bools(buffer(truth != 0, capacity)),
+            Repr::Int(whole) => Repr::Ints(buffer(whole, capacity)),
+            Repr::Float(bits) => Repr::Floats(buffer(f64::from_bits(bits), capacity)),
+            _ => Repr::Items(Items(buffer(item, capacity))),
+        })
+    }
+
+    /// Removes the last item of this list, and gives a copy of it.
+    #[inline]
+    pub fn pop(&mut self) -> Option<Self> {
+        match self.repr_mut() {
+            Repr::Bools(items) => items.pop().map(Self::bool),
+            Repr::Ints(items) => items.pop().map(Self::int),
+            Repr::Floats(items) => items.pop().map(Self::float),
+            Repr::Items(items) => items.pop(),
+            Repr::Linked(items) => items.pop().map(|item| item.copy()),
+            _ => None,
+        }
+    }
+
+    /// Lets `change` work on the item of this list at `index`, which must be in range, through its link if it has one.
+    pub fn update_item<T>(&mut self, index: usize, change: impl FnOnce(&mut Self) -> T) -> T {
+        if let Repr::Items(items) | Repr::Linked(items) = self.repr_mut() {
+            return items.make_mut()[index].update(change);
+        }
+        let mut item = self.as_list().map_or(Self::NONE, |list| list.item(index));
+        let result = change(&mut item);
+        match (self.repr_mut(), item.repr()) {
+            (Repr::Bools(items), &Repr::Bool(truth)) => items.make_mut()[index] = truth != 0,
+            (Repr::Ints(items), &Repr::Int(whole)) => items.make_mut()[index] = whole,
+            (Repr::Floats(items), &Repr::Float(bits)) => items.make_mut()[index] = f64::from_bits(bits),
+            _ => self.with_any_items(|items| items.make_mut()[index] = item),
+        }
+        result
+    }
+
+    /// Gives each of the first `count` items of this list an identity, so that it can be linked.
+    pub fn identify_items(&mut self, count: usize) {
+        let mut linked = None;
+        self.with_any_items(|items| {
+            items.make_mut().iter_mut().take(count).for_each(|item| drop(item.identify()));
+            linked = Some(items.clone());
+        });
+        if let Some(items) = linked {
+            *self = Repr::Linked(items).into();
+        }
+    }
+
+    /// Moves this list to the storage that takes any item, and lets `change` work on that.
+    fn with_any_items(&mut self, change: impl FnOnce(&mut Items)) {
+        if let Some(list @ (List::Bools(_) | List::Ints(_) | List::Floats(_))) = self.as_list() {
+            *self = Repr::Items(Items(list.iter().collect())).into();
+        }
+        if let Repr::Items(items) | Repr::Linked(items) = self.repr_mut() {
+            change(items);
+        }
+    }
+}
+
+/// Collects values that hold no link into a list.
+impl FromIterator<Value> for Value {
+    fn from_iter<I: IntoIterator<Item = Value>>(items: I) -> Self {
+        let mut items = items.into_iter();
+        let Some(first) = items.next() else { return Self::list([]) };
+        let mut list = Self::starting_with(first, (items.size_hint().0 + 1).max(2));
+        items.for_each(|item| list.push(item));
+        list
+    }
+}

@@ -1,0 +1,310 @@
+//! The representation of values.
+
+mod compare;
+mod list;
+mod show;
+mod table;
+mod text;
+
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+pub use compare::order;
+use enigma_core::buffer::Buffer;
+use enigma_core::stream::Stream;
+pub use list::{Items, List};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+pub use table::Table;
+pub use text::{Chars, View};
+
+use crate::catalog::Builtin;
+use crate::code::Code;
+use crate::fast::Character;
+use crate::number::Ratio;
+use crate::object::Object;
+use crate::scope::Scope;
+
+/// One Enigma value. `clone` keeps the links of a list's items; [`Value::copy`] is the language's copy.
+///
+/// It wraps [`Repr`] so that dropping a number is one inlined comparison.
+pub struct Value(ManuallyDrop<Repr>);
+
+/// Every payload is one integer or pointer, which lets a value, and an `Outcome` of one, travel in two registers.
+#[derive(Clone)]
+pub enum Repr {
+    None,
+    /// 0 or 1.
+    Bool(u64),
+    Int(i64),
+    /// The bits of a finite `f64`.
+    Float(u64),
+    /// The code of a [`Character`]: a string of one character, or the empty string.
+    Char(u64),
+    /// An ASCII string in the executable.
+    Literal(&'static &'static str),
+    Standard(&'static Stream),
+    Builtin(&'static Builtin),
+    /// An address that a C function gave. Never null.
+    Pointer(u64),
+    /// The content of a variable that does not exist yet. Programs never see it.
+    Unbound,
+
+    /// A whole number that does not fit `Int`.
+    Big(Rc<BigInt>),
+    Ratio(Rc<Ratio>),
+    /// A fraction in lowest terms that does not fit `Ratio`.
+    Fraction(Rc<BigRational>),
+    Ascii(Buffer<u8>),
+    Wide(Buffer<u32>),
+    View(Rc<View>),
+    Bools(Buffer<bool>),
+    Ints(Buffer<i64>),
+    Floats(Buffer<f64>),
+    /// A list that holds no link at any depth.
+    Items(Items),
+    /// A list of which some items may be `Link`s. The other items hold no link.
+    Linked(Items),
+    Table(Rc<Table>),
+    File(Rc<Stream>),
+    Code(Rc<Code>),
+    /// Stands for an object, as a list's item or as a *handle* (see [`crate::call`]). An object never holds one.
+    Link(Object),
+    /// A scope that a closure has captured. Programs never see it.
+    Scope(Rc<Scope>),
+}
+
+/// A `&'static Value` for a whole number that fits `i64`, a boolean, a character, or an ASCII string.
+#[macro_export]
+macro_rules! literal {
+    (none) => {
+        const { &$crate::Value::NONE }
+    };
+    (true) => {
+        const { &$crate::Value::bool(true) }
+    };
+    (false) => {
+        const { &$crate::Value::bool(false) }
+    };
+    (char $character:literal) => {
+        const { &$crate::Value::character($crate::fast::Character::of($character)) }
+    };
+    (text $text:literal) => {
+        const { &$crate::Value::literal(&$text) }
+    };
+    ($whole:literal) => {
+        const { &$crate::Value::int($whole) }
+    };
+}
+
+impl Value {
+    pub const NONE: Self = Self::new(Repr::None);
+    pub const UNBOUND: Self = Self::new(Repr::Unbound);
+
+    #[inline(always)]
+    pub const fn new(repr: Repr) -> Self {
+        Self(ManuallyDrop::new(repr))
+    }
+
+    #[inline(always)]
+    pub const fn bool(truth: bool) -> Self {
+        Self::new(Repr::Bool(truth as u64))
+    }
+
+    #[inline(always)]
+    pub const fn int(whole: i64) -> Self {
+        Self::new(Repr::Int(whole))
+    }
+
+    /// `number` must be finite.
+    #[inline(always)]
+    pub const fn float(number: f64) -> Self {
+        Self::new(Repr::Float(number.to_bits()))
+    }
+
+    #[inline(always)]
+    pub const fn character(character: Character) -> Self {
+        Self::new(Repr::Char(character.code() as u64))
+    }
+
+    /// `text` must be ASCII.
+    #[inline(always)]
+    pub const fn literal(text: &'static &'static str) -> Self {
+        Self::new(Repr::Literal(text))
+    }
+
+    #[inline(always)]
+    pub const fn builtin(builtin: &'static Builtin) -> Self {
+        Self::new(Repr::Builtin(builtin))
+    }
+
+    #[inline(always)]
+    pub fn repr(&self) -> &Repr {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub fn repr_mut(&mut self) -> &mut Repr {
+        &mut self.0
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub fn into_repr(self) -> Repr {
+        // SAFETY: the value is never dropped, so its content is taken once.
+        unsafe { ManuallyDrop::take(&mut ManuallyDrop::new(self).0) }
+    }
+
+    /// Moves the value out, and leaves none.
+    #[inline(always)]
+    #[must_use]
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::NONE)
+    }
+
+    /// The same data with no link at any depth. It takes constant time unless there are links to resolve.
+    #[inline(always)]
+    #[must_use]
+    pub fn copy(&self) -> Self {
+        match self.repr() {
+            Repr::Link(_) | Repr::Linked(_) => self.copy_through_links(),
+            _ => self.clone(),
+        }
+    }
+
+    fn copy_through_links(&self) -> Self {
+        match self.repr() {
+            Repr::Link(object) => object.get(),
+            Repr::Linked(items) => enigma_core::stack::with_room(|| items.iter().map(Self::copy).collect()),
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether the value counts as true.
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        match *self.repr() {
+            Repr::None => false,
+            Repr::Bool(truth) => truth != 0,
+            Repr::Int(whole) => whole != 0,
+            Repr::Items(ref items) => !items.is_empty(),
+            Repr::Ascii(ref bytes) => !bytes.is_empty(),
+            Repr::Char(code) => !Character::from_code(code as u32).is_empty(),
+            _ => self.is_otherwise_true(),
+        }
+    }
+
+    fn is_otherwise_true(&self) -> bool {
+        match self.repr() {
+            Repr::Float(bits) => f64::from_bits(*bits) != 0.0,
+            Repr::Link(object) => object.peek().is_true(),
+            _ => self.length() != Some(0),
+        }
+    }
+
+    /// The number of items, characters or keys, if the value has those.
+    #[inline(always)]
+    pub fn length(&self) -> Option<usize> {
+        match self.repr() {
+            Repr::Bools(items) => Some(items.len()),
+            Repr::Ints(items) => Some(items.len()),
+            Repr::Floats(items) => Some(items.len()),
+            Repr::Items(items) | Repr::Linked(items) => Some(items.len()),
+            Repr::Ascii(bytes) => Some(bytes.len()),
+            Repr::Table(table) => Some(table.len()),
+            _ => self.chars().map(Chars::len),
+        }
+    }
+
+    /// What `type` says.
+    pub fn type_name(&self) -> &'static str {
+        match self.repr() {
+            Repr::None | Repr::Unbound | Repr::Scope(_) => "none",
+            Repr::Bool(_) => "boolean",
+            Repr::Int(_) | Repr::Float(_) | Repr::Big(_) | Repr::Ratio(_) | Repr::Fraction(_) => "number",
+            Repr::Char(_) | Repr::Literal(_) | Repr::Ascii(_) | Repr::Wide(_) | Repr::View(_) => "string",
+            Repr::Bools(_) | Repr::Ints(_) | Repr::Floats(_) | Repr::Items(_) | Repr::Linked(_) => "list",
+            Repr::Table(_) => "table",
+            Repr::Standard(_) | Repr::File(_) => "file",
+            Repr::Builtin(_) | Repr::Code(_) => "code",
+            Repr::Pointer(_) => "pointer",
+            Repr::Link(object) => object.peek().type_name(),
+        }
+    }
+
+    pub fn stream(&self) -> Option<&Stream> {
+        match self.repr() {
+            Repr::Standard(stream) => Some(stream),
+            Repr::File(stream) => Some(stream),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn owns_memory(&self) -> bool {
+        use Repr::{Bool, Builtin, Char, Float, Int, Literal, None, Pointer, Standard, Unbound};
+        !matches!(
+            self.repr(),
+            None | Bool(_) | Int(_) | Float(_) | Char(_) | Literal(_) | Standard(_) | Builtin(_) | Pointer(_) | Unbound
+        )
+    }
+
+    /// # Safety
+    /// The caller must not drop both the value and the result, if they own memory.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    unsafe fn duplicate(&self) -> ManuallyDrop<Repr> {
+        // SAFETY: `self.0` is valid to read, and the caller sees to ownership.
+        unsafe { std::ptr::read(&self.0) }
+    }
+}
+
+// The out-of-line halves take the content by value, so that a value in a local variable can stay in registers.
+#[allow(unsafe_code)]
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        #[inline(never)]
+        fn share(repr: ManuallyDrop<Repr>) -> Value {
+            Value::new(Repr::clone(&repr))
+        }
+        // SAFETY: a duplicate that owns memory is only cloned, never dropped.
+        let repr = unsafe { self.duplicate() };
+        if self.owns_memory() { share(repr) } else { Self(repr) }
+    }
+}
+
+#[allow(unsafe_code)]
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(repr: ManuallyDrop<Repr>) {
+            drop(ManuallyDrop::into_inner(repr));
+        }
+        if self.owns_memory() {
+            // SAFETY: `self.0` is never dropped or used again.
+            release(unsafe { self.duplicate() });
+        }
+    }
+}
+
+impl Default for Value {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl From<Repr> for Value {
+    #[inline(always)]
+    fn from(repr: Repr) -> Self {
+        Self::new(repr)
+    }
+}
+
+impl std::fmt::Debug for Value {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.excerpt())
+    }
+}
