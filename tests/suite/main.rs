@@ -12,6 +12,7 @@ mod enigma_differential;
 mod enigma_foreign;
 mod enigma_import;
 mod enigma_optimizer;
+mod enigma_reference;
 mod enigma_runtime;
 mod logo_eno;
 mod prompt;

@@ -48,6 +48,13 @@ pub fn comments(text: &str) -> Vec<Span> {
     lexer::lex(text).comments
 }
 
+/// The files that `import` tries for `path`, in order. The one with the extension comes first, because building
+/// `shapes.enigma` leaves an executable named `shapes` beside it.
+pub fn import_candidates(path: &str) -> impl Iterator<Item = String> {
+    let extended = (!path.ends_with(".enigma")).then(|| format!("{path}.enigma"));
+    extended.into_iter().chain([path.to_owned()])
+}
+
 #[cfg(feature = "source")]
 enigma_core::embed_source!();
 

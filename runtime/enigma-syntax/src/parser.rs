@@ -231,7 +231,9 @@ impl Parser<'_> {
         self.depth += 1;
         let body = self.body(brace.end, reach);
         self.depth -= 1;
-        self.accept(Kind::Close);
+        if self.accept(Kind::Close).is_none() {
+            self.last_semicolon = LastSemicolon::Optional;
+        }
         body
     }
 }

@@ -1,0 +1,69 @@
+//! Drops the warnings that a comment allows. `# allow(NAME, ...)` covers its own line if it follows code, and otherwise
+//! the next command with all its blocks. `# allow-file(NAME, ...)` covers the file.
+
+use enigma_core::diagnostic::{Diagnostic, Severity, Span};
+use enigma_syntax::tree::{Body, Ending};
+
+use super::warnings::Warning;
+use crate::source::SourceFile;
+use crate::spelling;
+
+pub fn apply(mut diagnostics: Vec<Diagnostic>, body: &Body, file: &SourceFile) -> Vec<Diagnostic> {
+    if !file.text.contains("allow") {
+        return diagnostics;
+    }
+    let commands = commands(body);
+    for comment in enigma_syntax::comments(&file.text) {
+        let Some((directive, rest)) = file.text[comment.range()][1..].trim_start().split_once('(') else { continue };
+        let covered = match directive {
+            "allow" => coverage(comment, &commands, &file.text),
+            "allow-file" => Span::new(0, file.text.len()),
+            _ => continue,
+        };
+        for name in rest.split(')').next().unwrap_or_default().split(',').map(str::trim) {
+            diagnostics.retain(|diagnostic| !is_allowed(diagnostic, name, covered));
+            diagnostics.extend(unknown(name, comment));
+        }
+    }
+    diagnostics
+}
+
+/// Every command, reaching to the end of those that it is piped into, in the order of the text.
+fn commands(file: &Body) -> Vec<Span> {
+    let mut spans = Vec::new();
+    file.for_each_body(&mut |body| {
+        for chain in body.commands.split_inclusive(|command| command.ending == Ending::Semicolon) {
+            spans.extend(chain.iter().map(|command| command.span.to(chain[chain.len() - 1].span)));
+        }
+    });
+    spans.sort();
+    spans
+}
+
+fn coverage(comment: Span, commands: &[Span], text: &str) -> Span {
+    let before = &text[..comment.start as usize];
+    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    if before[line_start..].trim().is_empty() {
+        commands.get(commands.partition_point(|command| command.start < comment.end)).copied().unwrap_or(comment)
+    } else {
+        Span::new(line_start, before.len())
+    }
+}
+
+/// A warning about several places can be allowed at any of them.
+fn is_allowed(diagnostic: &Diagnostic, name: &str, covered: Span) -> bool {
+    let mut places = diagnostic.related.iter().map(|(span, _)| span).chain([&diagnostic.span]);
+    matches!(diagnostic.severity, Severity::Warning(own) if own == name)
+        && places.any(|place| covered.range().contains(&(place.start as usize)))
+}
+
+fn unknown(name: &str, comment: Span) -> Option<Diagnostic> {
+    let names = Warning::ALL.map(Warning::name);
+    (!names.contains(&name)).then(|| {
+        let hint = match spelling::closest(name, names) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => format!("the warnings are {}", names.join(", ")),
+        };
+        Warning::UnknownAllow.at(comment, format!("there is no warning named `{name}`"), hint)
+    })
+}

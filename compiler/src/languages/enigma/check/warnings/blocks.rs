@@ -1,0 +1,80 @@
+//! Blocks written as if they shared `args`, `temp` and `return` with the body around them.
+
+use enigma_core::diagnostic::{Diagnostic, Span};
+
+use super::Warning;
+use crate::languages::enigma::check::model::{Block, Call, Model, Role};
+
+pub fn find(model: &Model) -> Vec<Diagnostic> {
+    let blocks = model.blocks().map(|(_, block)| block).filter(|block| !block.is_fragment);
+    let of_block = |block| [empty_args(model, block), empty_temp(block), unused_return(model, block)];
+    blocks.flat_map(of_block).chain(model.calls().map(|call| loop_without_return(model, call))).flatten().collect()
+}
+
+/// The name of the built-in that makes `call`, or else its own callee.
+fn caller_span(model: &Model, call: &Call) -> Span {
+    call.controller.map_or(call, |controller| &model[controller]).callee.span
+}
+
+fn empty_args(model: &Model, block: &Block) -> Option<Diagnostic> {
+    let read = block.first_args_read?;
+    let is_sent_nothing = block.callers.iter().all(|&caller| model[caller].sent.is_empty());
+    (model.knows_all_callers(block) && is_sent_nothing).then(|| {
+        let hint = "each block has its own `args`; name the outer one before the block: `args = arguments;`";
+        let warning = Warning::EmptyArgs.at(read, "`args` is always empty here", hint);
+        let caller = &model[block.callers[0]];
+        if caller.role == Role::Step && block.is_inline {
+            return warning;
+        }
+        warning.with_related(caller_span(model, caller), "this sends the block nothing")
+    })
+}
+
+fn empty_temp(block: &Block) -> Option<Diagnostic> {
+    let read = block.first_early_temp_read?;
+    let hint = match block.parent {
+        Some(_) => "each block has its own `temp`; use `|` in this block, or name the outer value: `... = value;`",
+        None => "end the command before this one with `|` instead of `;`",
+    };
+    Some(Warning::EmptyTemp.at(read, "`temp` is none here, because no `|` comes before it", hint))
+}
+
+fn unused_return(model: &Model, block: &Block) -> Option<Diagnostic> {
+    let assignment = block.first_return_assignment.filter(|_| block.is_inline && !block.reads_return)?;
+    let caller = &model[*block.callers.first()?];
+    let hint = match caller.role {
+        Role::EachBody | Role::WhileBody => {
+            "it neither stops the loop nor leaves the function; assign a variable from outside the block"
+        }
+        _ => {
+            "it does not leave the body around it; pass it on with `= return`, or assign a variable from outside the block"
+        }
+    };
+    model.is_dropped(caller).then(|| {
+        let warning =
+            Warning::UnusedReturn.at(assignment, "this sets the result of its own block, which nothing uses", hint);
+        match caller.role {
+            Role::Step => warning,
+            _ => warning.with_related(caller_span(model, caller), "the block's result is dropped here"),
+        }
+    })
+}
+
+fn loop_without_return(model: &Model, call: &Call) -> Option<Diagnostic> {
+    let (message, hint) = match call.role {
+        Role::LoopBody => (
+            "this loop runs once, because its block never assigns `return`",
+            "end the block with the condition for another pass: `i n ! lesser = return;`",
+        ),
+        Role::WhileTest => (
+            "this loop never runs, because its first block never assigns `return`",
+            "end that block with the condition: `i n ! lesser = return;`",
+        ),
+        _ => return None,
+    };
+    let block = &model[model.function(&call.callee)?];
+    block
+        .first_return_assignment
+        .is_none()
+        .then(|| Warning::LoopWithoutReturn.at(caller_span(model, call), message, hint))
+}

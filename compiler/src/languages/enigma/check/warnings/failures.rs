@@ -1,0 +1,117 @@
+//! Steps that fail whenever they run.
+
+use enigma_core::diagnostic::Diagnostic;
+use enigma_runtime::catalog::Id;
+
+use super::Warning;
+use crate::languages::enigma::check::model::{Builtin, Call, Model, Operand, Source, Types, Typing};
+
+pub fn find(model: &Model) -> Vec<Diagnostic> {
+    let inspection = Inspection { model, typing: Typing::infer(model) };
+    let calls = model.calls().filter(|call| !model[call.block].is_fragment && !model.is_tried(call));
+    calls.filter_map(|call| inspection.failure(call)).collect()
+}
+
+struct Inspection<'a> {
+    model: &'a Model<'a>,
+    typing: Typing<'a>,
+}
+
+impl Inspection<'_> {
+    fn failure(&self, call: &Call) -> Option<Diagnostic> {
+        let Some(builtin) = call.builtin() else { return self.not_a_function(&call.callee) };
+        if matches!(&*call.sent, [lone] if builtin.spreads() && self.typing.of(lone).meets(Types::LIST)) {
+            return None;
+        }
+        wrong_count(builtin, call)
+            .or_else(|| self.wrong_type(builtin, call))
+            .or_else(|| self.mixed_types(builtin, call))
+            .or_else(|| self.division_by_zero(builtin, call))
+    }
+
+    /// A list may have one item, and then stands for it.
+    fn cannot_be(&self, operand: &Operand, wanted: Types) -> Option<Types> {
+        Some(self.typing.of(operand)).filter(|types| !types.meets(wanted | Types::LIST))
+    }
+
+    fn not_a_function(&self, callee: &Operand) -> Option<Diagnostic> {
+        let types = self.cannot_be(callee, Types::CODE)?;
+        let name = self.model.text(callee.span);
+        let hint = match callee.source {
+            Source::Variable(_) if Builtin::named(name).is_some() => {
+                format!("a variable hides the built-in `{name}`; rename it")
+            }
+            _ => "a function is a block, `{...}`, or the name of one".into(),
+        };
+        Some(
+            self.explained(
+                callee,
+                Warning::SureToFail.at(callee.span, format!("this is {types}, not a function"), hint),
+            ),
+        )
+    }
+
+    fn wrong_type(&self, builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+        let is_called =
+            |operand: &Operand| call.controlled.iter().any(|&made| self.model[made].callee.span == operand.span);
+        // A function that is sent is checked as the callee of its own call.
+        let mut operands = call.sent.iter().enumerate().filter(|(_, operand)| !is_called(operand));
+        let (operand, wanted, types) = operands.find_map(|(position, operand)| {
+            let wanted = builtin.wants(position);
+            Some((operand, wanted, self.cannot_be(operand, wanted)?))
+        })?;
+        let hint = match (wanted, types) {
+            (Types::NUMBER, Types::STRING) | (Types::STRING, Types::NUMBER) => conversion(wanted),
+            _ => usage(builtin),
+        };
+        let message = format!("`{}` needs {wanted} here, but this is {types}", builtin.0.name);
+        Some(self.explained(operand, Warning::SureToFail.at(operand.span, message, hint)))
+    }
+
+    fn mixed_types(&self, builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+        let (first, rest) = call.sent.split_first().filter(|_| builtin.wants_one_type())?;
+        let wanted = Some(self.typing.of(first)).filter(|types| !types.meets(Types::LIST))?;
+        let (operand, types) = rest.iter().find_map(|operand| Some((operand, self.cannot_be(operand, wanted)?)))?;
+        let message = format!("`{}` cannot mix {wanted} with {types}", builtin.0.name);
+        let hint = if matches!(wanted, Types::NUMBER | Types::STRING) { conversion(wanted) } else { usage(builtin) };
+        Some(Warning::SureToFail.at(operand.span, message, hint).with_related(first.span, format!("this is {wanted}")))
+    }
+
+    fn division_by_zero(&self, builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+        let (_, divisors) = call.sent.split_first().filter(|_| matches!(builtin.id(), Id::Divide | Id::Mod))?;
+        let is_zero = |divisor: &&Operand| {
+            matches!(divisor.source, Source::Fresh(_))
+                && self.model.text(divisor.span).trim_matches(['-', '.', '0']).is_empty()
+        };
+        let zero = divisors.iter().find(is_zero)?;
+        Some(Warning::SureToFail.at(zero.span, "this divides by zero", "the first argument is divided by the others"))
+    }
+
+    /// Points out where a variable got its type.
+    fn explained(&self, operand: &Operand, warning: Diagnostic) -> Diagnostic {
+        match operand.source {
+            Source::Variable(variable) if self.model[variable].declared != operand.span => {
+                warning.with_related(self.model[variable].declared, "it gets its value here")
+            }
+            _ => warning,
+        }
+    }
+}
+
+fn wrong_count(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+    (!builtin.0.arity.allows(call.sent.len())).then(|| {
+        let message = format!("`{}` {}", builtin.0.name, builtin.0.miscount_message(call.sent.len()));
+        Warning::SureToFail.at(call.callee.span, message, usage(builtin))
+    })
+}
+
+fn usage(builtin: Builtin) -> String {
+    match builtin.0.signature {
+        "" => format!("call it alone: `! {}`", builtin.0.name),
+        signature => format!("`{}` takes {signature}", builtin.0.name),
+    }
+}
+
+fn conversion(wanted: Types) -> String {
+    format!("convert it first, with `! {}`", if wanted == Types::NUMBER { "num" } else { "str" })
+}

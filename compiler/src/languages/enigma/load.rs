@@ -1,0 +1,124 @@
+//! Parses the main file and every file that it imports by a literal path, directly or not.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::rc::Rc;
+
+use enigma_core::diagnostic::{Diagnostic, Span};
+use enigma_syntax::tree::{Body, Command, Object, Step};
+
+use crate::source::{FileId, Sources};
+
+/// The parsed files of one program.
+#[derive(Default)]
+pub struct Modules {
+    bodies: BTreeMap<FileId, Rc<Body>>,
+    imports: BTreeMap<(FileId, Rc<str>), FileId>,
+}
+
+/// Whether the program is rejected when a file is missing or malformed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    Required,
+    /// The import runs through `act` or `try`, or `import` may be the program's own variable.
+    Optional,
+}
+
+struct Import {
+    path: Rc<str>,
+    span: Span,
+    need: Need,
+}
+
+impl Modules {
+    /// Gives nothing after reporting an error.
+    pub fn load(sources: &mut Sources) -> Option<Self> {
+        let mut modules = Self::default();
+        let mut visited = BTreeSet::new();
+        // Required files sort first, so a file that is needed both ways is met as required.
+        let mut waiting = BTreeSet::from([(Need::Required, FileId::MAIN)]);
+        while let Some((need, file)) = waiting.pop_first() {
+            if !visited.insert(file) {
+                continue;
+            }
+            let body = match enigma_syntax::parse(&sources.file(file).text) {
+                Ok(body) => body,
+                Err(errors) => {
+                    sources.report(file, errors.into_iter().filter(|_| need == Need::Required));
+                    continue;
+                }
+            };
+            for import in imports(&body) {
+                let need = need.max(import.need);
+                match find(sources, file, &import) {
+                    Ok(found) => {
+                        modules.imports.insert((file, import.path), found);
+                        waiting.insert((need, found));
+                    }
+                    Err(error) => sources.report(file, (need == Need::Required).then_some(error)),
+                }
+            }
+            modules.bodies.insert(file, body);
+        }
+        modules.imports.retain(|_, file| modules.bodies.contains_key(file));
+        (!sources.has_errors()).then_some(modules)
+    }
+
+    /// `file` is the main file, or one that [`Self::imported`] or [`Self::files`] gave.
+    pub fn body(&self, file: FileId) -> &Rc<Body> {
+        &self.bodies[&file]
+    }
+
+    /// The file that `path` names in `importer`. If there is none, the import is left to run time.
+    pub fn imported(&self, importer: FileId, path: &str) -> Option<FileId> {
+        self.imports.get(&(importer, path.into())).copied()
+    }
+
+    /// Every file that parsed, the main one first.
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &Rc<Body>)> {
+        self.bodies.iter().map(|(file, body)| (*file, body))
+    }
+}
+
+fn find(sources: &mut Sources, importer: FileId, import: &Import) -> Result<FileId, Diagnostic> {
+    let mut failures = Vec::new();
+    for candidate in enigma_syntax::import_candidates(&import.path) {
+        match sources.load(importer, Path::new(&candidate)) {
+            Ok(file) => return Ok(file),
+            Err(cause) => failures.push((candidate, cause)),
+        }
+    }
+    let unreadable = failures.iter().find(|(_, cause)| !cause.starts_with("No such file"));
+    let (candidate, cause) = unreadable.unwrap_or(&failures[0]);
+    let error = Diagnostic::error(import.span, format!("cannot import {candidate:?}: {cause}"));
+    Err(if unreadable.is_some() { error } else { error.with_hint("a path starts from the directory of this file") })
+}
+
+fn imports(file: &Body) -> Vec<Import> {
+    let mut imports = Vec::new();
+    let mut is_hidden = false;
+    file.for_each_body(&mut |body| {
+        let assigned = body.commands.iter().flat_map(Command::assignments).map(|(name, _)| name);
+        is_hidden |= body.parameters.iter().chain(assigned).any(|name| &*name.text == "import");
+        imports.extend(body.commands.iter().filter_map(literal_import));
+    });
+    if is_hidden {
+        imports.iter_mut().for_each(|import| import.need = Need::Optional);
+    }
+    imports
+}
+
+fn literal_import(command: &Command) -> Option<Import> {
+    let is = |object: &Object, word: &str| matches!(object, Object::Name(name) if &*name.text == word);
+    let (Some(Step::Call(callee)), [before @ .., Object::String(path, span)]) =
+        (command.steps.first(), command.objects.as_slice())
+    else {
+        return None;
+    };
+    let need = match before {
+        [] if is(callee, "import") => Need::Required,
+        [.., function] if is(function, "import") => Need::Optional,
+        _ => return None,
+    };
+    Some(Import { path: path.clone(), span: *span, need })
+}

@@ -1,0 +1,29 @@
+//! Enigma's errors and warnings.
+
+mod names;
+mod syntax;
+mod warnings;
+
+use crate::stages;
+
+fn check(source: &str) -> String {
+    stages::check("test.enigma", source)
+}
+
+/// What is shown for each of `programs`, for one snapshot. Each must give at least one diagnostic that starts with `kind`,
+/// and none of another kind.
+#[track_caller]
+fn shown(kind: &str, programs: &[&str]) -> String {
+    let show = |program: &&str| {
+        let shown = check(program);
+        let mut titles = shown.lines().filter(|line| line.starts_with("error") || line.starts_with("warning"));
+        assert!(!shown.is_empty() && titles.all(|title| title.starts_with(kind)), "{program}\nshowed:\n{shown}");
+        shown
+    };
+    programs.iter().map(show).collect::<Vec<_>>().join("\n")
+}
+
+#[track_caller]
+fn assert_quiet(programs: &[&str]) {
+    assert_eq!(programs.iter().map(|program| check(program)).collect::<String>(), "");
+}
