@@ -1,4 +1,5 @@
 //! Finds the lock file from which generated projects take their pins.
+#![allow(clippy::disallowed_methods, reason = "a build script reads its surroundings")]
 
 use std::path::Path;
 

@@ -14,6 +14,10 @@ mod enigma_import;
 mod enigma_optimizer;
 mod enigma_reference;
 mod enigma_runtime;
+mod fuzzing;
 mod logo_eno;
 mod prompt;
+mod reports;
+#[cfg(target_os = "linux")]
+mod shipping;
 mod sigma;

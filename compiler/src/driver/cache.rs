@@ -65,7 +65,8 @@ impl Cache {
         Self::open_at(&directory).map_err(|failure| failure.with_help(advice()))
     }
 
-    fn open_at(directory: &Path) -> Result<Self, Failure> {
+    /// Opens the cache in `directory`, making it if need be.
+    pub fn open_at(directory: &Path) -> Result<Self, Failure> {
         let directory = std::path::absolute(directory).cannot("find", directory)?;
         let store = directory.join(LAYOUT);
         let mut builder = DirBuilder::new();

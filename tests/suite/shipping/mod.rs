@@ -1,0 +1,32 @@
+//! From installing the command to running what it built, on machines as they really are. `docs/shipping.md` has the
+//! promises that these tests keep.
+//!
+//! Tests of the driver use Cipherlang, whose runtime is the quickest to compile into an empty cache.
+
+mod cache;
+mod command_line;
+mod executable;
+mod installing;
+mod toolchain;
+
+use crate::sandbox::Sandbox;
+
+/// A Cipherlang program that prints one line.
+fn printing(line: &str) -> String {
+    format!("write \"{line}\" to _stdout\n")
+}
+
+/// A sandbox with `new.cpl`, which no cache can hold yet, and what that prints.
+fn new_program() -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    let line = sandbox.home().to_str().unwrap().replace('/', " ");
+    sandbox.write("new.cpl", printing(&line));
+    (sandbox, line + "\n")
+}
+
+#[track_caller]
+fn assert_has(text: &str, phrases: &[&str]) {
+    for phrase in phrases {
+        assert!(text.contains(phrase), "{phrase:?} is not in:\n{text}");
+    }
+}
