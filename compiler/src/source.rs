@@ -75,9 +75,17 @@ impl Sources {
     pub fn load(&mut self, importer: FileId, path: &Path) -> Result<FileId, String> {
         let importer = self.file(importer);
         let beside = |file: &Path| without_dots(&file.parent().unwrap_or(Path::new("")).join(path));
-        let name = beside(Path::new(&importer.name));
-        let name = if name.is_absolute() { name.file_name().unwrap_or_default().into() } else { name };
-        let path = beside(&importer.path);
+        self.load_named(beside(&importer.path), &beside(Path::new(&importer.name)))
+    }
+
+    /// Like [`Self::load`], but takes `path` from the working directory.
+    pub fn load_as_written(&mut self, path: &Path) -> Result<FileId, String> {
+        let path = without_dots(path);
+        self.load_named(path.clone(), &path)
+    }
+
+    fn load_named(&mut self, path: PathBuf, name: &Path) -> Result<FileId, String> {
+        let name = if name.is_absolute() { name.file_name().unwrap_or_default() } else { name.as_os_str() };
         if let Some(index) = self.files.iter().position(|file| without_dots(&file.path) == path) {
             return Ok(FileId(index as u32));
         }

@@ -109,6 +109,7 @@ impl Project {
     fn manifest(&self, name: &str, folders: &BTreeMap<&str, String>) -> String {
         let dependency = |(name, features): (&&str, &BTreeSet<&str>)| {
             let mut details = Table::from_iter([("path".into(), format!("runtime/{}", folders[name]).into())]);
+            details.insert("default-features".into(), false.into());
             if !features.is_empty() {
                 details.insert("features".into(), Vec::from_iter(features.iter().copied()).into());
             }

@@ -68,8 +68,9 @@ impl Target {
         let failure = Failure::new(format!("cannot link the program for `{triple}`\n{details}"));
         if triple != toolchain.host() {
             let variable = format!("CARGO_TARGET_{}_LINKER", triple.to_uppercase().replace(['-', '.'], "_"));
+            let usual = triple.replace("-unknown-", "-");
             return failure.with_help(format!(
-                "install a C compiler for that target to serve as the linker, and name it in {variable}"
+                "install a C compiler for that target as the linker, such as `{usual}-gcc`, and name it in {variable}"
             ));
         }
         let failure = failure.with_help("Rust links with the system's C compiler, such as gcc or clang");

@@ -55,7 +55,7 @@ impl Transcript {
         let error = self.errors.iter().find(|error| text(&error["message"]).starts_with("link"))?;
         // The last note holds the linker's own words. Those before it repeat its long command line.
         let note = items(&error["children"]).rfind(|note| note["level"] == "note");
-        let words = note.into_iter().flat_map(|note| text(&note["message"]).lines().take(3));
+        let words = note.into_iter().flat_map(|note| text(&note["message"]).lines().take(2));
         Some(std::iter::once(text(&error["message"])).chain(words).collect::<Vec<_>>().join("\n"))
     }
 

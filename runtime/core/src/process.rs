@@ -99,10 +99,14 @@ pub fn arguments() -> Vec<Vec<u8>> {
         .with_borrow(|invocation| invocation.arguments.iter().cloned().map(OsString::into_encoded_bytes).collect())
 }
 
+/// The source file's directory under `enigma run`, and nothing in a built executable.
+pub fn source_directory() -> Option<PathBuf> {
+    INVOCATION.with_borrow(|invocation| invocation.source_directory.clone())
+}
+
 /// The source file's directory under `enigma run`, and the executable's directory once built.
 pub fn program_directory() -> PathBuf {
-    INVOCATION
-        .with_borrow(|invocation| invocation.source_directory.clone())
+    source_directory()
         .or_else(|| std::env::current_exe().ok()?.parent().map(Path::to_owned))
         .unwrap_or_else(|| ".".into())
 }

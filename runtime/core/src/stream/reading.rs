@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use super::{BUFFER_BYTES, Device, Stream, flush_all, system};
 use crate::fault::Outcome;
 use crate::process::describe;
-use crate::{fail, utf8};
+use crate::{fail, interrupt, utf8};
 
 impl Stream {
     /// The next character as [`utf8`] decodes it, or `None` at the end.
@@ -90,6 +90,7 @@ impl Stream {
         input.resize(kept + BUFFER_BYTES, 0);
         let result = system::read(source, &mut input[kept..]);
         input.truncate(kept + result.as_ref().map_or(0, |count| *count));
+        interrupt::check()?;
         match result {
             Ok(count) => Ok(count > 0),
             Err(error) => fail!("cannot read \"{}\": {}", String::from_utf8_lossy(&self.name), describe(&error)),

@@ -4,6 +4,8 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::mem::ManuallyDrop;
 use std::time::Duration;
 
+use crate::interrupt;
+
 /// A standard output stream as a plain file. Rust's own handles buffer by line, and hide some failures.
 #[cfg(unix)]
 #[allow(unsafe_code)]
@@ -18,8 +20,9 @@ pub fn unbuffered<Handle>(handle: Handle) -> ManuallyDrop<Handle> {
     ManuallyDrop::new(handle)
 }
 
+/// Once Ctrl-C has raised the [`interrupt`] flag, this stops waiting and reads nothing.
 pub fn read(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
-    patiently(|| source.read(buffer))
+    patiently(|| if interrupt::check().is_ok() { source.read(buffer) } else { Ok(0) })
 }
 
 pub fn write_all(sink: &mut dyn Write, mut bytes: &[u8]) -> io::Result<()> {
