@@ -53,6 +53,11 @@ pub fn import_once(name: &str, run: impl FnOnce() -> Outcome<Value>) -> Outcome<
     outcome
 }
 
+/// Whether the file `name` has run, or is running.
+pub fn is_imported(name: &str) -> bool {
+    IMPORTED.with(|imported| imported.borrow().contains_key(name))
+}
+
 pub fn cycle_message(name: &str) -> String {
     format!("import: \"{name}\" is still running, so the imports form a cycle")
 }

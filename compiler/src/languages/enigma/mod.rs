@@ -1,6 +1,7 @@
 //! Enigma, by Niels Serup.
 
 mod check;
+mod interpreter;
 pub mod load;
 pub mod reference;
 
@@ -8,7 +9,7 @@ use enigma_core::embedded::CrateSource;
 use quote::quote;
 
 use self::load::Modules;
-use crate::language::{Language, Options, Program};
+use crate::language::{Interpreter, Language, Options, Program};
 use crate::source::Sources;
 
 pub struct Enigma;
@@ -35,6 +36,10 @@ impl Language for Enigma {
 
     fn check(&self, sources: &mut Sources) {
         accept(sources);
+    }
+
+    fn interpreter(&self) -> Option<&dyn Interpreter> {
+        Some(&interpreter::Evaluator)
     }
 
     /// For now every program becomes one that does nothing, which is enough to run the driver end to end.

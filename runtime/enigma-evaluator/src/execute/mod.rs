@@ -1,0 +1,128 @@
+//! Executes steps.
+//!
+//! Recursion in a program is recursion here, so whatever a call does not pass through is kept out of line, and the
+//! frames that it does pass through stay small.
+
+mod builtins;
+mod calls;
+mod in_place;
+mod variables;
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use enigma_core::{Fault, Outcome};
+use enigma_runtime::Value;
+use enigma_runtime::call::Arguments;
+use enigma_runtime::scope::Scope;
+use enigma_runtime::value::Repr;
+
+pub use self::builtins::calls_functions;
+pub use self::variables::inspect;
+use crate::source::{Line, placed};
+use crate::step::{Action, Block, Destination, Operand, Slot, Step};
+
+/// A call in progress.
+pub struct Frame<'a> {
+    scope: &'a Rc<Scope>,
+    slots: &'a [Cell<Value>],
+}
+
+impl<'a> Frame<'a> {
+    #[inline(always)]
+    pub fn new(scope: &'a Rc<Scope>) -> Self {
+        Self { scope, slots: &scope.variables }
+    }
+
+    #[inline(always)]
+    fn slot(&self, slot: Slot) -> &'a Cell<Value> {
+        &self.slots[slot.0 as usize]
+    }
+
+    /// Binds `args` and the header of `block` to the handles in `sent`.
+    #[inline(always)]
+    pub fn bind(&self, block: &Block, sent: &mut [Value]) {
+        if block.args.is_some() || block.parameters.len() != sent.len() {
+            return self.bind_unevenly(block, sent);
+        }
+        block.parameters.iter().zip(sent).for_each(|(&slot, handle)| self.slot(slot).set(handle.take()));
+    }
+
+    #[inline(never)]
+    fn bind_unevenly(&self, block: &Block, sent: &mut [Value]) {
+        if let Some(args) = block.args {
+            self.slot(args).set(Arguments::all(sent).link());
+        }
+        let mut parameters = vec![Value::NONE; block.parameters.len()];
+        Arguments::bind_into(sent, &mut parameters);
+        block.parameters.iter().zip(parameters).for_each(|(&slot, handle)| self.slot(slot).set(handle));
+    }
+
+    /// Runs a block whose header is bound, and gives the handle of its `return`.
+    pub fn run(&self, block: &Block) -> Outcome<Value> {
+        for step in &block.steps {
+            if let Err(fault) = self.perform(step) {
+                return Err(self.placed(fault, step.line));
+            }
+        }
+        let result = block.result.map_or(Value::NONE, |slot| self.slot(slot).replace(Value::UNBOUND));
+        Ok(if matches!(result.repr(), Repr::Unbound) { Value::NONE } else { result })
+    }
+
+    #[inline(always)]
+    fn perform(&self, step: &Step) -> Outcome {
+        let (mut action, destination) = (&step.action, &step.destination);
+        loop {
+            return match action {
+                Action::Pass(operand) => self.pass(operand, destination),
+                Action::Gather(operands) => self.gather(operands, destination),
+                Action::Call(function, sent) => self.call(function, sent, step),
+                Action::Builtin(builtin, operands) => self.builtin(builtin, operands, destination),
+                Action::DivideBeforeFloor(operands) => self.divide_before_floor(operands, destination),
+                Action::InPlace(in_place) => self.in_place(in_place, destination),
+                Action::When(condition, acted) if self.truth(condition)? => {
+                    action = acted;
+                    continue;
+                }
+                Action::When(_, skipped) => self.skip(skipped, destination),
+            };
+        }
+    }
+
+    #[inline(never)]
+    fn pass(&self, operand: &Operand, destination: &Destination) -> Outcome {
+        match destination {
+            Destination::Copy(slot) => self.slot(*slot).set(self.copy(operand)?),
+            _ => self.deliver_found(self.object(operand)?, destination),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn gather(&self, operands: &[Operand], destination: &Destination) -> Outcome {
+        let list = match destination {
+            Destination::Copy(_) => operands.iter().map(|operand| self.copy(operand)).collect::<Outcome<_>>()?,
+            _ => self.with_handles(operands, |handles| Ok(Value::linking(handles.iter_mut().map(Value::take))))?,
+        };
+        self.deliver(list, destination);
+        Ok(())
+    }
+
+    /// The objects of an `act` that does nothing must still exist.
+    #[inline(never)]
+    fn skip(&self, action: &Action, destination: &Destination) -> Outcome {
+        match action {
+            Action::Builtin(_, operands) => self.look_up(operands)?,
+            Action::InPlace(in_place) => self.look_up(in_place.operands())?,
+            _ => {}
+        }
+        self.deliver(Value::NONE, destination);
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn placed(&self, fault: Fault, line: Line) -> Fault {
+        placed(fault, self.scope.names.file(), line)
+    }
+}
