@@ -39,10 +39,9 @@ pub fn entry(name: &str) -> Option<String> {
         return values().find(|(own, _)| *own == name).map(|(_, summary)| format!("{name}\n\n{summary}\n"));
     };
     let (program, result) = builtin.example;
+    let shown = if result == "none" { String::new() } else { format!("    {result}\n") };
     let (signature, description, changes) = (signature(builtin), sentences(builtin).join("\n"), changes(builtin));
-    Some(format!(
-        "{signature}\n\n{description}\nChanges {changes}.\n\nExample:\n    enigma> {program};\n    {result}\n"
-    ))
+    Some(format!("{signature}\n\n{description}\nChanges {changes}.\n\nExample:\n    enigma> {program};\n{shown}"))
 }
 
 /// What `enigma doc` prints.

@@ -1,6 +1,8 @@
 //! Drops the warnings that a comment allows. `# allow(NAME, ...)` covers its own line if it follows code, and otherwise
 //! the next command with all its blocks. `# allow-file(NAME, ...)` covers the file.
 
+use std::collections::HashMap;
+
 use enigma_core::diagnostic::{Diagnostic, Severity, Span};
 use enigma_syntax::tree::{Body, Ending};
 
@@ -13,6 +15,7 @@ pub fn apply(mut diagnostics: Vec<Diagnostic>, body: &Body, file: &SourceFile) -
         return diagnostics;
     }
     let commands = commands(body);
+    let mut allowed: HashMap<&str, Vec<Span>> = HashMap::new();
     for comment in enigma_syntax::comments(&file.text) {
         let Some((directive, rest)) = file.text[comment.range()][1..].trim_start().split_once('(') else { continue };
         let covered = match directive {
@@ -21,11 +24,25 @@ pub fn apply(mut diagnostics: Vec<Diagnostic>, body: &Body, file: &SourceFile) -
             _ => continue,
         };
         for name in rest.split(')').next().unwrap_or_default().split(',').map(str::trim) {
-            diagnostics.retain(|diagnostic| !is_allowed(diagnostic, name, covered));
+            allowed.entry(name).or_default().push(covered);
             diagnostics.extend(unknown(name, comment));
         }
     }
+    allowed.values_mut().for_each(merge);
+    diagnostics.retain(|diagnostic| !is_allowed(diagnostic, &allowed));
     diagnostics
+}
+
+/// Leaves `spans` in order, with none overlapping.
+fn merge(spans: &mut Vec<Span>) {
+    spans.sort();
+    spans.dedup_by(|next, kept| {
+        let overlaps = next.start <= kept.end;
+        if overlaps {
+            kept.end = kept.end.max(next.end);
+        }
+        overlaps
+    });
 }
 
 /// Every command, reaching to the end of those that it is piped into, in the order of the text.
@@ -51,10 +68,13 @@ fn coverage(comment: Span, commands: &[Span], text: &str) -> Span {
 }
 
 /// A warning about several places can be allowed at any of them.
-fn is_allowed(diagnostic: &Diagnostic, name: &str, covered: Span) -> bool {
-    let mut places = diagnostic.related.iter().map(|(span, _)| span).chain([&diagnostic.span]);
-    matches!(diagnostic.severity, Severity::Warning(own) if own == name)
-        && places.any(|place| covered.range().contains(&(place.start as usize)))
+fn is_allowed(diagnostic: &Diagnostic, allowed: &HashMap<&str, Vec<Span>>) -> bool {
+    let Severity::Warning(name) = diagnostic.severity else { return false };
+    let Some(spans) = allowed.get(name) else { return false };
+    diagnostic.related.iter().map(|(span, _)| span).chain([&diagnostic.span]).any(|place| {
+        let first_reaching_past = spans.partition_point(|span| span.end <= place.start);
+        spans.get(first_reaching_past).is_some_and(|span| span.start <= place.start)
+    })
 }
 
 fn unknown(name: &str, comment: Span) -> Option<Diagnostic> {

@@ -20,7 +20,7 @@ fn empty_args(model: &Model, block: &Block) -> Option<Diagnostic> {
     let read = block.first_args_read?;
     let is_sent_nothing = block.callers.iter().all(|&caller| model[caller].sent.is_empty());
     (model.knows_all_callers(block) && is_sent_nothing).then(|| {
-        let hint = "each block has its own `args`; name the outer one before the block: `args = arguments;`";
+        let hint = "each block has its own; name the outer one first: `args = arguments;`";
         let warning = Warning::EmptyArgs.at(read, "`args` is always empty here", hint);
         let caller = &model[block.callers[0]];
         if caller.role == Role::Step && block.is_inline {
@@ -33,7 +33,7 @@ fn empty_args(model: &Model, block: &Block) -> Option<Diagnostic> {
 fn empty_temp(block: &Block) -> Option<Diagnostic> {
     let read = block.first_early_temp_read?;
     let hint = match block.parent {
-        Some(_) => "each block has its own `temp`; use `|` in this block, or name the outer value: `... = value;`",
+        Some(_) => "each block has its own; name the outer value first: `... = value;`",
         None => "end the command before this one with `|` instead of `;`",
     };
     Some(Warning::EmptyTemp.at(read, "`temp` is none here, because no `|` comes before it", hint))
@@ -43,12 +43,8 @@ fn unused_return(model: &Model, block: &Block) -> Option<Diagnostic> {
     let assignment = block.first_return_assignment.filter(|_| block.is_inline && !block.reads_return)?;
     let caller = &model[*block.callers.first()?];
     let hint = match caller.role {
-        Role::EachBody | Role::WhileBody => {
-            "it neither stops the loop nor leaves the function; assign a variable from outside the block"
-        }
-        _ => {
-            "it does not leave the body around it; pass it on with `= return`, or assign a variable from outside the block"
-        }
+        Role::EachBody | Role::WhileBody => "it does not stop the loop; keep the value in an outer variable",
+        _ => "it leaves no function; pass the block's result on with `= return`",
     };
     model.is_dropped(caller).then(|| {
         let warning =

@@ -9,6 +9,9 @@ use crate::languages::enigma::check::model::{
     Action, Block, BlockId, Call, Effect, Fate, Model, Operand, Origin, Role, Source,
 };
 
+/// A function that reaches more blocks than this is taken to have an effect, which keeps the time linear.
+const MOST_BLOCKS: usize = 100;
+
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let mut inert = HashMap::new();
     let calls = model.calls().filter(|call| model.is_dropped(call) && !model.is_tried(call));
@@ -93,7 +96,7 @@ fn is_inert(model: &Model, function: BlockId) -> bool {
             Action::Assign { target, .. } => model[*target].maker.is_some_and(|maker| model.is_within(maker, owner)),
             Action::Publish(_) => false,
         };
-        if !model[block].actions.iter().all(is_harmless) {
+        if !model[block].actions.iter().all(is_harmless) || search.seen.len() > MOST_BLOCKS {
             return false;
         }
     }
