@@ -1,4 +1,22 @@
-//! The values and built-in procedures of the logo.eno language.
+//! The values and built-ins of logo.eno, and the reader for expressions whose form is known only at run time.
+
+pub mod builtin;
+pub mod console;
+mod function;
+mod global;
+pub mod number;
+mod object;
+pub mod reader;
+mod tags;
+mod text;
+mod value;
+
+pub use builtin::BuiltIn;
+pub use function::{Captured, Function};
+pub use global::{Global, GlobalAccess};
+pub use object::Relation;
+pub use reader::Token;
+pub use value::Value;
 
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

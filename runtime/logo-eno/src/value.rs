@@ -1,0 +1,118 @@
+//! The value that stands wherever the compiler cannot use a plain `f64` or `bool`.
+
+use std::rc::Rc;
+
+use enigma_core::{Fault, Outcome, stack};
+
+use crate::function::Function;
+use crate::object::Object;
+use crate::tags::Tagged;
+use crate::text::Text;
+
+#[derive(Clone, Default)]
+pub enum Value {
+    /// What looking up an absent name or slot gives. A program never gets hold of it.
+    #[default]
+    Unset,
+    /// Always finite.
+    Number(f64),
+    /// A text from the source. The double reference keeps a value to two words.
+    Literal(&'static &'static str),
+    Text(Rc<Text>),
+    List(Rc<List>),
+    Object(Rc<Object>),
+    Function(Rc<Function>),
+    Tagged(Rc<Tagged>),
+}
+
+/// Never empty.
+pub struct List(pub(crate) Vec<Value>);
+
+impl Drop for List {
+    fn drop(&mut self) {
+        stack::with_room(|| self.0.clear());
+    }
+}
+
+impl From<bool> for Value {
+    #[inline]
+    fn from(truth: bool) -> Self {
+        Self::Literal(if truth { &"yes" } else { &"no" })
+    }
+}
+
+impl Value {
+    pub fn list(items: Vec<Self>) -> Self {
+        Self::List(Rc::new(List(items)))
+    }
+
+    #[inline]
+    pub fn is_set(&self) -> bool {
+        !matches!(self, Self::Unset)
+    }
+
+    /// The first of two lookups that found something.
+    #[inline]
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        if self.is_set() { self } else { other }
+    }
+
+    /// The number, for the sake of `user`, which the fault names.
+    #[inline(always)]
+    pub fn number(&self, user: &str) -> Outcome<f64> {
+        match self.untagged() {
+            Self::Number(number) => Ok(*number),
+            other => Err(other.unfit(user, "a number")),
+        }
+    }
+
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        match self.untagged() {
+            Self::Number(number) => *number != 0.0,
+            other => other.text().is_none_or(|text| {
+                !(text.is_empty() || text.eq_ignore_ascii_case(b"no") || text.eq_ignore_ascii_case(b"false"))
+            }),
+        }
+    }
+
+    #[inline]
+    pub fn equals(&self, other: &Self) -> bool {
+        match (self.untagged(), other.untagged()) {
+            (Self::Number(left), Self::Number(right)) => left == right,
+            (Self::Object(left), Self::Object(right)) => Rc::ptr_eq(left, right),
+            (Self::List(left), Self::List(right)) => left.equals(right),
+            (left, right) => left.text().is_some_and(|text| Some(text) == right.text()),
+        }
+    }
+
+    /// The item of a list, counted from 1.
+    #[inline]
+    pub fn item(&self, index: f64) -> Outcome<Self> {
+        let items = self.items().unwrap_or_default();
+        match items.get((index as usize).wrapping_sub(1)) {
+            Some(item) if index as usize as f64 == index => Ok(item.clone()),
+            _ => Err(Self::Number(index).unfit("a list's index", &format!("a whole number from 1 to {}", items.len()))),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn items(&self) -> Option<&[Self]> {
+        if let Self::List(list) = self.untagged() { Some(&list.0) } else { None }
+    }
+
+    /// The fault of giving this value to `user`, which needs something else.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn unfit(&self, user: &str, needed: &str) -> Fault {
+        Fault::new(format!("{user} needs {needed}, but got {}", self.description()))
+    }
+}
+
+impl List {
+    fn equals(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len()
+            && stack::with_room(|| self.0.iter().zip(&other.0).all(|(left, right)| left.equals(right)))
+    }
+}
