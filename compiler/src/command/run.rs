@@ -55,7 +55,6 @@ pub fn run(Arguments { interpret, flags, mut words }: Arguments) -> Result<(), F
 /// Builds `program`, which was compiled from `file`, and becomes it. `prepare` gives it its arguments and streams.
 ///
 /// This returns only on failure.
-#[allow(dead_code)]
 pub fn execute(
     program: Program,
     file: &Path,

@@ -1,11 +1,11 @@
 //! `$cat`, `$eq` and `$repeat`.
 
-use enigma_core::{Fault, Outcome, fail};
+use enigma_core::{Fault, Outcome, fail, stack};
 
 use crate::Text;
 
-/// The longest text that `$repeat` makes, in bytes.
-const LONGEST_TEXT: u64 = 4 << 30;
+/// A text of up to this many bytes is made without asking how much memory there is.
+const SMALL_TEXT: u64 = 1 << 20;
 
 /// How many characters of an offending value a message shows.
 const SHOWN_CHARACTERS: usize = 40;
@@ -18,11 +18,12 @@ pub fn eq(left: &[u8], right: &[u8]) -> Text {
     if left == right { Text::new() } else { b"false".into() }
 }
 
+/// A result that would take more than half of the memory is refused before any of it is made.
 pub fn repeat(text: &[u8], count: &[u8]) -> Outcome<Text> {
     let count: u64 = str::from_utf8(count).ok().and_then(|count| count.parse().ok()).ok_or_else(|| bad_count(count))?;
     match count.checked_mul(text.len() as u64) {
         Some(0) => Ok(Text::new()),
-        Some(length) if length <= LONGEST_TEXT.min(isize::MAX as u64) => Ok(text.repeat(count as usize)),
+        Some(length) if length <= SMALL_TEXT || length <= stack::memory_bytes() / 2 => Ok(text.repeat(count as usize)),
         _ => fail!("$repeat: {count} copies of a text of length {} are too large to hold", text.len()),
     }
 }
