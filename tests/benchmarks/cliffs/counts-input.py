@@ -1,0 +1,1 @@
+../words-input.py
