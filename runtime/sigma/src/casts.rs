@@ -1,0 +1,86 @@
+//! The casts that a program writes, and the checks that an operand has the type that its place needs.
+
+use enigma_core::{Fault, Outcome};
+
+use crate::item::View;
+use crate::{Array, Item, Text, Value, printing};
+
+#[inline(always)]
+fn castable<'a>(item: &'a impl Item, target: &str) -> Outcome<View<'a>> {
+    match item.view() {
+        function @ View::Func(_) => Err(uncastable(function, target)),
+        view => Ok(view),
+    }
+}
+
+#[cold]
+fn uncastable(function: View, target: &str) -> Fault {
+    Fault::new(format!("cannot cast {} to {target}", function.describe()))
+}
+
+#[inline]
+pub fn to_num(item: &impl Item) -> Outcome<f64> {
+    Ok(castable(item, "num")?.size().unwrap_or(0.0))
+}
+
+#[inline]
+pub fn to_tf(item: &impl Item) -> Outcome<bool> {
+    Ok(castable(item, "tf")?.is_truthy())
+}
+
+#[inline]
+pub fn to_str(item: &impl Item) -> Outcome<Text> {
+    text_of(castable(item, "str")?)
+}
+
+fn text_of(value: View) -> Outcome<Text> {
+    let mut text = Text::default();
+    match value {
+        View::Str(same) => text = same.clone(),
+        View::Num(_) | View::Tf(_) => text.append(value),
+        _ => {
+            let mut bytes = Vec::new();
+            printing::write(value, &mut bytes).map_err(|fault| fault.about("cannot cast to str"))?;
+            text = Text::from(&*String::from_utf8_lossy(&bytes));
+        }
+    }
+    Ok(text)
+}
+
+pub fn to_arr(value: &Value) -> Outcome<Array<Value>> {
+    castable(value, "arr")?;
+    Ok(match value {
+        Value::Arr(array) => array.clone(),
+        Value::Nothing => Array::default(),
+        _ => [value.clone()].into(),
+    })
+}
+
+/// `user` is the built-in or statement that needs the num.
+#[inline(always)]
+pub fn expect_num(item: &impl Item, user: &str) -> Outcome<f64> {
+    item.num().ok_or_else(|| mismatch(item, user, "a num"))
+}
+
+#[inline(always)]
+pub fn expect_str<'a>(item: &'a impl Item, user: &str) -> Outcome<&'a Text> {
+    if let View::Str(text) = item.view() { Ok(text) } else { Err(mismatch(item, user, "a str")) }
+}
+
+#[inline(always)]
+pub fn expect_arr<'a>(value: &'a Value, user: &str) -> Outcome<&'a Array<Value>> {
+    if let Value::Arr(array) = value { Ok(array) } else { Err(mismatch(value, user, "an array")) }
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn mismatch(item: &impl Item, user: &str, wanted: &str) -> Fault {
+    Fault::new(format!("{user}: expected {wanted}, but got {}", item.view().describe()))
+}
+
+/// An error that the compiler saw coming. It is raised only if the program reaches it.
+#[cold]
+#[inline(never)]
+pub fn raise<T>(message: &str) -> Outcome<T> {
+    Err(Fault::new(message))
+}
