@@ -60,6 +60,12 @@ impl<T: Item> Array<T> {
         self.0.elements.borrow_mut().push(element);
     }
 
+    /// Fills an array that nothing else refers to yet.
+    #[inline(never)]
+    pub fn extend(&self, elements: &[T]) {
+        self.0.elements.borrow_mut().extend_from_slice(elements);
+    }
+
     /// `index` is at most the length.
     pub(crate) fn insert(&self, index: usize, element: T) {
         self.watch(&element);
@@ -105,7 +111,7 @@ impl<T: Item> Array<T> {
     #[must_use]
     pub fn concatenated(self, more: &Self) -> Self {
         let array = self.unshared(more.length());
-        array.0.elements.borrow_mut().extend_from_slice(&more.elements());
+        array.extend(&more.elements());
         array
     }
 

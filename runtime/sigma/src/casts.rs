@@ -78,9 +78,21 @@ pub(crate) fn mismatch(item: &impl Item, user: &str, wanted: &str) -> Fault {
     Fault::new(format!("{user}: expected {wanted}, but got {}", item.view().describe()))
 }
 
+/// Guards a use of the variable `name` that may come before its declaration.
+#[inline(always)]
+pub fn expect_declared(is_declared: bool, name: &str) -> Outcome {
+    if is_declared { Ok(()) } else { Err(undeclared(name)) }
+}
+
+#[cold]
+#[inline(never)]
+fn undeclared(name: &str) -> Fault {
+    Fault::new(format!("`{name}` is used before its declaration has run"))
+}
+
 /// An error that the compiler saw coming. It is raised only if the program reaches it.
 #[cold]
 #[inline(never)]
-pub fn raise<T>(message: &str) -> Outcome<T> {
+pub fn raise(message: &str) -> Outcome<Value> {
     Err(Fault::new(message))
 }

@@ -32,5 +32,13 @@ pub use text::Text;
 pub use value::Value;
 pub use variables::{Constant, Global, GlobalConstant, GlobalVariable, Scope, Slot, Variables};
 
+/// What generated code names without a path. It holds no function, which could clash with a name of the user's.
+pub mod prelude {
+    pub use crate::{
+        Arithmetic, Arity, Array, Constant, Definition, Function, Global, GlobalConstant, GlobalVariable, Scope,
+        Sequence, Slot, Text, Tracer, Value, Variables,
+    };
+}
+
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

@@ -1,10 +1,18 @@
-//! Sigma.
+//! Sigma, by Dean Cureton: text → [`parse`] → [`syntax`] → [`resolve`] → [`tree`] → [`infer`] → [`emit`].
+
+mod builtins;
+mod emit;
+mod flow;
+mod infer;
+mod parse;
+mod resolve;
+mod syntax;
+mod tree;
 
 use enigma_core::embedded::CrateSource;
-use quote::quote;
 
 use crate::language::{Language, Options, Program};
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 
 pub struct Sigma;
 
@@ -21,18 +29,31 @@ impl Language for Sigma {
         vec![&enigma_sigma::SOURCE]
     }
 
-    fn check(&self, _: &mut Sources) {}
+    fn check(&self, sources: &mut Sources) {
+        checked(sources);
+    }
 
-    /// For now every program becomes one that does nothing, which is enough to run the driver end to end.
-    fn compile(&self, sources: &mut Sources, _: &Options) -> Option<Program> {
-        let rust = crate::emit::main_file(
-            sources,
-            &quote!(
-                fn program() -> Outcome {
-                    Ok(())
-                }
-            ),
-        );
+    fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {
+        let program = checked(sources)?;
+        let typing = infer::infer(&program, options);
+        if options.explain {
+            sources.report(FileId::MAIN, typing.explain(&program));
+        }
+        let rust = crate::emit::main_file(sources, &emit::items(&program, &typing));
         Some(Program { rust, dependencies: vec![(&enigma_sigma::SOURCE).into()], needs_dynamic_linking: None })
     }
+}
+
+/// Reports all that is wrong with the program, and gives it unless it is rejected.
+fn checked(sources: &mut Sources) -> Option<tree::Program> {
+    let file = sources.main();
+    let (program, diagnostics) = match parse::parse(&file.text) {
+        Ok(statements) => {
+            let (program, diagnostics) = resolve::resolve(&statements, &file.lines);
+            (Some(program), diagnostics)
+        }
+        Err(errors) => (None, errors),
+    };
+    sources.report(FileId::MAIN, diagnostics);
+    program.filter(|_| !sources.has_errors())
 }
