@@ -1,5 +1,13 @@
 //! Enigma's errors and warnings.
 
+/// Compares what [`shown`] gives with the snapshot of the calling test.
+macro_rules! assert_shows {
+    ($kind:expr, $programs:expr) => {
+        let shown = super::shown($kind, $programs);
+        insta::assert_snapshot!(shown);
+    };
+}
+
 mod names;
 mod syntax;
 mod warnings;

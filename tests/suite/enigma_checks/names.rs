@@ -2,27 +2,27 @@
 
 use insta::assert_snapshot;
 
-use super::{assert_quiet, shown};
+use super::assert_quiet;
 use crate::sandbox::Sandbox;
 
 #[test]
 fn undefined_names_are_errors() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "error",
         &[
             "3 = price; 2 = count;\nprice cuont ! multipy = total;\nstdout Total cuont ! write;",
             "1 = count;\ntotal = count;",
             "mystery ! print;\n1 + 2 ! str = a;\n'hi' 1e5 [1] f(x) 1,2 = b; // note\n;",
         ]
-    ));
+    );
 }
 
 #[test]
 fn with_import_or_code_they_are_warnings_at_most() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[undefined-name]",
         &["\"test\" ! import;\nstdout total ! write;", "stdin ! readline ! code = f;\n1 2 ! multipy;"]
-    ));
+    );
     assert_quiet(&[
         "stdin ! readline ! code = f; ! f; stdout made ! write;",
         "stdin ! readline ! import; stdout shared ! write;",

@@ -1,46 +1,36 @@
 //! Each syntax error, in full.
 
-use insta::assert_snapshot;
-
-use super::shown;
-
 #[test]
 fn missing_semicolons() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "error",
         &["1 = a\n2 = b;", "stdout \"x\" ! write", "{1 = return} = f;", "1 ! add 2;", "x = a b ! add;", "x = a + 1;"]
-    ));
+    );
 }
 
 #[test]
 fn assignments_the_usual_way_round() {
-    assert_snapshot!(shown(
-        "error",
-        &["x = 5;", "name = \"Ada\" ! upper;", "f = {/n/\n  n = return;\n};", "xs = ! list;"]
-    ));
+    assert_shows!("error", &["x = 5;", "name = \"Ada\" ! upper;", "f = {/n/\n  n = return;\n};", "xs = ! list;"]);
 }
 
 #[test]
 fn operators_of_other_languages() {
-    assert_snapshot!(shown(
-        "error",
-        &["a == b;\na != b;\na += 1;\na <= 1;\na * 2;\na *= 2;\na ** 2;\na || b;", "/* note */"]
-    ));
+    assert_shows!("error", &["a == b;\na != b;\na += 1;\na <= 1;\na * 2;\na *= 2;\na ** 2;\na || b;", "/* note */"]);
 }
 
 #[test]
 fn malformed_steps() {
-    assert_snapshot!(shown("error", &["1 ! 2;\n1 !;\n1 = ;\n1 = \"x\";\n= x;\n| 1;\n1 | = x;", "1 = a; } = f;"]));
+    assert_shows!("error", &["1 ! 2;\n1 !;\n1 = ;\n1 = \"x\";\n= x;\n| 1;\n1 | = x;", "1 = a; } = f;"]);
 }
 
 #[test]
 fn malformed_headers() {
-    assert_snapshot!(shown("error", &["{/a,b,a/};\n{/a b/};\n{/a,/};\n{/,a/};\n{/1/};\n{/a,b a = return;};"]));
+    assert_shows!("error", &["{/a,b,a/};\n{/a b/};\n{/a,/};\n{/,a/};\n{/1/};\n{/a,b a = return;};"]);
 }
 
 #[test]
 fn strings() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "error",
         &[
             "1 = a;\nstdout \"oops ! write;\n",
@@ -49,15 +39,15 @@ fn strings() {
             "stdout “it’s” ! write;",
             "\"C:\\dir \\u0041 \\'\" = path;",
         ]
-    ));
+    );
 }
 
 #[test]
 fn unclosed_blocks() {
-    assert_snapshot!(shown("error", &["{ 1 = a;\n2 = b;\n", "{\n    true {\n        1 = a;\n} = f;\n! f;\n"]));
+    assert_shows!("error", &["{ 1 = a;\n2 = b;\n", "{\n    true {\n        1 = a;\n} = f;\n! f;\n"]);
 }
 
 #[test]
 fn nesting_past_the_limit() {
-    assert_snapshot!(shown("error", &[&format!("{}{}", "{\n".repeat(300), "};\n".repeat(300))]));
+    assert_shows!("error", &[&format!("{}{}", "{\n".repeat(300), "};\n".repeat(300))]);
 }

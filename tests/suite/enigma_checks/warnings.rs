@@ -2,14 +2,12 @@
 
 use std::fs;
 
-use insta::assert_snapshot;
-
-use super::{assert_quiet, check, shown};
+use super::{assert_quiet, check};
 use crate::sandbox::{Sandbox, repository};
 
 #[test]
 fn linked_names() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[linked-names]",
         &[
             "100 = principal;\nprincipal = balance;\nbalance 30 ! subtract;\nstdout balance principal ! write;",
@@ -21,7 +19,7 @@ fn linked_names() {
             "{/n/ n = k;\n  {k 1 ! subtract = return;} ! loop;} = wait;\n3 = ticks; ticks ! wait;\nstdout ticks ! write;",
             "1 = a; a = b;\na = c;\nb 1 ! add;\nstdout c ! write;",
         ]
-    ));
+    );
     assert_quiet(&[
         "100 = principal; principal ! clone = balance; balance 30 ! subtract; stdout balance principal ! write;",
         "1 = a; a | temp = b; b 1 ! add; stdout a b ! write;",
@@ -39,10 +37,10 @@ fn linked_names() {
 
 #[test]
 fn changed_in_place() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[changed-in-place]",
         &["5 = price;\nprice 2 ! multiply = double;\nstdout price double ! write;"]
-    ));
+    );
     assert_quiet(&[
         "5 = price; 2 price ! multiply = double; stdout price double ! write;",
         "5 = price; price 2 ! multiply = double; stdout double ! write;",
@@ -53,7 +51,7 @@ fn changed_in_place() {
 
 #[test]
 fn unused_result() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[unused-result]",
         &[
             "\"5\" = text;\ntext ! num;",
@@ -61,7 +59,7 @@ fn unused_result() {
             "{/s/ s ! upper | temp \"!\" ! add = return;} = shout;\n\"hi\" = word;\nword ! shout;",
             "{stdout \"hi\";} = greet;\ngreet;",
         ]
-    ));
+    );
     assert_quiet(&[
         "\"5\" = text; text ! num = text; 1 2 = xs; xs ! pop; stdin ! readline; xs 3 ! append; text ! abs;",
         "args | temp 1 ! append; stdout temp ! write;",
@@ -78,10 +76,10 @@ fn unused_result() {
 
 #[test]
 fn empty_args() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[empty-args]",
         &["args {\n  args 0 ! get | stdout temp ! write;\n} ! act;", "{stdout args ! write;} = main;\n! main;"]
-    ));
+    );
     assert_quiet(&[
         "args {stdout args ! write;} args ! act;",
         "{stdout args ! write;} = say; ! say; 1 ! say;",
@@ -94,10 +92,10 @@ fn empty_args() {
 
 #[test]
 fn empty_temp() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[empty-temp]",
         &["args ! len | temp {\n  stdout temp ! write;\n} ! act;", "! random = x;\nstdout temp ! write;"]
-    ));
+    );
     assert_quiet(&[
         "1 | 2 = a; stdout temp a ! write;",
         "5 = temp; stdout temp ! write;",
@@ -107,13 +105,13 @@ fn empty_temp() {
 
 #[test]
 fn unused_return() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[unused-return]",
         &[
             "{/n/\n  n 0 ! lesser | temp {0 = return;} ! act;\n  n = return;\n} = clamp;",
             "args {/word/\n  word = return;\n} ! each;",
         ]
-    ));
+    );
     assert_quiet(&[
         "{/n/ n {1 = return;} {0 = return;} ! if = return;} = sign;",
         "args {1 = return;} ! act | stdout temp ! write;",
@@ -125,14 +123,14 @@ fn unused_return() {
 
 #[test]
 fn loop_without_return() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[loop-without-return]",
         &[
             "0 = i;\n{i 1 ! add; i 9 ! lesser;} ! loop;",
             "{stdin ! read;} = skip;\nargs loop skip ! act;",
             "0 = i;\n{i 9 ! lesser;} {i 1 ! add;} ! while;"
         ]
-    ));
+    );
     assert_quiet(&[
         "0 = i; {i 1 ! add; i 9 ! lesser = return;} ! loop;",
         "{/f/ f ! loop;} = repeat;",
@@ -142,7 +140,7 @@ fn loop_without_return() {
 
 #[test]
 fn out_of_scope() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[out-of-scope]",
         &[
             "args {\"some\" = word;} {\"no\" = word;} ! if;\nstdout word ! write;",
@@ -150,7 +148,7 @@ fn out_of_scope() {
             "total 1 ! add;\n0 = total;",
             "{stdout secret ! write;} = show;\n{/secret/ ! show;} = caller;",
         ]
-    ));
+    );
     assert_quiet(&[
         "none = word; args {\"some\" = word;} ! act; stdout word ! write;",
         "args {\"some\" * word;} ! act; stdout word ! write;",
@@ -161,7 +159,7 @@ fn out_of_scope() {
 
 #[test]
 fn sure_to_fail() {
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning[sure-to-fail]",
         &[
             "stdin ! readline = line;\nline 1 ! subtract;",
@@ -171,14 +169,23 @@ fn sure_to_fail() {
             "5 = five;\n! five;\nargs \"yes\" ! act;",
             "\"abc\" ! len = len;\n\"de\" ! len = other;",
             "1 = n;\nn 0 ! divide;",
+            "/months/\n2 months ! pow = growth;",
+            "args 0 ! get = n;\nn 1 ! add;",
+            "stdin ! readline ! split = fields;\nfields 1 ! get | temp 2 ! multiply = double;",
         ]
-    ));
+    );
     assert_quiet(&[
         "stdin ! readline = n; n ! num = n; n 1 ! subtract;",
         "7 2 = pair; pair ! mod = rest; pair 0 1 ! slice | temp 1 ! subtract = less;",
         "\"5\" = n; {/x/ x ! num = x;} = convert; n ! convert; n 1 ! subtract;",
         "\"5\" = n; n 0 = pair; pair 0 5 ! set; n 1 ! subtract;",
         "\"5\" = n; \"5 = n;\" ! code = f; ! f; n 1 ! subtract;",
+        "/months/ months ! num = months; 2 months ! pow = growth;",
+        "/months/ args 0 12 ! set; 2 months ! pow = growth;",
+        "/months/ 12 = months; args 0 ! get | 2 temp ! pow = growth;",
+        "\"a b\" ! split = fields; fields 5 ! append; fields 2 ! get | temp 2 ! multiply = double;",
+        "\"5\" = text; text = n; n ! num = n; 1 text ! add = six; # allow(linked-names)",
+        "{/n/ n = return;} = same; \"5\" = text; text ! same = n; 5 = n; 1 text ! add = six;",
         "none = f; {stdout 1 ! write;} = f; ! f;",
         "{1 0 ! divide = return;} ! try | stdout temp ! write;",
         "{/a,b,c/ stdout a ! write;} = f; 1 ! f; 1 2 3 4 ! f;",
@@ -194,12 +201,12 @@ fn a_comment_silences_a_warning() {
         "1 = a; a = b;\nb 1 ! add;\nstdout a ! write; # allow(linked-names)",
         "# allow-file(unused-result)\n1 = a;\na ! str;",
     ]);
-    assert_snapshot!(shown(
+    assert_shows!(
         "warning",
         &[
             "# allow(unused-result)\nargs ! str;\nargs ! repr; # allow(empty-temp)\n\"# allow(unused-result)\" ! len;\n# allow(unused-reslt)"
         ]
-    ));
+    );
 }
 
 #[test]
@@ -207,7 +214,7 @@ fn the_examples_and_benchmarks_give_none() {
     let mut directories = vec![repository().join("examples"), repository().join("tests/benchmarks")];
     let mut arguments = vec!["check".to_owned(), "--deny-warnings".to_owned()];
     while let Some(directory) = directories.pop() {
-        for path in fs::read_dir(directory).into_iter().flatten().map(|entry| entry.unwrap().path()) {
+        for path in fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()) {
             if path.is_dir() {
                 directories.push(path);
             } else if path.extension().is_some_and(|extension| extension == "enigma") {

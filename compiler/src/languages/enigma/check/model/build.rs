@@ -2,10 +2,10 @@
 //! the variables around it, and whether it runs at once.
 
 use enigma_core::diagnostic::Span;
-use enigma_runtime::catalog::Id;
 use enigma_syntax::tree::{Body, Command, Ending, Name, Object, Step};
 
 use super::builtin::predefined;
+use super::control::calls_made;
 use super::scope::{Lookup, Scope};
 use super::{
     Action, Block, BlockId, Builtin, Call, CallId, Effect, Fate, Model, Operand, Origin, Role, Source, Types,
@@ -23,7 +23,7 @@ impl<'a> Model<'a> {
         model.add_block(file, None);
         let mut next = 0;
         while next < model.blocks.len() {
-            Builder { model: &mut model, program, block: BlockId(next), temp: None, has_own_args: false }.body();
+            Builder { model: &mut model, program, block: BlockId(next), temp: None, args: Args::Sent }.body();
             next += 1;
         }
         model.connect_functions();
@@ -48,32 +48,6 @@ impl<'a> Model<'a> {
         });
         BlockId(self.blocks.len() - 1)
     }
-
-    fn connect_functions(&mut self) {
-        for (index, variable) in self.variables.iter().enumerate() {
-            if let (Origin::Assignment, [Operand { source: Source::Block(block), .. }]) =
-                (variable.origin, &*variable.values)
-            {
-                self.blocks[block.0].name = Some(VariableId(index));
-            }
-        }
-        let takes_text = |call: &&Call| call.builtin().is_some_and(Builtin::takes_text_of_code);
-        let fragments: Vec<_> = self
-            .calls()
-            .filter(takes_text)
-            .flat_map(|call| &call.sent)
-            .filter_map(|sent| self.function(sent))
-            .collect();
-        fragments.into_iter().for_each(|block| self.blocks[block.0].is_fragment = true);
-        for index in 0..self.blocks.len() {
-            self.blocks[index].is_fragment |= self.blocks[index].parent.is_some_and(|parent| self[parent].is_fragment);
-        }
-        for index in 0..self.calls.len() {
-            if let Some(block) = self.function(&self.calls[index].callee) {
-                self.blocks[block.0].callers.push(CallId(index));
-            }
-        }
-    }
 }
 
 /// Works through one body.
@@ -82,8 +56,17 @@ struct Builder<'m, 'a> {
     program: &'m Program<'m>,
     block: BlockId,
     temp: Option<VariableId>,
-    /// `args` has been assigned, or is a parameter.
-    has_own_args: bool,
+    args: Args,
+}
+
+/// What `args` means at some point of a body.
+#[derive(Clone, Copy)]
+enum Args {
+    Sent,
+    /// In a file, where it is a list of strings.
+    CommandLine(VariableId),
+    /// It has been assigned, or is a parameter.
+    Replaced,
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -93,25 +76,58 @@ impl<'a> Builder<'_, 'a> {
 
     fn body(&mut self) {
         let body = self.here().body;
+        let is_file = self.here().parent.is_none();
+        if is_file {
+            // The names of a header are linked to the items, and so can put anything in them.
+            let types = if body.parameters.is_empty() { Types::STRINGS } else { Types::LIST };
+            self.args = Args::CommandLine(self.add_from_command_line("args", Span::default(), types));
+        }
         for name in &body.parameters {
-            let parameter = self.add_variable(&name.text, name.span, Origin::Parameter);
+            let parameter = match is_file {
+                // A missing one is none, which suits no built-in that a string does not.
+                true => self.add_from_command_line(&name.text, name.span, Types::STRING),
+                false => self.add_variable(&name.text, name.span, Origin::Parameter),
+            };
             self.here().parameters.push(parameter);
             self.here().scope.declare(&name.text, parameter, name.span.start);
             match &*name.text {
                 "temp" => self.temp = Some(parameter),
-                "args" => self.has_own_args = true,
+                "args" => self.args = Args::Replaced,
                 "return" => self.here().first_return_assignment = Some(name.span),
                 _ => {}
             }
         }
         body.commands.iter().for_each(|command| self.command(command));
+        // `args` is the first variable of a file, and its items are the parameters.
+        if is_file && self.model.variables[0].reads > 0 {
+            for parameter in self.here().parameters.clone() {
+                self.model.variables[parameter.0].is_exposed = true;
+            }
+        }
     }
 
     fn add_variable(&mut self, name: &'a str, declared: Span, origin: Origin) -> VariableId {
-        let is_exposed = origin == Origin::Parameter || origin == Origin::Assignment && self.program.makes_code;
-        let (home, values) = (self.block, Vec::new());
-        self.model.variables.push(Variable { name, home, origin, declared, values, reads: 0, is_exposed, maker: None });
-        VariableId(self.model.variables.len() - 1)
+        let is_exposed = origin == Origin::Parameter || origin != Origin::Pipe && self.program.makes_code;
+        let first_name = VariableId(self.model.variables.len());
+        let (home, values, reads, maker) = (self.block, Vec::new(), 0, None);
+        self.model.variables.push(Variable {
+            name,
+            home,
+            origin,
+            declared,
+            values,
+            reads,
+            first_name,
+            is_exposed,
+            maker,
+        });
+        first_name
+    }
+
+    fn add_from_command_line(&mut self, name: &'a str, span: Span, types: Types) -> VariableId {
+        let variable = self.add_variable(name, span, Origin::CommandLine);
+        self.model.variables[variable.0].values.push(Operand { source: Source::Fresh(types), span });
+        variable
     }
 
     fn command(&mut self, command: &'a Command) {
@@ -153,8 +169,11 @@ impl<'a> Builder<'_, 'a> {
         match (&*name.text, self.temp) {
             ("temp", Some(temp)) => return Source::Variable(temp),
             ("temp", None) => drop(self.here().first_early_temp_read.get_or_insert(name.span)),
-            ("args", _) if self.has_own_args => {}
-            ("args", _) => drop(self.here().first_args_read.get_or_insert(name.span)),
+            ("args", _) => match self.args {
+                Args::Sent => drop(self.here().first_args_read.get_or_insert(name.span)),
+                Args::CommandLine(args) => return Source::Variable(args),
+                Args::Replaced => {}
+            },
             ("return", _) => self.here().reads_return = true,
             _ => return self.read_ordinary(name),
         }
@@ -243,11 +262,13 @@ impl<'a> Builder<'_, 'a> {
             self.here().actions.push(if is_special { Action::Relink(value) } else { Action::Publish(value) });
             return Operand { source: Source::Unknown, span: name.span };
         };
-        if effect != Effect::Stores {
-            self.give_away(&value);
-            let is_second_name =
-                self.model.variable(&value).is_some_and(|first| self.model[first].origin != Origin::Pipe);
-            self.model.variables[target.0].is_exposed |= is_second_name;
+        match (effect, self.model.variable(&value)) {
+            (Effect::Stores, _) => {}
+            (Effect::Links, Some(old)) => self.model.variables[target.0].first_name = self.model[old].first_name,
+            (_, old) => {
+                self.give_away(&value);
+                self.model.variables[target.0].is_exposed |= old.is_some();
+            }
         }
         if effect == Effect::Links {
             self.model.variables[target.0].maker = self.model.maker(&value, self.block);
@@ -260,7 +281,7 @@ impl<'a> Builder<'_, 'a> {
     /// The variable that an assignment to `name` reaches, if it is one that the model follows.
     fn target(&mut self, name: &'a Name) -> Option<(VariableId, Effect)> {
         match &*name.text {
-            "args" => self.has_own_args = true,
+            "args" => self.args = Args::Replaced,
             "return" => drop(self.here().first_return_assignment.get_or_insert(name.span)),
             "temp" => {
                 self.temp = Some(self.add_variable("temp", name.span, Origin::Assignment));
@@ -296,21 +317,5 @@ fn gather(mut operands: Vec<Operand>) -> Operand {
     match operands.as_slice() {
         [first, .., last] => Operand { span: first.span.to(last.span), source: Source::List(operands.into()) },
         _ => operands.remove(0),
-    }
-}
-
-/// The callee, arguments and role of each call that `builtin` makes when it is sent these.
-fn calls_made(builtin: Builtin, sent: &[Operand]) -> Vec<(Operand, Vec<Operand>, Role)> {
-    let item_of = |items: &Operand| vec![Operand { source: Source::Unknown, span: items.span }];
-    let bare = |function: &Operand, role| (function.clone(), Vec::new(), role);
-    match (builtin.id(), sent) {
-        (Id::Act, [_, function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Branch)],
-        (Id::If, [_, branches @ ..]) => branches.iter().map(|branch| bare(branch, Role::Branch)).collect(),
-        (Id::Loop, [function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::LoopBody)],
-        (Id::Try, [function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Tried)],
-        (Id::While, [test, body]) => vec![bare(test, Role::WhileTest), bare(body, Role::WhileBody)],
-        (Id::Each, [items, function]) => vec![(function.clone(), item_of(items), Role::EachBody)],
-        (Id::Sort, [items, function]) => vec![(function.clone(), item_of(items), Role::SortKey)],
-        _ => Vec::new(),
     }
 }

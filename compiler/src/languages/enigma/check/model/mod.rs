@@ -2,6 +2,7 @@
 
 mod build;
 mod builtin;
+mod control;
 mod scope;
 mod types;
 
@@ -63,7 +64,9 @@ pub struct Variable<'a> {
     /// Everything that is assigned to it.
     pub values: Vec<Operand>,
     pub reads: usize,
-    /// Something other than an assignment to this name may store a value of any type in its object.
+    /// The first name of its object: itself, unless it is created as a link to another variable.
+    pub first_name: VariableId,
+    /// Something other than an assignment to one of its names may store a value of any type in its object.
     pub is_exposed: bool,
     /// Its value is surely an object that was made by a call of this block.
     pub maker: Option<BlockId>,
@@ -72,6 +75,8 @@ pub struct Variable<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Parameter,
+    /// `args` of a file, or a name in its header.
+    CommandLine,
     Assignment,
     Pipe,
 }

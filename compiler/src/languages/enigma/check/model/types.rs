@@ -4,7 +4,9 @@
 use std::fmt;
 use std::ops::BitOr;
 
-use super::{Model, Operand, Source, VariableId};
+use enigma_runtime::catalog::Id;
+
+use super::{Call, Model, Operand, Source};
 
 /// Each round starts from a safe answer and gives a safe one, so stopping early only loses precision.
 const ROUNDS: usize = 2;
@@ -17,11 +19,13 @@ impl Types {
     pub const NUMBER: Self = Self(1);
     pub const STRING: Self = Self(1 << 1);
     pub const BOOLEAN: Self = Self(1 << 2);
-    pub const LIST: Self = Self(1 << 3);
+    pub const LIST: Self = Self(1 << 3 | Self::STRINGS.0);
     pub const TABLE: Self = Self(1 << 4);
     pub const FILE: Self = Self(1 << 5);
     pub const CODE: Self = Self(1 << 6);
     pub const NONE: Self = Self(1 << 7);
+    /// The lists that hold only strings, as `args` and the result of `split` do.
+    pub const STRINGS: Self = Self(1 << 8);
     pub const ANY: Self = Self(u16::MAX);
 
     /// In the order of the bits.
@@ -29,6 +33,11 @@ impl Types {
 
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
+    }
+
+    /// Without the promise about a list's items.
+    fn widened(self) -> Self {
+        if self.meets(Self::STRINGS) { self | Self::LIST } else { self }
     }
 }
 
@@ -42,25 +51,47 @@ impl BitOr for Types {
 
 impl fmt::Display for Types {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let names: Vec<_> =
-            (0..).zip(Self::NAMES).filter(|(bit, _)| self.meets(Self(1 << bit))).map(|(_, name)| name).collect();
+        let names: Vec<_> = (0..)
+            .zip(Self::NAMES)
+            .filter(|(bit, _)| self.widened().meets(Self(1 << bit)))
+            .map(|(_, name)| name)
+            .collect();
         formatter.write_str(&names.join(" or "))
     }
 }
 
 pub struct Typing<'a> {
     model: &'a Model<'a>,
-    variables: Vec<Types>,
+    /// By the first name of each object.
+    objects: Vec<Types>,
+}
+
+/// What happens to one object, under all its names.
+#[derive(Clone, Default)]
+struct History<'a> {
+    values: Vec<&'a Operand>,
+    is_exposed: bool,
+    is_changed: bool,
 }
 
 impl<'a> Typing<'a> {
     pub fn infer(model: &'a Model<'a>) -> Self {
-        let mut typing = Self { model, variables: vec![Types::ANY; model.variables.len()] };
+        let object = |operand| model.variable(operand).map(|variable| model[variable].first_name);
+        let mut histories = vec![History::default(); model.variables.len()];
+        for variable in model.variables() {
+            let history = &mut histories[variable.first_name.0];
+            history.values.extend(variable.values.iter().filter(|value| object(value) != Some(variable.first_name)));
+            history.is_exposed |= variable.is_exposed;
+        }
+        for changed in model.calls().flat_map(Call::changed).filter_map(object) {
+            histories[changed.0].is_changed = true;
+        }
+        let mut typing = Self { model, objects: vec![Types::ANY; histories.len()] };
         for _ in 0..ROUNDS {
-            for (index, variable) in model.variables.iter().enumerate().filter(|(_, variable)| !variable.is_exposed) {
-                let others = variable.values.iter().filter(|value| model.variable(value) != Some(VariableId(index)));
-                typing.variables[index] =
-                    others.map(|value| typing.of(value)).reduce(Types::bitor).unwrap_or(Types::ANY);
+            for (index, history) in histories.iter().enumerate().filter(|(_, history)| !history.is_exposed) {
+                let types =
+                    history.values.iter().map(|value| typing.of(value)).reduce(Types::bitor).unwrap_or(Types::ANY);
+                typing.objects[index] = if history.is_changed { types.widened() } else { types };
             }
         }
         typing
@@ -74,6 +105,7 @@ impl<'a> Typing<'a> {
         let result = builtin.result((!is_spread).then_some(call.sent.len()));
         match call.sent.first().map(|first| self.of_object(first)) {
             Some(first) if builtin.keeps_type() && result != Types::LIST && !first.meets(Types::LIST) => first,
+            Some(Types::STRING | Types::STRINGS) if builtin.id() == Id::Get => Types::STRING,
             _ => result,
         }
     }
@@ -84,7 +116,7 @@ impl<'a> Typing<'a> {
             Source::Fresh(types) => types,
             Source::Block(_) | Source::Builtin(_) => Types::CODE,
             Source::List(_) => Types::LIST,
-            Source::Variable(variable) => self.variables[variable.0],
+            Source::Variable(variable) => self.objects[self.model[variable].first_name.0],
             Source::Result(call) => self.model[call].builtin().map_or(Types::ANY, |builtin| builtin.result(None)),
             Source::Unknown => Types::ANY,
         }

@@ -1,6 +1,6 @@
 //! Steps that fail whenever they run.
 
-use enigma_core::diagnostic::Diagnostic;
+use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_runtime::catalog::Id;
 
 use super::Warning;
@@ -61,7 +61,8 @@ impl Inspection<'_> {
             Some((operand, wanted, self.cannot_be(operand, wanted)?))
         })?;
         let hint = match (wanted, types) {
-            (Types::NUMBER, Types::STRING) | (Types::STRING, Types::NUMBER) => conversion(wanted),
+            (Types::NUMBER, Types::STRING) => "convert it first, with `! num`".into(),
+            (Types::STRING, Types::NUMBER) => "convert it first, with `! str`".into(),
             _ => usage(builtin),
         };
         let message = format!("`{}` needs {wanted} here, but this is {types}", builtin.0.name);
@@ -73,7 +74,10 @@ impl Inspection<'_> {
         let wanted = Some(self.typing.of(first)).filter(|types| !types.meets(Types::LIST))?;
         let (operand, types) = rest.iter().find_map(|operand| Some((operand, self.cannot_be(operand, wanted)?)))?;
         let message = format!("`{}` cannot mix {wanted} with {types}", builtin.0.name);
-        let hint = if matches!(wanted, Types::NUMBER | Types::STRING) { conversion(wanted) } else { usage(builtin) };
+        let hint = match wanted | types == Types::NUMBER | Types::STRING {
+            true => "convert one of them, with `! num` or `! str`".into(),
+            false => usage(builtin),
+        };
         Some(Warning::SureToFail.at(operand.span, message, hint).with_related(first.span, format!("this is {wanted}")))
     }
 
@@ -90,7 +94,7 @@ impl Inspection<'_> {
     /// Points out where a variable got its type.
     fn explained(&self, operand: &Operand, warning: Diagnostic) -> Diagnostic {
         match operand.source {
-            Source::Variable(variable) if self.model[variable].declared != operand.span => {
+            Source::Variable(variable) if ![operand.span, Span::default()].contains(&self.model[variable].declared) => {
                 warning.with_related(self.model[variable].declared, "it gets its value here")
             }
             _ => warning,
@@ -110,8 +114,4 @@ fn usage(builtin: Builtin) -> String {
         "" => format!("call it alone: `! {}`", builtin.0.name),
         signature => format!("`{}` takes {signature}", builtin.0.name),
     }
-}
-
-fn conversion(wanted: Types) -> String {
-    format!("convert it first, with `! {}`", if wanted == Types::NUMBER { "num" } else { "str" })
 }

@@ -61,7 +61,7 @@ fn dropped_result(model: &Model, call: &Call, inert: &mut HashMap<BlockId, bool>
         (_, Some(first @ Operand { source: Source::Variable(variable), .. }))
             if call.role == Role::Step && call.sent.len() == 1 && model[*variable].origin != Origin::Pipe =>
         {
-            format!("assign it: `{0} ! {name} = {0};`", model.text(first.span))
+            format!("assign it, to a new name or the same: `{0} ! {name} = {0};`", model.text(first.span))
         }
         _ => "keep it with `= name`, or pass it on with `|`".into(),
     };

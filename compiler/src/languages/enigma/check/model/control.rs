@@ -1,0 +1,50 @@
+//! Who calls what: the calls that `act`, `loop` and their kin make, and the block that each call runs.
+
+use enigma_runtime::catalog::Id;
+
+use super::{Builtin, Call, CallId, Model, Operand, Origin, Role, Source, VariableId};
+
+/// The callee, arguments and role of each call that `builtin` makes when it is sent these.
+pub fn calls_made(builtin: Builtin, sent: &[Operand]) -> Vec<(Operand, Vec<Operand>, Role)> {
+    let item_of = |items: &Operand| vec![Operand { source: Source::Unknown, span: items.span }];
+    let bare = |function: &Operand, role| (function.clone(), Vec::new(), role);
+    match (builtin.id(), sent) {
+        (Id::Act, [_, function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Branch)],
+        (Id::If, [_, branches @ ..]) => branches.iter().map(|branch| bare(branch, Role::Branch)).collect(),
+        (Id::Loop, [function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::LoopBody)],
+        (Id::Try, [function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Tried)],
+        (Id::While, [test, body]) => vec![bare(test, Role::WhileTest), bare(body, Role::WhileBody)],
+        (Id::Each, [items, function]) => vec![(function.clone(), item_of(items), Role::EachBody)],
+        (Id::Sort, [items, function]) => vec![(function.clone(), item_of(items), Role::SortKey)],
+        _ => Vec::new(),
+    }
+}
+
+impl Model<'_> {
+    /// Fills in each block's name and callers, and whether it is a fragment, once every body has been read.
+    pub(super) fn connect_functions(&mut self) {
+        for (index, variable) in self.variables.iter().enumerate() {
+            if let (Origin::Assignment, [Operand { source: Source::Block(block), .. }]) =
+                (variable.origin, &*variable.values)
+            {
+                self.blocks[block.0].name = Some(VariableId(index));
+            }
+        }
+        let takes_text = |call: &&Call| call.builtin().is_some_and(Builtin::takes_text_of_code);
+        let fragments: Vec<_> = self
+            .calls()
+            .filter(takes_text)
+            .flat_map(|call| &call.sent)
+            .filter_map(|sent| self.function(sent))
+            .collect();
+        fragments.into_iter().for_each(|block| self.blocks[block.0].is_fragment = true);
+        for index in 0..self.blocks.len() {
+            self.blocks[index].is_fragment |= self.blocks[index].parent.is_some_and(|parent| self[parent].is_fragment);
+        }
+        for index in 0..self.calls.len() {
+            if let Some(block) = self.function(&self.calls[index].callee) {
+                self.blocks[block.0].callers.push(CallId(index));
+            }
+        }
+    }
+}
