@@ -14,10 +14,12 @@ fn file(source: &SourceFile) -> File<'_> {
 
 impl Interpreter for Evaluator {
     fn run(&self, sources: &Sources) -> Outcome {
+        enigma_foreign::install();
         enigma_evaluator::run(file(sources.main()), sources.files().iter().skip(1).map(file))
     }
 
     fn session(&self) -> Box<dyn Session> {
+        enigma_foreign::install();
         Box::new(Prompt::default())
     }
 }

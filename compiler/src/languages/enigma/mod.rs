@@ -1,6 +1,7 @@
 //! Enigma, by Niels Serup.
 
 mod check;
+pub mod foreign;
 mod interpreter;
 pub mod load;
 pub mod reference;

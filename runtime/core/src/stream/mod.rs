@@ -14,7 +14,7 @@ use std::io;
 use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
-pub use writing::flush_all;
+pub use writing::{flush_all, may_have_pending, share_output};
 pub(crate) use writing::{flush_at_exit, flush_in_emergency};
 
 use crate::fail;

@@ -11,10 +11,40 @@ thread_local! {
     /// The failure of a file that was dropped with output pending. The next [`flush_all`] raises it.
     static LOST_OUTPUT: Cell<Option<String>> = const { Cell::new(None) };
     static IS_EXITING: Cell<bool> = const { Cell::new(false) };
+    static MAY_HAVE_PENDING: Cell<bool> = const { Cell::new(false) };
+    static SHARER: Cell<Option<Sharer>> = const { Cell::new(None) };
+}
+
+/// Flushes the buffers of other code in this process, and tells whether standard output took them.
+type Sharer = fn() -> io::Result<()>;
+
+/// Keeps the output of other code, such as C's stdio, in order with ours. Call [`flush_all`] before that code runs:
+/// what it then buffers is older than anything of ours, so it is flushed first.
+pub fn share_output(sharer: Sharer) {
+    SHARER.set(Some(sharer));
+}
+
+/// Whether anything was written since the last [`flush_all`].
+#[inline(always)]
+pub fn may_have_pending() -> bool {
+    MAY_HAVE_PENDING.get()
+}
+
+fn flush_sharer() {
+    match SHARER.get().map_or(Ok(()), |flush| flush()) {
+        Ok(()) => {}
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            LOST_OUTPUT.set(Some(stdout().write_failure(&error)));
+        }
+        Err(_) if IS_EXITING.get() => {}
+        Err(_) => process::exit(0),
+    }
 }
 
 /// Flushes standard output and every open file, and raises the first failure.
 pub fn flush_all() -> Outcome {
+    MAY_HAVE_PENDING.set(false);
+    flush_sharer();
     let mut failure = LOST_OUTPUT.take();
     each_writer(|stream| {
         let result = stream.send_pending();
@@ -61,6 +91,7 @@ impl Stream {
         if self.flushing.get() != Flushing::WhenFull {
             self.prepare_to_write()?;
         }
+        MAY_HAVE_PENDING.set(true);
         let mut output = self.output.borrow_mut();
         let start = output.len();
         produce(&mut output);
@@ -94,9 +125,11 @@ impl Stream {
 
     /// The buffer is emptied even on failure, so that one failure is reported once.
     fn send_pending(&self) -> io::Result<()> {
-        let Some(mut output) = self.output.try_borrow_mut().ok().filter(|output| !output.is_empty()) else {
+        if !self.output.try_borrow_mut().is_ok_and(|output| !output.is_empty()) {
             return Ok(());
-        };
+        }
+        flush_sharer();
+        let mut output = self.output.borrow_mut();
         let result = match &*self.device.borrow() {
             Device::Stdout => system::write_all(&mut *system::unbuffered(io::stdout()), &output),
             Device::Stderr => system::write_all(&mut *system::unbuffered(io::stderr()), &output),

@@ -1,0 +1,172 @@
+//! A C function as an Enigma function. Direct calls and libffi's share all of this, and differ only in the last step.
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::rc::Rc;
+
+use enigma_core::{Fault, Outcome, fail};
+use enigma_runtime::code::{Body, Code, Function};
+use enigma_runtime::value::{Repr, Value};
+
+use crate::convert::{Address, Block, Keeping, Scalar, Storer, fetch, variadic_type};
+use crate::syntax::parse_declaration;
+use crate::types::{Signature, Type};
+use crate::{boundary, dynamic, library};
+
+/// Calls the function at an address, given where each argument is and where the result goes. The compiler writes these.
+pub type Invoke = unsafe fn(Address, &[Address], Address);
+
+pub struct CFunction {
+    pub name: String,
+    text: String,
+    pub address: Address,
+    pub signature: Rc<Signature>,
+    route: Route,
+}
+
+enum Route {
+    Direct(Invoke),
+    Libffi(std::cell::OnceCell<dynamic::Interface>),
+}
+
+/// What a declaration names, once it is found.
+#[derive(Clone)]
+pub enum Symbol {
+    Function(Rc<CFunction>),
+    Variable(Address),
+}
+
+impl Symbol {
+    /// `invoke`, if given, must have been made from the same declaration.
+    pub fn find(library: &[u8], declaration: &str, invoke: Option<Invoke>) -> Outcome<Self> {
+        let declared = parse_declaration(declaration).map_err(Fault::new)?;
+        // Loading runs the library's own code.
+        enigma_core::stream::flush_all()?;
+        boundary::prepare();
+        let address = library::find(library, &declared.symbol).map_err(Fault::new)?;
+        let Type::Function(signature) = declared.kind else { return Ok(Self::Variable(address)) };
+        let route = invoke.map_or_else(|| Route::Libffi(Default::default()), Route::Direct);
+        let function = CFunction { name: declared.name, text: declaration.into(), address, signature, route };
+        Ok(Self::Function(Rc::new(function)))
+    }
+
+    pub fn to_value(&self) -> Outcome<Value> {
+        match self {
+            Self::Function(function) => Ok(function.clone().into_value()),
+            Self::Variable(address) => address.to_value(),
+        }
+    }
+}
+
+impl CFunction {
+    /// The function that a pointer from C points to.
+    pub fn at(address: Address, signature: &Rc<Signature>) -> Value {
+        boundary::prepare();
+        let name = Type::pointer(Type::Function(signature.clone()), false).to_string();
+        let (text, route) = (format!("({name}) {address:p}"), Route::Libffi(Default::default()));
+        Rc::new(Self { name, text, address, signature: signature.clone(), route }).into_value()
+    }
+
+    /// The address of `function`, if it is a C function that C can call as one with this signature.
+    pub fn address_as(function: &Value, signature: &Signature) -> Option<Address> {
+        let Repr::Code(code) = function.repr() else { return None };
+        let Body::Made(made) = &code.body else { return None };
+        let function = (&**made as &dyn Any).downcast_ref::<Self>()?;
+        function.signature.can_stand_for(signature).then_some(function.address)
+    }
+
+    fn into_value(self: Rc<Self>) -> Value {
+        Code { body: Body::Made(self), captured: Box::default(), surroundings: None }.into()
+    }
+
+    /// The arguments are handles.
+    pub fn call_with(&self, sent: &mut [Value]) -> Outcome<Value> {
+        let mut items = match sent {
+            [only] if self.spreads_lone_list() => only.spread(usize::MAX, usize::MAX),
+            _ => None,
+        };
+        let arguments = items.as_deref_mut().unwrap_or(sent);
+        let Signature { result, parameters, .. } = &*self.signature;
+        let blame = |fault: Fault| fault.about(&self.name);
+        let blame_argument = |index: usize| move |fault: Fault| blame(fault.about(&format!("argument {}", index + 1)));
+
+        self.count(arguments.len()).map_err(blame)?;
+        let further = (parameters.len()..arguments.len())
+            .map(|index| variadic_type(&arguments[index].peek()).map_err(blame_argument(index)))
+            .collect::<Outcome<Vec<_>>>()?;
+        let kinds = || parameters.iter().chain(&further);
+        let room = |kind: &Type| kind.size().next_multiple_of(8);
+        let mut frame = Block::new(kinds().chain([result]).map(room).sum());
+        let (mut storer, mut referents) = (Storer::new(Keeping::DuringCall), Vec::new());
+        let mut offset = 0;
+        for (index, (kind, argument)) in kinds().zip(&*arguments).enumerate() {
+            let referent = storer.store_argument(kind, &argument.peek(), &mut frame.bytes()[offset..]);
+            referents.extend(referent.map_err(blame_argument(index))?.map(|referent| (index, referent)));
+            offset += room(kind);
+        }
+
+        let mut next = frame.start();
+        let take_place = |kind| {
+            let place = next;
+            next = next.wrapping_add(room(kind));
+            place.cast()
+        };
+        let places: Vec<Address> = kinds().map(take_place).collect();
+        // SAFETY: each place holds its argument, and the rest of the frame has room for the result. That the function
+        // is what its declaration says, and is sent pointers that it can use, is the program's promise, as in C.
+        unsafe {
+            self.invoke(&further, &places, next.cast())?;
+            for (index, referent) in &mut referents {
+                referent.deliver(&mut arguments[*index]).map_err(blame_argument(*index))?;
+            }
+            fetch(result, next).map_err(blame)
+        }
+    }
+
+    /// A fault of a callback passes through unchanged.
+    unsafe fn invoke(&self, further: &[Type], places: &[Address], result: Address) -> Outcome {
+        let prepare = || dynamic::Interface::new(&self.signature, further).map_err(|fault| fault.about(&self.name));
+        // SAFETY: the caller has filled the places as the signature says, and whatever made `self` has prepared.
+        unsafe {
+            let through =
+                |interface: &dynamic::Interface| boundary::cross(|| interface.call(self.address, places, result));
+            match &self.route {
+                Route::Direct(invoke) => boundary::cross(|| invoke(self.address, places, result)),
+                Route::Libffi(_) if !further.is_empty() => through(&prepare()?),
+                Route::Libffi(known) => through(match known.get() {
+                    Some(interface) => interface,
+                    None => prepare().map(|interface| known.get_or_init(|| interface))?,
+                }),
+            }
+        }
+    }
+
+    /// A list sent alone is the arguments, unless the only parameter could take it whole.
+    fn spreads_lone_list(&self) -> bool {
+        match &self.signature.parameters[..] {
+            _ if self.signature.is_variadic => true,
+            [Type::Record(_)] => false,
+            [Type::Pointer(pointer)] => !pointer.takes_objects() || (pointer.is_const && pointer.target.is_char()),
+            _ => true,
+        }
+    }
+
+    fn count(&self, sent: usize) -> Outcome {
+        let (wanted, is_variadic) = (self.signature.parameters.len(), self.signature.is_variadic);
+        if sent < wanted || (sent > wanted && !is_variadic) {
+            let (least, plural) = (if is_variadic { "at least " } else { "" }, if wanted == 1 { "" } else { "s" });
+            fail!("takes {least}{wanted} argument{plural}, but was sent {sent}");
+        }
+        Ok(())
+    }
+}
+
+impl Function for CFunction {
+    fn text(&self) -> &[u8] {
+        self.text.as_bytes()
+    }
+
+    fn call(&self, _: &Code, arguments: &mut [Value]) -> Outcome<Value> {
+        self.call_with(arguments)
+    }
+}
