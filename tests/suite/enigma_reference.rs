@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use enigma_runtime::catalog;
+
 use crate::sandbox::{Sandbox, repository};
 
 #[test]
@@ -20,6 +22,16 @@ fn without_a_name_all_are_listed() {
 fn a_misspelt_name_gets_a_suggestion() {
     let shown = Sandbox::new().enigma(&["doc", "multipy"]).failure(2);
     assert_eq!(shown, "error: `multipy` is not a built-in\nhelp: did you mean `multiply`?\n");
+}
+
+#[test]
+fn every_example_shows_its_result_at_the_prompt() {
+    for builtin in catalog::ALL {
+        let (program, result) = builtin.example;
+        let run = Sandbox::new().enigma_with_input(&["repl"], format!("{program};\n"));
+        let shown = run.stdout.strip_suffix('\n').unwrap_or("none");
+        assert_eq!((shown, &*run.stderr), (result, ""), "the example of `{}`", builtin.name);
+    }
 }
 
 #[test]
