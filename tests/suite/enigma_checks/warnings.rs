@@ -17,11 +17,13 @@ fn linked_names() {
             "1 = a;\na = b;\n{/n/ n 1 ! add;} = bump;\nb ! bump;\nstdout a ! write;",
             "0 = i;\ni = start;\n{stdout start ! write;\n  i 1 ! add; i 3 ! lesser = return;} ! loop;",
             "{/n/ n = k;\n  {k 1 ! subtract = return;} ! loop;} = wait;\n3 = ticks; ticks ! wait;\nstdout ticks ! write;",
+            "{/owed/ owed = rest;\n  rest 5 ! subtract;\n  owed rest = return;} = pay;\n20 ! pay = rest;",
             "1 = a; a = b;\na = c;\nb 1 ! add;\nstdout c ! write;",
         ]
     );
     assert_quiet(&[
         "100 = principal; principal ! clone = balance; balance 30 ! subtract; stdout balance principal ! write;",
+        "{/owed/ owed = rest; rest 5 ! subtract; stdout owed ! write;} = pay; 0 = rest; 20 ! pay;",
         "1 = a; a | temp = b; b 1 ! add; stdout a b ! write;",
         "1 = a; 0 = b; a = b; b 1 ! add; stdout a b ! write;",
         "1 = a; a = b; stdout a ! write; b 1 ! add; stdout b ! write;",

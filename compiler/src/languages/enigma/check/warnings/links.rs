@@ -23,13 +23,18 @@ const FUEL: usize = 200_000;
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let mut linking = HashSet::new();
     for (id, block) in model.blocks() {
-        let links = |action: &Action| matches!(action, Action::Assign { effect: Effect::Links, value, .. } if matches!(value.source, Source::Variable(_)));
+        let links = |action: &Action| matches!(action, Action::Assign { effect: Effect::Links | Effect::LinksOrStores, value, .. } if matches!(value.source, Source::Variable(_)));
         if block.actions.iter().any(links) {
             linking.extend(model.outwards(id));
         }
     }
     let (links, callers, arguments, found) = Default::default();
-    let mut walk = Walk { model, linking, links, callers, arguments, fuel: FUEL, found };
+    let of_file = |action: &Action| match action {
+        Action::Assign { effect: Effect::Links, target, .. } => Some(*target),
+        _ => None,
+    };
+    let uncreated = model.blocks().take(1).flat_map(|(_, file)| &file.actions).filter_map(of_file).collect();
+    let mut walk = Walk { model, linking, uncreated, links, callers, arguments, fuel: FUEL, found };
     for (id, _) in model.blocks().filter(|(_, block)| !block.is_inline && !block.is_fragment) {
         walk.links.clear();
         walk.block(id);
@@ -42,7 +47,8 @@ struct Link {
     old: VariableId,
     /// Nothing once its block has ended.
     new: Option<VariableId>,
-    /// The command that made the link.
+    /// The block and the command that made the link.
+    block: BlockId,
     span: Span,
     /// The name that `old` has in that command, which may be a parameter.
     old_name: VariableId,
@@ -64,6 +70,8 @@ struct Walk<'a> {
     model: &'a Model<'a>,
     /// The blocks that make a link, or hold one that does.
     linking: HashSet<BlockId>,
+    /// The variables of the file that it has yet to create. A function that assigns such a name creates its own.
+    uncreated: HashSet<VariableId>,
     links: Vec<Link>,
     /// The named functions that the walk is inside.
     callers: Vec<BlockId>,
@@ -91,13 +99,13 @@ impl Walk<'_> {
             self.fuel = self.fuel.saturating_sub(1);
             match action {
                 Action::Call(call) => self.call(&model[*call]),
-                Action::Assign { value, target, effect, span } => self.assign(value, *target, *effect, *span),
+                Action::Assign { value, target, effect, span } => self.assign(value, *target, *effect, block, *span),
                 Action::Relink(value) | Action::Publish(value) => self.read(value),
                 Action::Mention(_) => {}
             }
         }
         self.links.retain_mut(|link| {
-            if model[link.new_name].home != block {
+            if link.block != block {
                 return true;
             }
             link.new = None;
@@ -106,11 +114,15 @@ impl Walk<'_> {
         });
     }
 
-    fn assign(&mut self, value: &Operand, target: VariableId, effect: Effect, span: Span) {
+    fn assign(&mut self, value: &Operand, target: VariableId, effect: Effect, block: BlockId, span: Span) {
         let source = self.model.variable(value);
         self.read(value);
-        match (effect, source) {
-            (Effect::Links, Some(source)) => self.link(value, source, target, span),
+        if effect == Effect::Links {
+            self.uncreated.remove(&target);
+        }
+        let is_own = effect == Effect::LinksOrStores && self.uncreated.contains(&target);
+        match (if is_own { Effect::Links } else { effect }, source) {
+            (Effect::Links, Some(source)) => self.link(value, source, target, block, span),
             (Effect::Links | Effect::Copies, _) => {}
             (Effect::Stores | Effect::LinksOrStores, _) => {
                 let (source, target) = (source.map(|source| self.resolve(source)), self.resolve(target));
@@ -122,9 +134,10 @@ impl Walk<'_> {
         }
     }
 
-    fn link(&mut self, value: &Operand, old_name: VariableId, new_name: VariableId, span: Span) {
+    fn link(&mut self, value: &Operand, old_name: VariableId, new_name: VariableId, block: BlockId, span: Span) {
         let old = self.resolve(old_name);
-        let mut link = Link { old, new: Some(new_name), span, old_name, new_name, in_place: None, staleness: None };
+        let mut link =
+            Link { old, new: Some(new_name), block, span, old_name, new_name, in_place: None, staleness: None };
         if let Source::Result(call) = value.source {
             let call = &self.model[call];
             if self.model[old_name].origin == Origin::Pipe || changes_items(call) {
