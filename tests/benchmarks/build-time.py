@@ -72,7 +72,7 @@ FUNCTIONS = [CHEAP, '''{/n/
 } = NAME;
 ''']
 
-USE = '''size A ! add ! NAME = NAME-result;
+USE = '''A size ! add ! NAME = NAME-result;
 checksum NAME-result ! add;
 NAME-result B ! greater | temp {stdout "NAME gives " NAME-result "\\n" ! write;} ! if;
 
