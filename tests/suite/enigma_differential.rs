@@ -1,1 +1,0 @@
-//! Compiled Enigma against the evaluator.

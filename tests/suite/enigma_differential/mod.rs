@@ -1,0 +1,111 @@
+//! Compares compiled programs with the evaluator, on random programs that stress what the optimiser assumes.
+//!
+//! A long run takes its settings from the environment:
+//!
+//! ```text
+//! FIRST_SEED=1000 PROGRAMS=2000 cargo test --test suite -- enigma_differential::compiled --nocapture
+//! ```
+//!
+//! A seed gives one source file of several programs, since compiling takes far longer than running. A file that shows
+//! a difference is shrunk, with at most `SHRINK_ATTEMPTS` builds, and saved under `target/tmp/differences/`.
+
+mod control;
+mod expressions;
+mod generator;
+mod shrink;
+mod statements;
+
+use std::num::NonZero;
+use std::path::Path;
+use std::sync::Mutex;
+use std::{env, fs, thread};
+
+use self::generator::{PROGRAMS_PER_FILE, source_file};
+use crate::sandbox::Sandbox;
+
+/// What must not depend on how a program is run.
+#[derive(Debug, PartialEq, Eq)]
+struct Behaviour {
+    status: i32,
+    stdout: String,
+    /// The message and the place of the error that ended it.
+    error: Vec<String>,
+}
+
+impl Behaviour {
+    fn of(source: &str, flags: &str) -> Self {
+        let run = Sandbox::with("random.enigma", source)
+            .shell(&format!("ulimit -t 120; exec \"$ENIGMA\" run {flags} random.enigma"));
+        let error = run.stderr.lines().skip_while(|line| !line.starts_with("error")).take(2);
+        Self { status: run.status, stdout: run.stdout, error: error.map(String::from).collect() }
+    }
+
+    fn difference(&self, compiled: &Self) -> Option<String> {
+        if (self.status, &self.error) != (compiled.status, &compiled.error) {
+            let ending = |run: &Self| format!("status {} {:?}", run.status, run.error);
+            return Some(format!("interpreted: {}\ncompiled:    {}", ending(self), ending(compiled)));
+        }
+        let [ours, theirs] = [self, compiled].map(|run| run.stdout.lines().chain(["(the end)"]));
+        let (ours, theirs) = ours.zip(theirs).find(|(ours, theirs)| ours != theirs)?;
+        Some(format!("interpreted: {ours:.300}\ncompiled:    {theirs:.300}"))
+    }
+}
+
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
+}
+
+/// A report of the difference that the file of this seed shows, if any.
+fn try_seed(seed: u64) -> Option<String> {
+    let flags = if seed % 8 == 7 { "--no-optimize" } else { "" };
+    let difference = |source: &str| {
+        let interpreted = Some(Behaviour::of(source, "--interpret")).filter(|run| run.status != 2)?;
+        interpreted.difference(&Behaviour::of(source, flags))
+    };
+    let source = source_file(seed);
+    let mut found = difference(&source)?;
+    let shrunk = shrink::shrink(&source, setting("SHRINK_ATTEMPTS", 30), |candidate| {
+        difference(candidate).map(|smaller| found = smaller).is_some()
+    });
+    let saved = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("differences/seed-{seed}.enigma"));
+    fs::create_dir_all(saved.parent().unwrap()).unwrap();
+    fs::write(&saved, &shrunk).unwrap();
+    let report = format!("seed {seed} {flags}, saved as {}\n{found}", saved.display());
+    println!("{report}\n{shrunk}");
+    Some(report)
+}
+
+#[test]
+fn compiled_programs_do_what_the_evaluator_does() {
+    let (first, files) = (setting("FIRST_SEED", 0), setting("PROGRAMS", 60).div_ceil(PROGRAMS_PER_FILE));
+    let (seeds, reports) = (Mutex::new(first..first + files), Mutex::new(Vec::new()));
+    let next_seed = || seeds.lock().unwrap().next();
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, NonZero::get) {
+            scope.spawn(|| {
+                std::iter::from_fn(next_seed).filter_map(try_seed).for_each(|it| reports.lock().unwrap().push(it));
+            });
+        }
+    });
+    let reports = reports.into_inner().unwrap();
+    println!("{} programs in {files} files, of which {} files differ", files * PROGRAMS_PER_FILE, reports.len());
+    assert!(reports.is_empty(), "{}", reports.join("\n\n"));
+}
+
+/// Naming `code` turns off the evaluator's own shortcuts, so this tests the reference against its plainest self.
+#[test]
+fn the_evaluator_does_the_same_without_its_shortcuts() {
+    let first = setting("FIRST_SEED", 0);
+    let files = setting("PROGRAMS", 600).div_ceil(PROGRAMS_PER_FILE);
+    let mut finished = 0;
+    for seed in first..first + files {
+        let source = source_file(seed);
+        let [quick, plain] = [source.clone(), format!("{source}code;")].map(|it| Behaviour::of(&it, "--interpret"));
+        assert!(quick.status <= 1, "seed {seed} is rejected or does not end: {:?}\n{source}", quick.error);
+        assert_eq!(quick.difference(&plain), None, "seed {seed}\n{source}");
+        finished += quick.stdout.lines().filter(|line| line.starts_with("finished")).count() as u64;
+    }
+    let programs = files * PROGRAMS_PER_FILE;
+    println!("{finished} of {programs} programs finish");
+    assert!((programs / 2..programs).contains(&finished), "most programs should finish, and some fail");
+}
