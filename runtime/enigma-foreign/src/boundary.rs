@@ -49,6 +49,17 @@ pub fn prepare() {
             C_STDOUT.set(unsafe { variable.cast::<*mut libc::FILE>().read() });
         }
         stream::share_output(flush_stdio);
+        // SAFETY: the handler may run at any exit.
+        unsafe { libc::atexit(report_last_fault) };
+    }
+}
+
+/// A callback that C ran on the way out has no C function to return from. This runs after all of those.
+extern "C" fn report_last_fault() {
+    if let Err(fault) = raise_deferred() {
+        process::report(fault);
+        // SAFETY: all output is flushed, and `exit` must not be entered again.
+        unsafe { libc::_exit(1) }
     }
 }
 
@@ -87,6 +98,10 @@ fn return_to_enigma() -> Outcome {
     if errno() == libc::EPIPE && !C_STDOUT.get().is_null() && unsafe { libc::ferror(C_STDOUT.get()) } != 0 {
         process::exit(0);
     }
+    raise_deferred()
+}
+
+fn raise_deferred() -> Outcome {
     if !HAS_FAILED.swap(false, Relaxed) {
         return Ok(());
     }

@@ -66,7 +66,7 @@ impl Binding {
         Self { address: Cell::new(null_mut()), loaded: ManuallyDrop::new(OnceCell::new()) }
     }
 
-    /// What `foreign` yields. With no `invoke`, calls go through libffi.
+    /// What `foreign` yields. With no `invoke`, calls are made as for a computed declaration.
     ///
     /// # Safety
     /// `invoke`, and the entry points for the parameter at each index, must have the declaration's types.

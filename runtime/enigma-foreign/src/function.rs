@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::any::Any;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use enigma_core::{Fault, Outcome, fail};
@@ -11,7 +12,7 @@ use enigma_runtime::value::{Repr, Value};
 use crate::convert::{Address, Block, Keeping, Scalar, Storer, fetch, variadic_type};
 use crate::syntax::parse_declaration;
 use crate::types::{Signature, Type};
-use crate::{boundary, dynamic, library};
+use crate::{boundary, dynamic, library, variadic};
 
 /// Calls the function at an address, given where each argument is and where the result goes. The compiler writes these.
 pub type Invoke = unsafe fn(Address, &[Address], Address);
@@ -26,7 +27,18 @@ pub struct CFunction {
 
 enum Route {
     Direct(Invoke),
-    Libffi(std::cell::OnceCell<dynamic::Interface>),
+    Variadic,
+    Libffi(OnceCell<dynamic::Interface>),
+}
+
+impl Route {
+    fn without_compiler(signature: &Signature) -> Self {
+        if variadic::IS_SUPPORTED && variadic::serves(signature) {
+            Self::Variadic
+        } else {
+            Self::Libffi(OnceCell::new())
+        }
+    }
 }
 
 /// What a declaration names, once it is found.
@@ -45,7 +57,7 @@ impl Symbol {
         boundary::prepare();
         let address = library::find(library, &declared.symbol).map_err(Fault::new)?;
         let Type::Function(signature) = declared.kind else { return Ok(Self::Variable(address)) };
-        let route = invoke.map_or_else(|| Route::Libffi(Default::default()), Route::Direct);
+        let route = invoke.map_or_else(|| Route::without_compiler(&signature), Route::Direct);
         let function = CFunction { name: declared.name, text: declaration.into(), address, signature, route };
         Ok(Self::Function(Rc::new(function)))
     }
@@ -63,7 +75,7 @@ impl CFunction {
     pub fn at(address: Address, signature: &Rc<Signature>) -> Value {
         boundary::prepare();
         let name = Type::pointer(Type::Function(signature.clone()), false).to_string();
-        let (text, route) = (format!("({name}) {address:p}"), Route::Libffi(Default::default()));
+        let (text, route) = (format!("({name}) {address:p}"), Route::without_compiler(signature));
         Rc::new(Self { name, text, address, signature: signature.clone(), route }).into_value()
     }
 
@@ -132,6 +144,10 @@ impl CFunction {
                 |interface: &dynamic::Interface| boundary::cross(|| interface.call(self.address, places, result));
             match &self.route {
                 Route::Direct(invoke) => boundary::cross(|| invoke(self.address, places, result)),
+                Route::Variadic => {
+                    let arguments = self.signature.parameters.iter().chain(further).zip(places);
+                    boundary::cross(|| variadic::call(self.address, arguments, &self.signature.result, result))
+                }
                 Route::Libffi(_) if !further.is_empty() => through(&prepare()?),
                 Route::Libffi(known) => through(match known.get() {
                     Some(interface) => interface,
@@ -156,6 +172,9 @@ impl CFunction {
         if sent < wanted || (sent > wanted && !is_variadic) {
             let (least, plural) = (if is_variadic { "at least " } else { "" }, if wanted == 1 { "" } else { "s" });
             fail!("takes {least}{wanted} argument{plural}, but was sent {sent}");
+        }
+        if is_variadic && sent > variadic::MOST_ARGUMENTS {
+            fail!("takes at most {} arguments, but was sent {sent}", variadic::MOST_ARGUMENTS);
         }
         Ok(())
     }

@@ -2,19 +2,29 @@
 //!
 //! [`syntax`] reads a declaration into [`types`], both at build time and while the program runs. The conversions of
 //! arguments and results follow those types, in the same way for every call. Only the call itself differs: the compiler
-//! writes a typed one for a literal declaration, out of the parts in [`direct`], and libffi makes the rest.
+//! writes a typed one for a literal declaration, out of the parts in [`direct`], [`variadic`] makes those that
+//! take `...`, and libffi makes the rest.
 
 mod boundary;
 mod callback;
 mod convert;
 pub mod direct;
-#[cfg_attr(not(feature = "libffi"), path = "without_libffi.rs")]
+#[cfg_attr(
+    all(
+        not(feature = "libffi"),
+        unix,
+        target_endian = "little",
+        any(target_arch = "x86_64", all(target_arch = "aarch64", not(target_vendor = "apple")))
+    ),
+    path = "without_libffi.rs"
+)]
 mod dynamic;
 mod function;
 mod library;
 mod memory;
 pub mod syntax;
 pub mod types;
+pub mod variadic;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -23,6 +23,8 @@ pub fn find(library: &[u8], symbol: &str) -> Result<Address, String> {
     // SAFETY: any symbol can be taken as an address.
     match unsafe { loaded.get::<Address>(symbol) }.map(|address| *address) {
         Ok(address) if !address.is_null() => Ok(address),
+        // The GNU C library links this one into each program, and does not export it.
+        _ if symbol == "atexit" => Ok(libc::atexit as Address),
         _ => Err(format!("the library \"{name}\" has no symbol `{symbol}`")),
     }
 }

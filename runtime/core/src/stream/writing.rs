@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 
 use super::{BUFFER_BYTES, Device, Flushing, Stream, WRITERS, stdout, system};
 use crate::fault::{Fault, Outcome};
@@ -9,7 +10,7 @@ use crate::process::{self, describe};
 
 thread_local! {
     /// The failure of a file that was dropped with output pending. The next [`flush_all`] raises it.
-    static LOST_OUTPUT: Cell<Option<String>> = const { Cell::new(None) };
+    static LOST_OUTPUT: ManuallyDrop<Cell<Option<String>>> = const { ManuallyDrop::new(Cell::new(None)) };
     static IS_EXITING: Cell<bool> = const { Cell::new(false) };
     static MAY_HAVE_PENDING: Cell<bool> = const { Cell::new(false) };
     static SHARER: Cell<Option<Sharer>> = const { Cell::new(None) };
@@ -33,9 +34,7 @@ pub fn may_have_pending() -> bool {
 fn flush_sharer() {
     match SHARER.get().map_or(Ok(()), |flush| flush()) {
         Ok(()) => {}
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            LOST_OUTPUT.set(Some(stdout().write_failure(&error)));
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => stdout().note_loss(&error),
         Err(_) if IS_EXITING.get() => {}
         Err(_) => process::exit(0),
     }
@@ -45,7 +44,7 @@ fn flush_sharer() {
 pub fn flush_all() -> Outcome {
     MAY_HAVE_PENDING.set(false);
     flush_sharer();
-    let mut failure = LOST_OUTPUT.take();
+    let mut failure = LOST_OUTPUT.with(|lost| lost.take());
     each_writer(|stream| {
         let result = stream.send_pending();
         failure = failure.take().or_else(|| result.err().map(|error| stream.write_failure(&error)));
@@ -145,6 +144,10 @@ impl Stream {
         result
     }
 
+    fn note_loss(&self, error: &io::Error) {
+        LOST_OUTPUT.with(|lost| lost.set(Some(self.write_failure(error))));
+    }
+
     fn write_failure(&self, error: &io::Error) -> String {
         format!("cannot write to \"{}\": {}", String::from_utf8_lossy(&self.name), describe(error))
     }
@@ -153,7 +156,7 @@ impl Stream {
 impl Drop for Stream {
     fn drop(&mut self) {
         if let Err(error) = self.send_pending() {
-            LOST_OUTPUT.set(Some(self.write_failure(&error)));
+            self.note_loss(&error);
         }
     }
 }

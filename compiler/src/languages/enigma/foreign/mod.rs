@@ -55,12 +55,14 @@ impl Declaration {
     /// Whether the runtime must be built with its feature `libffi`.
     pub fn needs_libffi(&self) -> bool {
         self.signature().is_some_and(|signature| {
+            let is_typed = rust_types::can_spell(signature);
             let needs_it = |kind: &Type| match kind.callback() {
+                Some(_) if !is_typed => true,
                 Some(callback) if rust_types::can_spell(callback) => callback.passed().any(reaches_function_pointer),
                 Some(callback) => callback.check().is_ok(),
                 None => reaches_function_pointer(kind),
             };
-            !rust_types::can_spell(signature)
+            !(is_typed || enigma_foreign::variadic::serves(signature))
                 || signature.parameters.iter().any(needs_it)
                 || signature.result.holds(&|part| part.callback().is_some())
         })

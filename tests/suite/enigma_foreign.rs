@@ -1,1 +1,0 @@
-//! Calls from Enigma into C.

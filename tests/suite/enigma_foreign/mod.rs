@@ -1,0 +1,105 @@
+//! Calls from Enigma into a C library that is built here, so that a C compiler is the judge of layouts and conventions.
+
+use enigma::emit::print;
+use enigma::languages::enigma::foreign::Declaration;
+use enigma_foreign::syntax::parse_type;
+
+use crate::sandbox::Sandbox;
+
+const MODES: [&[&str]; 2] = [&["run"], &["run", "--interpret"]];
+
+/// A sandbox that holds `program` as `main.enigma`, and the library under the name `library`.
+fn with_fixture(program: &str, library: &str) -> Sandbox {
+    let sandbox = Sandbox::with("main.enigma", program);
+    sandbox.write("fixture.c", include_str!("fixture.c"));
+    sandbox.shell(&format!("cc -shared -fPIC -pthread -O1 fixture.c -o {library}")).success();
+    sandbox
+}
+
+fn assert_prints(program: &str, wanted: &str) {
+    let sandbox = with_fixture(program, "libfixture.so");
+    for mode in MODES {
+        assert_eq!(sandbox.enigma(&[mode, &["main.enigma"]].concat()).success(), wanted, "{mode:?}");
+    }
+}
+
+#[test]
+fn scalars_structs_and_callbacks_cross_unchanged() {
+    assert_prints(include_str!("typed.enigma"), include_str!("typed.out"));
+}
+
+#[test]
+fn unions_bit_fields_and_stored_function_pointers_cross_unchanged() {
+    assert_prints(include_str!("untyped.enigma"), include_str!("untyped.out"));
+}
+
+#[test]
+fn a_short_name_finds_a_library_that_has_no_development_link() {
+    let program = r#""fixture" "int count(void)" ! foreign = count; ! count | stdout temp ! write;"#;
+    let sandbox = with_fixture(program, "libfixture.so.12");
+    sandbox.write("libfixture.so", "/* A script for the linker, as some packages have. */");
+    assert_eq!(sandbox.shell(r#"LD_LIBRARY_PATH=$PWD "$ENIGMA" run --interpret main.enigma"#).success(), "7");
+}
+
+#[test]
+fn a_relative_path_is_also_tried_beside_the_program() {
+    let program = r#""./libfixture.so" "int count(void)" ! foreign = count; ! count | stdout temp ! write;"#;
+    let sandbox = with_fixture(program, "libfixture.so");
+    assert_eq!(sandbox.shell(r#"here=$PWD; cd; "$ENIGMA" run --interpret "$here/main.enigma""#).success(), "7");
+}
+
+#[test]
+fn output_through_c_meets_a_closed_pipe_and_a_full_disk_as_write_does() {
+    let puts = r#""c" "int puts(const char *)" ! foreign = puts;"#;
+    let sandbox = Sandbox::with("endless.enigma", format!(r#"{puts} {{"y" ! puts; true = return;}} ! loop;"#));
+    let run = sandbox.shell(r#"{ "$ENIGMA" run --interpret endless.enigma; echo $? >&2; } | head -1"#);
+    assert_eq!((&*run.stdout, &*run.stderr), ("y\n", "0\n"));
+    sandbox.write("once.enigma", format!(r#"{puts} "y" ! puts;"#));
+    let error = sandbox.shell(r#""$ENIGMA" run --interpret once.enigma > /dev/full"#).failure(1);
+    assert!(error.contains("cannot write to \"stdout\": No space left"), "{error}");
+}
+
+#[test]
+fn random_records_have_the_sizes_that_c_gives_them() {
+    fn record(random: &mut fastrand::Rng, depth: u32) -> String {
+        let member = |index: usize| {
+            let (kind, bits) = random.choice([("char", 8), ("short", 16), ("unsigned", 32), ("long long", 64)]).unwrap();
+            match random.u8(..8) {
+                0 if depth < 2 => format!("{} m{index};", record(random, depth + 1)),
+                1 => format!("{} m{index};", random.choice(["float", "double", "long double", "void *", "_Bool"]).unwrap()),
+                2 => format!("{kind} m{index}[{}];", random.u8(1..6)),
+                3 | 4 => format!("{kind} m{index} : {};", random.u8(1..=bits)),
+                5 if index > 0 => format!("{kind} : {};", random.u8(0..=bits)),
+                _ => format!("{kind} m{index};"),
+            }
+        };
+        let members: String = (0..5).map(member).collect();
+        let keyword = if random.u8(..4) == 0 { "union" } else { "struct" };
+        format!("{keyword} {{ {members} }}{}", if random.u8(..6) == 0 { " __attribute__((packed))" } else { "" })
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let assertion = |_| {
+        let text = record(&mut random, 0);
+        format!("_Static_assert(sizeof({text}) == {}, \"\");\n", parse_type(&text).unwrap().size())
+    };
+    Sandbox::with("sizes.c", (0..500).map(assertion).collect::<String>()).shell("cc -fsyntax-only sizes.c").success();
+}
+
+#[test]
+fn a_literal_declaration_becomes_a_typed_call() {
+    let texts = [
+        "long strtol(const char *, const void *, int)",
+        "struct span { short ends[2]; }; struct span widen(struct span, float (*by)(size_t))",
+        "extern char **environ",
+    ];
+    let module = |text| Declaration::parse("c", text).unwrap().emit(&quote::format_ident!("declared"));
+    insta::assert_snapshot!(texts.map(|text| format!("// {text}\n{}", print(module(text)).unwrap())).join("\n"));
+}
+
+#[test]
+fn only_declarations_that_rust_cannot_type_need_libffi() {
+    let needs_it = |text| Declaration::parse("c", text).unwrap().needs_libffi();
+    let typed = ["int f(const char *, ...)", "struct s { int x; } f(void (*)(char **))", "union u { int x; } *f()"];
+    let untyped = ["union u { int x; } f()", "int (*f())()", "struct s { int (*g)(); }; int f(struct s *)"];
+    assert_eq!((typed.map(needs_it), untyped.map(needs_it)), ([false; 3], [true; 3]));
+}
