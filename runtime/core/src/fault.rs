@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt::Write;
+use std::mem::ManuallyDrop;
 
 /// Proof that an error was raised. [`Fault::into_report`] gives its details.
 #[derive(Debug)]
@@ -47,8 +48,13 @@ pub struct Report {
 }
 
 thread_local! {
-    static PENDING: RefCell<Report> = RefCell::default();
+    /// Never dropped, since C may call back into the program after thread-locals are destroyed at exit.
+    static PENDING: ManuallyDrop<RefCell<Report>> = ManuallyDrop::default();
     static FILES: Cell<&'static [&'static str]> = const { Cell::new(&[]) };
+}
+
+fn with_pending<T>(work: impl FnOnce(&mut Report) -> T) -> T {
+    PENDING.with(|pending| work(&mut pending.borrow_mut()))
 }
 
 /// Names the compiled source files, by index.
@@ -75,13 +81,13 @@ impl Fault {
 
     /// Handles the fault, and gives what is known about it.
     pub fn into_report(self) -> Report {
-        PENDING.take()
+        with_pending(std::mem::take)
     }
 
     /// Puts `subject: ` before the message, unless the fault already has a place and so arose in other code.
     #[cold]
     pub fn about(self, subject: &str) -> Self {
-        PENDING.with_borrow_mut(|report| {
+        with_pending(|report| {
             if report.place.is_none() {
                 report.message = [subject.as_bytes(), b": ", &report.message].concat();
             }
@@ -92,7 +98,7 @@ impl Fault {
     /// Gives the fault its place, unless it has one.
     #[cold]
     pub fn at(self, file: &str, line: u32) -> Self {
-        PENDING.with_borrow_mut(|report| {
+        with_pending(|report| {
             report.place.get_or_insert_with(|| Place { file: file.into(), line });
         });
         self
@@ -101,7 +107,7 @@ impl Fault {
     /// Records that the fault came out of a call of `function`. If it has no place yet, the call itself failed.
     #[cold]
     pub fn called(self, function: &str, file: &str, line: u32) -> Self {
-        PENDING.with_borrow_mut(|report| report.add_call(function, file, line));
+        with_pending(|report| report.add_call(function, file, line));
         self
     }
 
@@ -123,7 +129,7 @@ impl Fault {
 impl Report {
     /// Raises the error that this report describes, again.
     pub fn raise(self) -> Fault {
-        PENDING.set(self);
+        with_pending(|report| *report = self);
         Fault(())
     }
 

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
@@ -22,7 +23,7 @@ pub struct Invocation {
 }
 
 thread_local! {
-    static INVOCATION: RefCell<Invocation> = RefCell::default();
+    static INVOCATION: ManuallyDrop<RefCell<Invocation>> = ManuallyDrop::default();
 }
 
 /// The `main` of a compiled program. `files` names its source files, the main one first.
@@ -39,7 +40,7 @@ pub fn start(files: &'static [&'static str], program: fn() -> Outcome) -> ! {
 
 /// Runs `program` on a guarded stack, and ends the process as its outcome demands.
 pub fn run(invocation: Invocation, program: impl FnOnce() -> Outcome) -> ! {
-    INVOCATION.set(invocation);
+    INVOCATION.with(|own| own.replace(invocation));
     #[cfg(unix)]
     survive_file_size_limit();
     // Exiting from inside spares the unmapping of the stack.
@@ -96,12 +97,12 @@ pub fn out_of_memory() -> ! {
 /// The program's arguments, byte for byte.
 pub fn arguments() -> Vec<Vec<u8>> {
     INVOCATION
-        .with_borrow(|invocation| invocation.arguments.iter().cloned().map(OsString::into_encoded_bytes).collect())
+        .with(|invocation| invocation.borrow().arguments.iter().cloned().map(OsString::into_encoded_bytes).collect())
 }
 
 /// The source file's directory under `enigma run`, and nothing in a built executable.
 pub fn source_directory() -> Option<PathBuf> {
-    INVOCATION.with_borrow(|invocation| invocation.source_directory.clone())
+    INVOCATION.with(|invocation| invocation.borrow().source_directory.clone())
 }
 
 /// The source file's directory under `enigma run`, and the executable's directory once built.

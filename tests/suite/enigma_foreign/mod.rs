@@ -63,10 +63,14 @@ fn output_through_c_meets_a_closed_pipe_and_a_full_disk_as_write_does() {
 fn random_records_have_the_sizes_that_c_gives_them() {
     fn record(random: &mut fastrand::Rng, depth: u32) -> String {
         let member = |index: usize| {
-            let (kind, bits) = random.choice([("char", 8), ("short", 16), ("unsigned", 32), ("long long", 64)]).unwrap();
+            let (kind, bits) =
+                random.choice([("char", 8), ("short", 16), ("unsigned", 32), ("long long", 64)]).unwrap();
             match random.u8(..8) {
                 0 if depth < 2 => format!("{} m{index};", record(random, depth + 1)),
-                1 => format!("{} m{index};", random.choice(["float", "double", "long double", "void *", "_Bool"]).unwrap()),
+                1 => format!(
+                    "{} m{index};",
+                    random.choice(["float", "double", "long double", "void *", "_Bool"]).unwrap()
+                ),
                 2 => format!("{kind} m{index}[{}];", random.u8(1..6)),
                 3 | 4 => format!("{kind} m{index} : {};", random.u8(1..=bits)),
                 5 if index > 0 => format!("{kind} : {};", random.u8(0..=bits)),
