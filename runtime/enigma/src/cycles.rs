@@ -6,6 +6,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
 use crate::code::Code;
@@ -16,12 +17,13 @@ use crate::value::{Repr, Value};
 const LEAST_INTERVAL: usize = 1024;
 
 thread_local! {
-    static WATCHED: RefCell<Vec<Weak<Code>>> = const { RefCell::new(Vec::new()) };
+    static WATCHED: ManuallyDrop<RefCell<Vec<Weak<Code>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
     static COLLECT_AT: Cell<usize> = const { Cell::new(LEAST_INTERVAL) };
 }
 
 pub fn watch(code: &Rc<Code>) {
-    let count = WATCHED.with_borrow_mut(|watched| {
+    let count = WATCHED.with(|watched| {
+        let mut watched = watched.borrow_mut();
         // Most closures die young, and then the last one's place can be used again.
         watched.pop_if(|last| last.strong_count() == 0);
         watched.push(Rc::downgrade(code));
@@ -48,7 +50,7 @@ struct Graph {
 
 #[cold]
 fn collect() {
-    let mut watched = WATCHED.take();
+    let mut watched = WATCHED.with(|watched| watched.take());
     let mut graph = Graph::default();
     for code in watched.iter().filter_map(Weak::upgrade) {
         graph.position(Repr::Code(code).into());
@@ -68,7 +70,7 @@ fn collect() {
     drop(graph);
     watched.retain(|code| code.strong_count() > 0);
     COLLECT_AT.set(2 * watched.len() + interval);
-    WATCHED.set(watched);
+    WATCHED.with(|kept| kept.replace(watched));
 }
 
 impl Graph {
