@@ -70,6 +70,8 @@ pub(super) fn cargo() -> Result<Command, Failure> {
 pub(super) fn command(tool: &Path) -> Command {
     let mut command = Command::new(tool);
     command.current_dir(tool.ancestors().last().unwrap_or(tool)).stdin(Stdio::null());
+    // Deeply nested programs overflow rustc's usual stack. Each of its threads reserves this much, so it heeds any cap.
+    command.env("RUST_MIN_STACK", (enigma_core::stack::memory_bytes() / 32).clamp(8 << 20, 256 << 20).to_string());
     for name in ["CARGO_HOME", "RUSTUP_HOME"] {
         if let Some(path) = env::var_os(name).and_then(|path| std::path::absolute(path).ok()) {
             command.env(name, path);
