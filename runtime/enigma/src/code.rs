@@ -78,6 +78,12 @@ impl Code {
     }
 }
 
+impl Value {
+    pub fn is_closure_of(&self, block: &'static Block) -> bool {
+        matches!(self.repr(), Repr::Code(code) if matches!(code.body, Body::Compiled(own) if std::ptr::eq(own, block)))
+    }
+}
+
 impl From<Code> for Value {
     fn from(code: Code) -> Self {
         let code = Rc::new(code);

@@ -6,9 +6,9 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::rc::Rc;
 
-use enigma_core::{Fault, process, stream};
+use enigma_core::{Fault, Outcome, process, stream};
 
-use crate::catalog::Predefined;
+use crate::catalog::{Builtin, Predefined};
 use crate::object::Object;
 use crate::value::{Repr, Value};
 
@@ -90,7 +90,36 @@ impl Global {
 /// The fault of reading a name that means nothing at this moment.
 #[cold]
 pub fn missing(name: &str) -> Fault {
-    Fault::new(format!("`{name}` is not defined at this moment"))
+    Fault::new(missing_message(name))
+}
+
+pub fn missing_message(name: &str) -> String {
+    format!("`{name}` is not defined at this moment")
+}
+
+/// How compiled code finishes looking up a name that it `found`, or did not, in the scopes and globals.
+impl Object {
+    pub fn named(name: &str, found: Option<Self>) -> Outcome<Self> {
+        found.ok_or_else(|| missing(name))
+    }
+
+    pub fn or_builtin(found: Option<Self>, builtin: &'static Builtin) -> Self {
+        found.unwrap_or_else(|| Self::new(Value::builtin(builtin)))
+    }
+
+    /// Stores the handle `source` in the variable, or else links a new one to it, which is a global if it has a place.
+    pub fn assign(found: Option<Self>, source: Value, place: Option<Global>) -> Self {
+        let source = source.into_object();
+        match (found, place) {
+            (Some(existing), _) => {
+                existing.store(&source);
+                return existing;
+            }
+            (None, Some(place)) => place.bind(&source),
+            (None, None) => {}
+        }
+        source
+    }
 }
 
 impl Predefined {
@@ -130,11 +159,11 @@ impl Predefined {
     }
 }
 
-/// An imported file's own directory, where that exists; a built executable has only its own.
+/// An imported file has a directory of its own, until it is part of a built executable.
 fn directory_of(file: &str) -> Value {
-    let program = process::program_directory();
     let own = Path::new(file).parent().filter(|parent| !parent.as_os_str().is_empty());
-    path_value(&own.and_then(|own| program.join(own).canonicalize().ok()).unwrap_or(program))
+    let own = process::source_directory().zip(own).and_then(|(main, own)| main.join(own).canonicalize().ok());
+    path_value(&own.unwrap_or_else(process::program_directory))
 }
 
 fn path_value(path: &Path) -> Value {

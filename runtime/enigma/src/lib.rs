@@ -19,11 +19,12 @@ pub mod value;
 pub use object::Object;
 pub use value::Value;
 
-/// What generated code uses by its short name. No lower-case name is here, so none can clash with a user's.
+/// What generated code uses by its short name. No function is here, so none can clash with a user's.
 pub mod prelude {
     pub use std::rc::Rc;
 
     pub use crate::builtins::control::Walk;
+    pub use crate::builtins::sorting;
     pub use crate::call::Arguments;
     pub use crate::catalog::Predefined;
     pub use crate::catalog::declarations::*;
@@ -31,6 +32,8 @@ pub mod prelude {
     pub use crate::fast::{Character, Real, Resume, Whole};
     pub use crate::globals::Global;
     pub use crate::modules::Module;
+    pub use crate::number::arithmetic::Operation;
+    pub use crate::number::rounding::Rounding;
     pub use crate::scope::{CompiledNames, Scope};
     pub use crate::{Object, Value, literal};
 }

@@ -75,6 +75,14 @@ impl Object {
     }
 }
 
+/// A handle to the object.
+impl From<Object> for Value {
+    #[inline(always)]
+    fn from(object: Object) -> Self {
+        Repr::Link(object).into()
+    }
+}
+
 /// Working with handles, which [`crate::call`] explains.
 impl Value {
     /// The object that this handle stands for.

@@ -1,15 +1,21 @@
 //! Enigma, by Niels Serup.
 
 mod check;
+mod emit;
 pub mod foreign;
 mod interpreter;
+mod ir;
+mod linking;
 pub mod load;
+mod lower;
+mod optimize;
 pub mod reference;
 
 use enigma_core::embedded::CrateSource;
-use quote::quote;
 
+use self::linking::Linking;
 use self::load::Modules;
+use self::lower::Plan;
 use crate::language::{Interpreter, Language, Options, Program};
 use crate::source::Sources;
 
@@ -43,17 +49,24 @@ impl Language for Enigma {
         Some(&interpreter::Evaluator)
     }
 
-    /// For now every program becomes one that does nothing, which is enough to run the driver end to end.
-    fn compile(&self, sources: &mut Sources, _: &Options) -> Option<Program> {
-        accept(sources)?;
-        let rust = crate::emit::main_file(
-            sources,
-            &quote!(
-                fn program() -> Outcome {
-                    Ok(())
-                }
-            ),
-        );
-        Some(Program { rust, dependencies: vec![(&enigma_runtime::SOURCE).into()], needs_dynamic_linking: None })
+    fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {
+        let modules = accept(sources)?;
+        let optimized = optimize::optimize(&modules, sources, Plan::new(&modules, options), &mut |_, _| {});
+        if options.explain {
+            optimize::explain::notes(&optimized).into_iter().for_each(|(file, note)| sources.report(file, [note]));
+        }
+        let Linking { dependencies, prologue, calls_c } = linking::of(&optimized.program, &modules);
+        let rust = crate::emit::main_file(sources, &emit::items(&optimized, sources, &prologue));
+        Some(Program { rust, dependencies, needs_dynamic_linking: calls_c.then_some("it calls C") })
     }
+}
+
+/// The intermediate form of a program as text, after each pass in turn. It gives nothing for a program with errors.
+pub fn passes(sources: &mut Sources) -> Vec<(&'static str, String)> {
+    let mut printed = Vec::new();
+    if let Some(modules) = accept(sources) {
+        let plan = Plan::new(&modules, &Options { optimize: true, explain: false });
+        optimize::optimize(&modules, sources, plan, &mut |pass, program| printed.push((pass, program.to_string())));
+    }
+    printed
 }

@@ -151,6 +151,24 @@ impl Value {
         }
     }
 
+    /// `append` of one item, which holds no link.
+    #[inline(always)]
+    pub fn append(&mut self, item: Self) -> Option<()> {
+        self.as_list()?;
+        self.push(item);
+        Some(())
+    }
+
+    /// A copy of what the name at `index` of a header gets, when this alone is sent.
+    #[inline]
+    pub fn parameter(&self, index: usize) -> Self {
+        match self.as_list() {
+            Some(list) if index < list.len() => list.item(index),
+            None if index == 0 => self.clone(),
+            _ => Self::NONE,
+        }
+    }
+
     /// `set` on a list. `item` holds no link.
     #[inline(always)]
     pub fn set_at(&mut self, index: i64, item: Self) -> Option<()> {

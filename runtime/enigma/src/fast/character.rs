@@ -6,7 +6,7 @@ use enigma_core::{Outcome, utf8};
 use crate::value::{Repr, Value};
 
 /// Ordered as strings are, so the empty one comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Character(i32);
 
 impl Character {
@@ -66,6 +66,13 @@ impl Value {
                 chars => (chars.len() == 1).then(|| Character::from_code(chars.at(0))),
             },
         }
+    }
+
+    /// What `slice` gives from `start` to one past it, on a string.
+    #[inline(always)]
+    pub fn character_from(&self, start: i64) -> Option<Character> {
+        self.chars()?;
+        Some(self.character_at(start).filter(|_| start != -1).unwrap_or(Character::EMPTY))
     }
 
     /// `add` on a string.

@@ -1,12 +1,16 @@
 //! Numbers that start as small whole ones and turn approximate, as a sum that starts at the exact `0` does.
 
+use enigma_core::Outcome;
+
+use crate::catalog::declarations::{DIVIDE, FLOOR};
 use crate::number::EXACT_IN_FLOAT;
 use crate::number::arithmetic::Operation;
+use crate::number::rounding::floor_quotient;
 use crate::value::{Repr, Value};
 
 /// An approximate number, or an exact whole one below 2^53. Either way `number` is its value, so most steps are the
 /// same for both.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Real {
     pub number: f64,
     is_exact: bool,
@@ -38,6 +42,32 @@ impl Real {
         }
         (result.number.abs() < EXACT_IN_FLOAT as f64 || (!result.is_exact && result.number.is_finite()))
             .then_some(result)
+    }
+
+    /// An operation with any number, given as by [`Value::as_operand_of_real`]. That comes first if `is_second`.
+    #[inline(always)]
+    pub fn apply_to(self, operation: Operation, (nearest, real): (f64, Option<Self>), is_second: bool) -> Option<Self> {
+        let other = match real {
+            Some(real) => real,
+            None if !self.is_exact => Self::float(nearest),
+            None => return (operation == Operation::Multiply && self.number == 0.0).then_some(self),
+        };
+        if is_second { other.apply(operation, self) } else { self.apply(operation, other) }
+    }
+
+    #[inline(always)]
+    pub fn squared(self) -> Option<Self> {
+        self.apply(Operation::Multiply, self)
+    }
+
+    /// `pow` on floats. The library's is kept out of line, so that no optimisation can round it differently.
+    #[inline(always)]
+    pub fn pow(base: f64, exponent: f64) -> f64 {
+        #[inline(never)]
+        fn in_library(base: f64, exponent: f64) -> f64 {
+            base.powf(std::hint::black_box(exponent))
+        }
+        if exponent == 2.0 { base * base } else { in_library(base, exponent) }
     }
 
     #[inline(always)]
@@ -82,6 +112,32 @@ impl Value {
             }
             (&Repr::Int(left), &Repr::Int(right)) => operation.on_ints(left, right).map(Self::int),
             _ => None,
+        }
+    }
+
+    /// Any number as its nearest float, and as a [`Real`] if it is one.
+    #[inline(always)]
+    pub fn as_operand_of_real(&self) -> Option<(f64, Option<Real>)> {
+        Some((self.approximated()?, self.as_real()))
+    }
+
+    /// An operation on any two numbers, unless it fails.
+    #[inline(always)]
+    pub fn combined(&self, operation: Operation, other: &Self) -> Option<Self> {
+        #[inline(never)]
+        fn in_general(mut left: Value, operation: Operation, right: Value) -> Option<Value> {
+            left.number()?;
+            operation.apply(&mut left, right.number()?).ok()?;
+            Some(left)
+        }
+        self.quickly(operation, other).or_else(|| in_general(self.clone(), operation, other.clone()))
+    }
+
+    /// `divide` and then `floor`, without the fraction in between where that can be spared.
+    pub fn floor_divided(&self, divisor: &Self) -> Outcome<Self> {
+        match floor_quotient(self, divisor) {
+            Some(quotient) => Ok(quotient),
+            None => FLOOR.changed(DIVIDE.changed(self.copy(), &[&divisor.copy()])?, &[]),
         }
     }
 

@@ -14,24 +14,15 @@ impl Resume {
     /// Skips nothing.
     pub const START: Self = Self { step: 0, variables: Vec::new() };
 
-    /// Each variable comes with its position in what [`Self::variables`] gives.
+    /// Each variable comes with its number.
     #[cold]
     #[inline(never)]
     pub fn at<const N: usize>(step: u32, variables: [(u32, Value); N]) -> Self {
         Self { step, variables: variables.into() }
     }
 
-    /// The variables that were handed over, and none for the others.
-    #[inline]
-    pub fn variables<const N: usize>(self) -> [Value; N] {
-        let mut all = [Value::NONE; N];
-        self.restore(&mut all);
-        all
-    }
-
-    fn restore(self, all: &mut [Value]) {
-        for (position, value) in self.variables {
-            all[position as usize] = value;
-        }
+    /// The variable with this number, or none if it was not handed over.
+    pub fn take(&mut self, number: u32) -> Value {
+        self.variables.iter_mut().find(|(own, _)| *own == number).map_or(Value::NONE, |(_, value)| value.take())
     }
 }

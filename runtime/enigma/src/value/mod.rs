@@ -12,6 +12,7 @@ use std::rc::Rc;
 pub use compare::order;
 use enigma_core::buffer::Buffer;
 use enigma_core::stream::Stream;
+use enigma_core::{Fault, Outcome};
 pub use list::{Items, List};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -153,6 +154,12 @@ impl Value {
     pub fn into_repr(self) -> Repr {
         // SAFETY: the value is never dropped, so its content is taken once.
         unsafe { ManuallyDrop::take(&mut ManuallyDrop::new(self).0) }
+    }
+
+    /// A step that the compiler knew would fail.
+    #[cold]
+    pub fn failure(message: &str) -> Outcome<Self> {
+        Err(Fault::new(message))
     }
 
     /// Moves the value out, and leaves none.

@@ -1,0 +1,81 @@
+//! Emits calls.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::variables::{Access, Emitter};
+use crate::languages::enigma::ir::{Argument, Call, Callee, Expr, FunctionId, Passing, Place, Var};
+
+impl Emitter<'_> {
+    pub(super) fn call(&mut self, call: &Call, place: &Place) -> TokenStream {
+        let trace = self.unit.trace(place, call.name.as_deref());
+        let gives_object = |id: FunctionId| matches!(self.program[id].result(), Some(Argument::Link(_)));
+        let (rust, is_object) = match &call.callee {
+            Callee::Direct { function, .. } => {
+                let (is_object, outcome) = (gives_object(*function), self.direct_call(*function, &call.arguments));
+                (quote!(#outcome #trace?), is_object)
+            }
+            Callee::Tried(function) => {
+                let as_handle = gives_object(*function).then(|| quote!(.map(Value::from)));
+                let outcome = self.direct_call(*function, &call.arguments);
+                (
+                    if call.result.is_some() {
+                        quote!(Value::tried(#outcome #as_handle))
+                    } else {
+                        quote!(let _ = #outcome)
+                    },
+                    false,
+                )
+            }
+            Callee::Dynamic { function, caller } => {
+                let (function, caller) = (self.guarded_reference(function), self.optional_scope(*caller));
+                let handle = |argument: &Argument| match argument {
+                    Argument::Link(var) => self.handle(*var),
+                    Argument::Value(value) => self.whole_value(value),
+                };
+                let handles: Vec<TokenStream> = call.arguments.iter().map(handle).collect();
+                let as_object = call.result.map(|_| quote!(.into_object()));
+                (quote!(Value::call(#function, &mut [#(#handles),*], #caller) #trace? #as_object), true)
+            }
+        };
+        let statement = match call.result {
+            Some(result) if is_object => self.define(result, &rust),
+            Some(result) => self.define_new(result, rust),
+            None => quote!(#rust;),
+        };
+        self.in_own_block(statement, call.result.is_some())
+    }
+
+    fn direct_call(&mut self, id: FunctionId, arguments: &[Argument]) -> TokenStream {
+        let callee = &self.program[id];
+        let access = |var: &Var| callee.passing.get(var).map_or(Access::Shared, |passing| (*passing).into());
+        let linked =
+            arguments.iter().filter_map(|argument| if let Argument::Link(var) = argument { Some(var) } else { None });
+        let lent: Vec<Var> = linked
+            .chain(callee.captures.iter().filter(|var| callee.passing.get(var) == Some(&Passing::Mutable)))
+            .copied()
+            .collect();
+        let reaches_lent = |value: &Expr| lent.iter().any(|&var| !self.program.is_shared(var) && value.mentions(var));
+        let reads_first =
+            arguments.iter().any(|argument| matches!(argument, Argument::Value(value) if reaches_lent(value)));
+
+        let mut inputs = Vec::new();
+        for (parameter, argument) in callee.parameters.iter().zip(arguments) {
+            inputs.push(match (argument, access(parameter)) {
+                (Argument::Link(var), wanted) => self.pass(*var, wanted),
+                (Argument::Value(value), Access::Borrowed) => self.link_free_reference(value, reads_first),
+                (Argument::Value(value), wanted) => {
+                    let value = self.ordered_value(value, reads_first);
+                    match wanted {
+                        Access::Shared => quote!(&Object::new(#value)),
+                        Access::Mutable => quote!(&mut { #value }),
+                        _ => value,
+                    }
+                }
+            });
+        }
+        inputs.extend(callee.captures.iter().map(|var| self.pass(*var, access(var))));
+        let name = &self.unit.functions[id.0];
+        quote!(#name(#(#inputs),*))
+    }
+}

@@ -1,0 +1,245 @@
+//! Expressions of a fast version as machine values: the choice of form, truth, comparison and characters.
+//!
+//! Every piece of Rust here can stand as an operand without further brackets.
+
+use enigma_runtime::catalog::Id;
+use enigma_runtime::value::Repr;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use crate::languages::enigma::emit::expressions::{float_literal, only_character};
+use crate::languages::enigma::emit::variables::{Access, Emitter};
+use crate::languages::enigma::ir::{Expr, Op};
+use crate::languages::enigma::optimize::results::slices_one;
+use crate::languages::enigma::optimize::types::{CHAR, Class, INT, NUMBERS, STRINGS};
+
+/// An expression that the fast version does in a way of its own.
+pub enum Computed {
+    Scalar(Class, TokenStream),
+    /// An `f64` that may not be finite. Adding, subtracting and multiplying keep it so, so one test serves a whole formula.
+    Unchecked(TokenStream),
+    Value(TokenStream),
+}
+
+impl Class {
+    /// The `Value` of a scalar.
+    pub fn boxed(self, scalar: TokenStream) -> TokenStream {
+        let constructor = self.in_runtime("");
+        quote!(Value::#constructor(#scalar))
+    }
+
+    /// The scalar in a `Value`, as an `Option`.
+    pub fn tested(self, value: &TokenStream) -> TokenStream {
+        let method = self.in_runtime("as_");
+        quote!(#value.#method())
+    }
+
+    fn in_runtime(self, prefix: &str) -> proc_macro2::Ident {
+        let name = match self {
+            Self::Bool => "bool",
+            Self::Int => "int",
+            Self::Float => "float",
+            Self::Real => "real",
+            Self::Char => "character",
+        };
+        format_ident!("{prefix}{name}")
+    }
+}
+
+impl Computed {
+    pub fn checked(self) -> Self {
+        match self {
+            Self::Unchecked(float) => Self::Scalar(Class::Float, quote!(Real::finite(#float)?)),
+            other => other,
+        }
+    }
+
+    pub fn into_value(self) -> TokenStream {
+        match self.checked() {
+            Self::Scalar(class, scalar) => class.boxed(scalar),
+            Self::Value(value) | Self::Unchecked(value) => value,
+        }
+    }
+
+    pub fn into_scalar(self, wanted: Class) -> TokenStream {
+        match (self.checked(), wanted) {
+            (Self::Scalar(class, scalar), _) if class == wanted => scalar,
+            (Self::Scalar(Class::Int, whole), Class::Real) => quote!(Real::whole(#whole)?),
+            (Self::Scalar(Class::Float, float), Class::Real) => quote!(Real::float(#float)),
+            (other, _) => {
+                let tested = wanted.tested(&other.into_value());
+                quote!(#tested?)
+            }
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// The expression as a scalar of this class. It leaves if the value is of any other.
+    pub(super) fn scalar(&mut self, expression: &Expr, class: Class) -> TokenStream {
+        if let Some(path) = self.path(expression) {
+            return self.item_scalar(path, class);
+        }
+        self.computed(expression).map(|computed| computed.into_scalar(class)).unwrap_or_else(|| {
+            let tested = class.tested(&self.receiver(expression));
+            quote!(#tested?)
+        })
+    }
+
+    pub fn fast_value(&mut self, expression: &Expr) -> Option<TokenStream> {
+        self.is_guarding().then(|| self.computed(expression))?.map(Computed::into_value)
+    }
+
+    pub fn fast_truth(&mut self, expression: &Expr) -> Option<TokenStream> {
+        let class = self.type_of(expression).class().filter(|_| self.is_guarding())?;
+        if expression.var().is_some_and(|var| !matches!(self.access(var), Access::Scalar(_))) {
+            return None;
+        }
+        let scalar = self.scalar(expression, class);
+        Some(match class {
+            Class::Bool => scalar,
+            Class::Int => quote!((#scalar != 0)),
+            Class::Float => quote!((#scalar != 0.0)),
+            Class::Real => quote!((#scalar.number != 0.0)),
+            Class::Char => quote!((!#scalar.is_empty())),
+        })
+    }
+
+    /// Gives `None` where the general form is as good.
+    pub(super) fn computed(&mut self, expression: &Expr) -> Option<Computed> {
+        let operation = match expression {
+            Expr::Constant(value) => return constant(value),
+            Expr::Var(var) | Expr::Take(var) => {
+                let (Access::Scalar(class), name) = (self.access(*var), self.name(*var)) else { return None };
+                return Some(Computed::Scalar(class, quote!(#name)));
+            }
+            Expr::Op(operation) => operation,
+        };
+        if let Some(path) = self.path(expression) {
+            return Some(match self.type_of(expression).class() {
+                Some(class) => Computed::Scalar(class, self.item_scalar(path, class)),
+                None => Computed::Value(self.item_value(path)),
+            });
+        }
+        let class = self.type_of(operation.operands.first()?).class();
+        match (&operation.op, &*operation.operands, class) {
+            (Op::Builtin(builtin), operands, _) => self
+                .arithmetic(builtin, operands, &operation.place)
+                .or_else(|| self.other_builtin(builtin.id, operands)),
+            (Op::SoleItem | Op::LoneResult(_), [number], Some(class @ (Class::Int | Class::Float | Class::Real))) => {
+                Some(Computed::Scalar(class, self.scalar(number, class)))
+            }
+            (Op::Walk | Op::Passes, [count], Some(Class::Int)) => {
+                Some(Computed::Scalar(Class::Int, self.scalar(count, Class::Int)))
+            }
+            (Op::Item, [count, index], Some(Class::Int)) => {
+                let (count, index) = (self.scalar(count, Class::Int), self.scalar(index, Class::Int));
+                Some(Computed::Scalar(
+                    Class::Int,
+                    if super::can_leave(&count) { quote!((#count, #index).1) } else { index },
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    fn other_builtin(&mut self, id: Id, operands: &[Expr]) -> Option<Computed> {
+        let first = self.type_of(&operands[0]);
+        let (class, rust) = match (id, operands) {
+            (Id::Not, [operand]) => {
+                let truth = self.truth(operand);
+                (Class::Bool, quote!((!#truth)))
+            }
+            (Id::Bool, [operand]) => {
+                let truth = self.truth(operand);
+                (Class::Bool, quote!((#truth)))
+            }
+            (Id::And | Id::Or, [_, _, ..]) => {
+                let truths: Vec<TokenStream> = operands.iter().map(|operand| self.truth(operand)).collect();
+                (Class::Bool, if id == Id::And { quote!((#(#truths)&*)) } else { quote!((#(#truths)|*)) })
+            }
+            (Id::Equal, [left, right]) => (Class::Bool, self.equality(left, right)),
+            (Id::Lesser | Id::Greater, [left, rest @ ..])
+                if rest.len() == 1 || (rest.len() > 1 && !matches!(left, Expr::Op(_))) =>
+            {
+                let tests: Vec<TokenStream> = rest.iter().map(|right| self.comparison(id, left, right)).collect();
+                (Class::Bool, if let [only] = &*tests { only.clone() } else { quote!((#(#tests)&*)) })
+            }
+            (Id::Len, [container]) => {
+                let container = self.receiver(container);
+                (Class::Int, quote!(#container.count()?))
+            }
+            (Id::Ord, [character]) if first.is(STRINGS) => {
+                let character = self.scalar(character, Class::Char);
+                (Class::Int, quote!(#character.ord()?))
+            }
+            (Id::Chr, [code]) if first.is(INT) => {
+                let code = self.scalar(code, Class::Int);
+                (Class::Char, quote!(Character::checked(#code)?))
+            }
+            (Id::Slice, [whole, start, end @ ..]) if operands[1..].iter().all(|index| self.type_of(index).is(INT)) => {
+                let (text, start) = (self.receiver(whole), self.scalar(start, Class::Int));
+                if first.is(STRINGS) && slices_one(operands) {
+                    return Some(Computed::Scalar(Class::Char, quote!(#text.character_from(#start)?)));
+                }
+                let end = end.first().map_or(quote!(i64::MAX), |end| self.scalar(end, Class::Int));
+                return Some(Computed::Value(quote!(#text.slice(#start, #end)?)));
+            }
+            _ => return None,
+        };
+        Some(Computed::Scalar(class, rust))
+    }
+
+    fn equality(&mut self, left: &Expr, right: &Expr) -> TokenStream {
+        let (left_type, right_type) = (self.type_of(left), self.type_of(right));
+        if left_type.is(NUMBERS)
+            && right_type.is(NUMBERS)
+            && let Some((left, right)) = self.comparable_numbers(left, right)
+        {
+            return quote!((#left == #right));
+        }
+        match (left_type.class(), right_type.class()) {
+            (Some(class @ (Class::Bool | Class::Char)), Some(other)) if class == other => {
+                let (left, right) = (self.scalar(left, class), self.scalar(right, class));
+                quote!((#left == #right))
+            }
+            _ if matches!(right, Expr::Constant(value) if value.is_none()) => {
+                let left = self.receiver(left);
+                quote!(#left.is_none())
+            }
+            _ => {
+                let (left, right) = (self.receiver(left), self.reference(right));
+                quote!(#left.equals(#right))
+            }
+        }
+    }
+
+    fn comparison(&mut self, id: Id, left: &Expr, right: &Expr) -> TokenStream {
+        let (left_type, right_type) = (self.type_of(left), self.type_of(right));
+        let (operator, method) = if id == Id::Lesser { (quote!(<), quote!(is_lt)) } else { (quote!(>), quote!(is_gt)) };
+        let scalars = match left_type.is(CHAR) && right_type.is(CHAR) {
+            true => Some((self.scalar(left, Class::Char), self.scalar(right, Class::Char))),
+            false if left_type.has(STRINGS) && right_type.has(STRINGS) => None,
+            false => self.comparable_numbers(left, right),
+        };
+        scalars.map(|(left, right)| quote!((#left #operator #right))).unwrap_or_else(|| {
+            let (left, right) = (self.receiver(left), self.reference(right));
+            quote!(#left.order(#right)?.#method())
+        })
+    }
+}
+
+fn constant(value: &enigma_runtime::Value) -> Option<Computed> {
+    let (class, rust) = match (value.repr(), only_character(value)) {
+        (Repr::Bool(_), _) => (Class::Bool, if value.is_true() { quote!(true) } else { quote!(false) }),
+        (Repr::Int(whole), _) => {
+            let literal = Literal::i64_suffixed(*whole);
+            (Class::Int, if *whole < 0 { quote!((#literal)) } else { quote!(#literal) })
+        }
+        (Repr::Float(bits), _) => (Class::Float, float_literal(f64::from_bits(*bits))),
+        (_, Some(character)) => (Class::Char, quote!(Character::of(#character))),
+        _ if value.chars()?.is_empty() => (Class::Char, quote!(Character::EMPTY)),
+        _ => return None,
+    };
+    Some(Computed::Scalar(class, rust))
+}

@@ -1,0 +1,267 @@
+//! Ways to visit the parts of the intermediate form.
+
+use super::{Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Op, Program, Statement, Var};
+
+/// What a statement does with a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Defined,
+    Read,
+    /// Passed on as an object.
+    Linked,
+    Changed,
+}
+
+/// Visits each statement before those inside it.
+pub fn each_statement<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {
+    for statement in block {
+        visit(statement);
+        statement.blocks().for_each(|inner| each_statement(inner, visit));
+    }
+}
+
+pub fn each_statement_mut(block: &mut [Statement], visit: &mut impl FnMut(&mut Statement)) {
+    for statement in block {
+        visit(statement);
+        statement.blocks_mut().for_each(|inner| each_statement_mut(inner, visit));
+    }
+}
+
+pub fn statement_count(block: &[Statement]) -> usize {
+    let mut count = 0;
+    each_statement(block, &mut |_| count += 1);
+    count
+}
+
+/// Defines a method for `&self` and its twin for `&mut self`, from one body. `$borrow` is `&` or `&mut`.
+macro_rules! parts {
+    ($blocks:ident, $expressions:ident, $named:ident, $($mutable:tt)?) => {
+        /// The blocks directly inside it.
+        pub fn $blocks(&$($mutable)? self) -> impl Iterator<Item = &$($mutable)? Vec<Statement>> {
+            match &$($mutable)? self.kind {
+                Kind::If { then, otherwise, .. } => [Some(then), Some(otherwise)],
+                Kind::Loop(body) => [Some(body), None],
+                _ => [None, None],
+            }
+            .into_iter()
+            .flatten()
+        }
+
+        /// Its own expressions, in the order that they are evaluated.
+        pub fn $expressions(&$($mutable)? self) -> Vec<&$($mutable)? Expr> {
+            fn value(argument: &$($mutable)? Argument) -> Option<&$($mutable)? Expr> {
+                if let Argument::Value(value) = argument { Some(value) } else { None }
+            }
+            match &$($mutable)? self.kind {
+                Kind::Let(_, value) | Kind::Store(_, value) | Kind::Run(value) | Kind::ExitUnless(value) => vec![value],
+                Kind::If { condition, .. } => vec![condition],
+                Kind::Change { operands, .. } => operands.into_iter().collect(),
+                Kind::Return(result) => value(result).into_iter().collect(),
+                Kind::Call(Call { callee, arguments, .. }) => {
+                    let function = if let Callee::Dynamic { function, .. } = callee { Some(function) } else { None };
+                    function.into_iter().chain(arguments.into_iter().filter_map(value)).collect()
+                }
+                _ => Vec::new(),
+            }
+        }
+
+        /// The variables that it names outside its expressions.
+        pub fn $named(&$($mutable)? self) -> Vec<(&$($mutable)? Var, Role)> {
+            fn link(argument: &$($mutable)? Argument) -> Option<(&$($mutable)? Var, Role)> {
+                if let Argument::Link(var) = argument { Some((var, Role::Linked)) } else { None }
+            }
+            let mut named = Vec::new();
+            match &$($mutable)? self.kind {
+                Kind::Let(var, _) | Kind::Declare(var) => named.push((var, Role::Defined)),
+                Kind::Store(var, _) => named.push((var, Role::Changed)),
+                Kind::Change { target, result, .. } => {
+                    named.push((target, Role::Changed));
+                    named.extend(result.into_iter().map(|var| (var, Role::Defined)));
+                }
+                Kind::Link(var, Linkage::List(items)) => {
+                    named.extend(items.into_iter().map(|item| (item, Role::Linked)));
+                    named.push((var, Role::Defined));
+                }
+                Kind::Link(var, Linkage::Same(from) | Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
+                    named.extend([(from, Role::Linked), (var, Role::Defined)]);
+                }
+                Kind::Spread { from, into } => {
+                    named.push((from, Role::Linked));
+                    named.extend(into.into_iter().map(|var| (var, Role::Defined)));
+                }
+                Kind::Call(Call { callee, arguments, result, .. }) => {
+                    if let Callee::Dynamic { caller: Some(scope), .. } = callee {
+                        named.push((scope, Role::Read));
+                    }
+                    named.extend(arguments.into_iter().filter_map(link));
+                    named.extend(result.into_iter().map(|var| (var, Role::Defined)));
+                }
+                Kind::Return(result) => named.extend(link(result)),
+                Kind::NewScope { scope, parent, .. } => {
+                    named.extend(parent.into_iter().map(|parent| (parent, Role::Read)));
+                    named.push((scope, Role::Defined));
+                }
+                Kind::Publish { scope, var, .. } => named.extend([(scope, Role::Read), (var, Role::Linked)]),
+                Kind::Find { var, lookup, source } => {
+                    named.extend((&$($mutable)? lookup.slots).into_iter().map(|(scope, _)| (scope, Role::Read)));
+                    named.extend(source.into_iter().map(|source| (source, Role::Linked)));
+                    named.push((var, Role::Defined));
+                }
+                Kind::Release(var) => named.push((var, Role::Read)),
+                Kind::Run(_) | Kind::If { .. } | Kind::Loop(_) | Kind::ExitUnless(_) => {}
+            }
+            named
+        }
+    };
+}
+
+#[allow(clippy::into_iter_on_ref, reason = "the one body serves both kinds of reference")]
+impl Statement {
+    parts!(blocks, expressions, named,);
+    parts!(blocks_mut, expressions_mut, named_mut, mut);
+}
+
+impl Statement {
+    /// The position of the last statement inside it, or its own.
+    pub fn last_position(&self) -> u32 {
+        self.blocks().filter_map(|block| block.last()).last().map_or(self.position, Self::last_position)
+    }
+
+    /// The functions that it calls directly, imports, or makes closures of.
+    pub fn functions(&self, program: &Program) -> Vec<FunctionId> {
+        let mut functions = Vec::new();
+        if let Kind::Call(call) = &self.kind {
+            functions.extend(call.callee.function());
+        }
+        for expression in self.expressions() {
+            expression.each(&mut |part| match part {
+                Expr::Op(operation) => match operation.op {
+                    Op::Closure(closure) => functions.push(program[closure].function),
+                    Op::Import(file) => functions.extend(program.modules.get(&file)),
+                    _ => {}
+                },
+                Expr::Constant(_) | Expr::Var(_) | Expr::Take(_) => {}
+            });
+        }
+        functions
+    }
+
+    /// Every variable that the statement itself mentions, once for each mention.
+    pub fn own_variables(&self) -> Vec<(Var, Role)> {
+        let mut variables = Vec::new();
+        for expression in self.expressions() {
+            expression.each(&mut |part| variables.extend(part.var().map(|var| (var, Role::Read))));
+        }
+        variables.extend(self.named().into_iter().map(|(var, role)| (*var, role)));
+        variables
+    }
+
+    /// [`Self::own_variables`], and what its functions capture. An input that the callee changes counts as changed.
+    pub fn variables(&self, program: &Program) -> Vec<(Var, Role)> {
+        let mut variables = self.own_variables();
+        let called = if let Kind::Call(call) = &self.kind { call.callee.function().map(|id| (id, call)) } else { None };
+        if let Some((id, call)) = called {
+            for (parameter, argument) in program[id].parameters.iter().zip(&call.arguments) {
+                if let (Argument::Link(var), true) = (argument, program[id].changes.contains(parameter))
+                    && let Some(mention) = variables.iter_mut().find(|mention| **mention == (*var, Role::Linked))
+                {
+                    mention.1 = Role::Changed;
+                }
+            }
+        }
+        for id in self.functions(program) {
+            let role = |var: &Var| match program[id].changes.contains(var) {
+                true => Role::Changed,
+                false if called.is_some_and(|(callee, _)| callee == id) => Role::Read,
+                false => Role::Linked,
+            };
+            variables.extend(program[id].captures.iter().map(|var| (*var, role(var))));
+        }
+        variables
+    }
+}
+
+impl Expr {
+    /// Visits each part after its operands, which is the order of evaluation.
+    pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        if let Self::Op(operation) = self {
+            operation.operands.iter().for_each(|operand| operand.each(visit));
+        }
+        visit(self);
+    }
+
+    pub fn each_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        if let Self::Op(operation) = self {
+            operation.operands.iter_mut().for_each(|operand| operand.each_mut(visit));
+        }
+        visit(self);
+    }
+
+    pub fn mentions(&self, var: Var) -> bool {
+        let mut found = false;
+        self.each(&mut |part| found |= part.var() == Some(var));
+        found
+    }
+
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.each(&mut |_| size += 1);
+        size
+    }
+}
+
+impl Program {
+    /// Lets `rewrite` work on the body of each function, while it reads the rest of the program.
+    pub fn rewrite_bodies(&mut self, mut rewrite: impl FnMut(&Self, FunctionId, &mut Vec<Statement>)) {
+        for id in self.function_ids() {
+            let mut body = std::mem::take(&mut self[id].body);
+            rewrite(self, id, &mut body);
+            self[id].body = body;
+        }
+    }
+
+    pub fn each_statement<'a>(&'a self, mut visit: impl FnMut(&'a Statement)) {
+        self.functions.iter().for_each(|function| each_statement(&function.body, &mut visit));
+    }
+
+    pub fn remove_statements(&mut self, is_unwanted: impl Fn(&Statement) -> bool) {
+        self.rewrite_blocks(|_, _, block| block.retain(|statement| !is_unwanted(statement)));
+    }
+
+    /// Lets `rewrite` work on every block, after the blocks inside it.
+    pub fn rewrite_blocks(&mut self, mut rewrite: impl FnMut(&Self, FunctionId, &mut Vec<Statement>)) {
+        fn descend(block: &mut Vec<Statement>, rewrite: &mut impl FnMut(&mut Vec<Statement>)) {
+            block.iter_mut().flat_map(Statement::blocks_mut).for_each(|inner| descend(inner, rewrite));
+            rewrite(block);
+        }
+        self.rewrite_bodies(|program, id, body| descend(body, &mut |block| rewrite(program, id, block)));
+    }
+
+    /// Makes each variable in `replacements` give way to another, which takes its name if it has none.
+    pub fn replace_variables(&mut self, replacements: &std::collections::BTreeMap<Var, Var>) {
+        let replace = |var: &mut Var| {
+            while let Some(replacement) = replacements.get(var) {
+                *var = *replacement;
+            }
+        };
+        for &old in replacements.keys() {
+            let mut new = old;
+            replace(&mut new);
+            if self[new].name.is_none() && self[old].name.is_some() {
+                (self[new].name, self[new].place) = (self[old].name.clone(), self[old].place.clone());
+            }
+        }
+        for function in &mut self.functions {
+            each_statement_mut(&mut function.body, &mut |statement| {
+                statement.named_mut().into_iter().for_each(|(var, _)| replace(var));
+                for expression in statement.expressions_mut() {
+                    expression.each_mut(&mut |part| {
+                        if let Expr::Var(var) | Expr::Take(var) = part {
+                            replace(var);
+                        }
+                    });
+                }
+            });
+        }
+    }
+}

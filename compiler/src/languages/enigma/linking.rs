@@ -1,0 +1,72 @@
+//! Works out which runtime crates a program needs, so that it pays for no other.
+
+use enigma_runtime::catalog::{Action, Builtin, Id, Provider};
+use enigma_runtime::value::Repr;
+use enigma_syntax::tree::Object;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::foreign::memory_needs_libffi;
+use super::ir::{Expr, Kind, Missing, Op, Program};
+use super::load::Modules;
+use crate::language::Dependency;
+
+pub struct Linking {
+    pub dependencies: Vec<Dependency>,
+    /// The statements that register those crates with the runtime.
+    pub prologue: TokenStream,
+    pub calls_c: bool,
+}
+
+pub fn of(program: &Program, modules: &Modules) -> Linking {
+    let (mut as_values, mut accesses_memory) = (Vec::new(), false);
+    program.each_statement(|statement| {
+        if let Kind::Find { lookup, .. } = &statement.kind
+            && let Missing::Builtin(builtin) = lookup.otherwise
+        {
+            as_values.push(builtin);
+        }
+        for expression in statement.expressions() {
+            expression.each(&mut |part| match part {
+                Expr::Constant(value) => {
+                    as_values.extend(if let Repr::Builtin(builtin) = value.repr() { Some(*builtin) } else { None })
+                }
+                Expr::Op(operation) => accesses_memory |= matches!(operation.op, Op::AccessMemory(..)),
+                Expr::Var(_) | Expr::Take(_) => {}
+            });
+        }
+    });
+    // Run-time code can call C in a program that does so anywhere in its own source.
+    let declares_late =
+        as_values.iter().any(|builtin| builtin.id == Id::Foreign) || (program.is_open && names_foreign(modules));
+    let calls_c = declares_late || !program.foreign.is_empty();
+    let is_foreign = |builtin: &&Builtin| matches!(builtin.action, Action::Provided(Provider::Foreign));
+
+    let (mut dependencies, mut prologue) = (vec![Dependency::from(&enigma_runtime::SOURCE)], TokenStream::new());
+    if program.is_open {
+        dependencies.push((&enigma_evaluator::SOURCE).into());
+        prologue.extend(quote!(enigma_evaluator::install();));
+    }
+    if calls_c || accesses_memory || as_values.iter().any(is_foreign) {
+        let needs_libffi = declares_late
+            || program.foreign.iter().any(|function| function.needs_libffi())
+            || memory_needs_libffi(modules);
+        dependencies.push(Dependency {
+            source: &enigma_foreign::SOURCE,
+            features: needs_libffi.then_some("libffi").into_iter().collect(),
+        });
+        prologue.extend(quote!(enigma_foreign::install();));
+    }
+    Linking { dependencies, prologue, calls_c }
+}
+
+fn names_foreign(modules: &Modules) -> bool {
+    let mut names_it = false;
+    for (_, file) in modules.files() {
+        file.for_each_body(&mut |body| {
+            let mut objects = body.commands.iter().flat_map(|command| command.mentions());
+            names_it |= objects.any(|object| matches!(object, Object::Name(name) if &*name.text == "foreign"));
+        });
+    }
+    names_it
+}

@@ -1,0 +1,157 @@
+//! Lowers the commands of a body.
+
+use std::rc::Rc;
+
+use enigma_runtime::Value;
+use enigma_syntax::tree::{Body, Command, Ending, Object, Step};
+
+use super::functions::{Block, BlockId, Home, Target};
+use super::names::ScopeId;
+use super::{Lowering, Operand, Spelling, plan};
+use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Linkage, Op, Origin, Place, Var};
+use crate::source::FileId;
+
+/// A number literal with more digits is parsed when the program runs.
+const LONGEST_NUMBER: usize = 400;
+
+/// Whether anything takes the result of a step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    Result,
+    Effect,
+}
+
+impl Lowering<'_> {
+    pub(super) fn main_file(&mut self) {
+        self.begin_imports();
+        let body = self.modules.body(FileId::MAIN).clone();
+        let place = Home::file(FileId::MAIN).place(body.span);
+        let arguments = self.compute(Op::ProgramArguments, Vec::new(), &place);
+        // Unlike any other body's, the main file's header always takes the arguments one by one.
+        let mut inputs: Vec<Var> = body.parameters.iter().map(|_| self.variable(&place)).collect();
+        self.push(Kind::Spread { from: arguments, into: inputs.clone() }, &place);
+        inputs.push(arguments);
+        self.body(&body, None, Home::file(FileId::MAIN), &inputs);
+        self.program[FunctionId::MAIN].body = self.context.statements.take();
+    }
+
+    /// Lowers one call of `body` in place, and gives its `return` if it set that.
+    ///
+    /// `inputs` are the objects for the names of the header, and then for `args` if the body reads it.
+    pub(super) fn body(&mut self, body: &Rc<Body>, parent: Option<ScopeId>, home: Home, inputs: &[Var]) -> Option<Var> {
+        let outer = self.enter_scope(body, parent, home);
+        self.active.push(Rc::as_ptr(body));
+        if let Some(&arguments) = inputs.get(body.parameters.len()) {
+            self.bind(&"args".into(), arguments, &self.place(body.span));
+        }
+        for (name, &input) in body.parameters.iter().zip(inputs) {
+            self.bind(&name.text, input, &self.place(name.span));
+        }
+        for command in &body.commands {
+            if !self.is_wasted() {
+                self.command(command);
+            }
+        }
+        self.active.pop();
+        let result = self.scope().bindings.get("return").copied();
+        self.context.scope = outer;
+        result
+    }
+
+    /// The inputs of [`Self::body`], for a call that sends these objects.
+    pub(super) fn inputs(&mut self, body: &Body, sent: &[Var], place: &Place) -> Vec<Var> {
+        let mut inputs = match (body.parameters.len(), sent) {
+            (1, [_, _, ..]) => vec![self.list_of(sent, place)],
+            (names @ 2.., &[only]) if self.target(only).is_none() => {
+                let into: Vec<Var> = (0..names).map(|_| self.variable(place)).collect();
+                self.push(Kind::Spread { from: only, into: into.clone() }, place);
+                into
+            }
+            (names, _) => {
+                (0..names).map(|index| sent.get(index).copied().unwrap_or_else(|| self.none(place))).collect()
+            }
+        };
+        if plan::reads(body, "args") {
+            inputs.push(self.one_object(sent, place));
+        }
+        inputs
+    }
+
+    fn command(&mut self, command: &Command) {
+        let mut current: Vec<Operand> = command.objects.iter().map(|object| self.object(object)).collect();
+        for (index, step) in command.steps.iter().enumerate() {
+            let is_passed_on = index + 1 < command.steps.len() || command.ending == Ending::Pipe;
+            current = vec![match step {
+                Step::Call(function) => {
+                    self.call_step(function, &current, if is_passed_on { Demand::Result } else { Demand::Effect })
+                }
+                Step::Assign(name, reach) => self.assign(name, *reach, &vars(&current)).into(),
+            }];
+        }
+        if command.ending == Ending::Pipe {
+            let place = self.place(command.span);
+            let copy = match *vars(&current) {
+                [only] => self.copy(only, &place),
+                ref several => {
+                    let value = self.one_value(several, &place);
+                    self.define(value, &place)
+                }
+            };
+            self.bind(&"temp".into(), copy, &place);
+        }
+    }
+
+    pub(super) fn object(&mut self, object: &Object) -> Operand {
+        let place = self.place(object.span());
+        match object {
+            Object::Number(digits, _) => match Some(digits).filter(|digits| digits.len() <= LONGEST_NUMBER) {
+                Some(digits) => self.define(Expr::Constant(Value::decimal(digits).unwrap_or_default()), &place),
+                None => self.compute(Op::Decimal(digits.clone()), Vec::new(), &place),
+            }
+            .into(),
+            Object::String(text, _) => Operand {
+                var: self.define(Expr::Constant(Value::text(text)), &place),
+                spelling: Spelling::String(text.clone(), Origin::of(object)),
+            },
+            Object::Name(name) => Operand { var: self.read(name), spelling: Spelling::Name(name.text.clone()) },
+            Object::Block(body) => {
+                let block = self.block(body, self.scope().home.clone());
+                self.function_object(Target::Block(block), Origin::of(object), &place).into()
+            }
+        }
+    }
+
+    /// A block that is written in the current scope.
+    pub(super) fn block(&mut self, body: &Rc<Body>, home: Home) -> BlockId {
+        self.blocks.push(Block { body: body.clone(), scope: self.context.scope, home, name: None, closure: None });
+        BlockId(self.blocks.len() - 1)
+    }
+
+    /// The object that `objects` are together: the only one, or a list of them.
+    pub(super) fn one_object(&mut self, objects: &[Var], place: &Place) -> Var {
+        if let &[only] = objects { only } else { self.list_of(objects, place) }
+    }
+
+    /// A copy of what [`Self::one_object`] would give.
+    pub(super) fn one_value(&mut self, objects: &[Var], place: &Place) -> Expr {
+        match objects {
+            &[only] => self.value(only, place),
+            _ => Expr::op(Op::List, self.values(objects, place), place),
+        }
+    }
+
+    pub(super) fn list_of(&mut self, items: &[Var], place: &Place) -> Var {
+        let items = items.iter().map(|&item| self.real_object(item, place)).collect();
+        self.link(Linkage::List(items), place)
+    }
+
+    pub(super) fn link(&mut self, linkage: Linkage, place: &Place) -> Var {
+        let var = self.variable(place);
+        self.push(Kind::Link(var, linkage), place);
+        var
+    }
+}
+
+pub fn vars(operands: &[Operand]) -> Vec<Var> {
+    operands.iter().map(|operand| operand.var).collect()
+}

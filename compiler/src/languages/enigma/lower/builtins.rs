@@ -1,0 +1,81 @@
+//! Lowers calls of the built-ins that work on values, as the catalog declares them.
+
+use enigma_runtime::Value;
+use enigma_runtime::catalog::{Action, Builtin, Id, LoneList, Yields};
+
+use super::bodies::vars;
+use super::calls::{Site, called_through};
+use super::{Lowering, Operand, Spelling};
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Place, Var};
+
+impl Lowering<'_> {
+    pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, sent: &[Operand], site: &Site) -> Operand {
+        let place = &site.place;
+        let may_spread =
+            builtin.lone_list == LoneList::ItsItems && matches!(sent, [only] if self.callable(only.var).is_none());
+        if !may_spread && !builtin.arity.allows(sent.len()) {
+            return self.failure(&format!("{}: {}", builtin.name, builtin.miscount_message(sent.len())), place).into();
+        }
+        let lowered = match (builtin.action, sent) {
+            (_, [only]) if builtin.id == Id::Clone => Some(self.copy(only.var, place).into()),
+            (Action::Read(_) | Action::Map(_), _) => Some(self.read_with(builtin, &vars(sent), place).into()),
+            (Action::Fold(_) | Action::Round(_) | Action::StoreEach(_), [only]) => {
+                Some(self.change_lone(builtin, only, place))
+            }
+            (Action::StoreEach(_), _) => None,
+            (Action::Provided(_), _) => self.call_provided(builtin, sent, site).map(Operand::from),
+            _ if may_spread => None,
+            (Action::Control(_), _) if self.plan.is_plain => None,
+            (Action::Control(_), _) => self.call_control(builtin.id, sent, site).map(Operand::from),
+            (Action::Fold(_) | Action::Round(_) | Action::Change(_), _) => {
+                Some(self.change(builtin, &vars(sent), place))
+            }
+        };
+        lowered.unwrap_or_else(|| self.call_as_value(builtin, &vars(sent), called_through(builtin, sent), site).into())
+    }
+
+    pub(super) fn call_as_value(
+        &mut self,
+        builtin: &'static Builtin,
+        sent: &[Var],
+        name: Option<std::rc::Rc<str>>,
+        site: &Site,
+    ) -> Var {
+        let function = Expr::Constant(Value::builtin(self.escaping(builtin)));
+        self.call_dynamic(function, name, sent, site)
+    }
+
+    fn read_with(&mut self, builtin: &'static Builtin, sent: &[Var], place: &Place) -> Var {
+        let operands = self.values(sent, place);
+        if let (Action::Map(_), LoneList::Itself, 2..) = (builtin.action, builtin.lone_list, sent.len()) {
+            let results = operands.into_iter().map(|operand| Expr::op(Op::Builtin(builtin), vec![operand], place));
+            return self.compute(Op::List, results.collect(), place);
+        }
+        self.compute(Op::Builtin(builtin), operands, place)
+    }
+
+    fn change(&mut self, builtin: &'static Builtin, sent: &[Var], place: &Place) -> Operand {
+        let (target, operands) = (self.real_object(sent[0], place), self.values(&sent[1..], place));
+        let result = (!matches!(builtin.yields, Yields::First | Yields::None)).then(|| self.variable(place));
+        self.push(Kind::Change { builtin, target, operands, result }, place);
+        match (builtin.yields, builtin.id) {
+            (Yields::First, Id::Add | Id::Append) => target.into(),
+            (Yields::First, _) => self.number_in(target, place),
+            _ => result.unwrap_or_else(|| self.none(place)).into(),
+        }
+    }
+
+    fn change_lone(&mut self, builtin: &'static Builtin, only: &Operand, place: &Place) -> Operand {
+        let holder = if let Spelling::NumberIn(holder) = only.spelling { Some(holder) } else { None };
+        let target = holder.unwrap_or_else(|| self.real_object(only.var, place));
+        self.push(Kind::Change { builtin, target, operands: Vec::new(), result: None }, place);
+        match holder {
+            Some(_) => self.number_in(target, place),
+            None => self.link(Linkage::LoneResult(builtin, target), place).into(),
+        }
+    }
+
+    fn number_in(&mut self, holder: Var, place: &Place) -> Operand {
+        Operand { var: self.link(Linkage::SoleItem(holder), place), spelling: Spelling::NumberIn(holder) }
+    }
+}

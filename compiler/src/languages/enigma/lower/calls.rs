@@ -1,0 +1,250 @@
+//! Lowers calls: in place, to a Rust function made for the purpose, or through a value.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use enigma_runtime::catalog::Builtin;
+use enigma_syntax::tree::{Body, Object, Reach, Step};
+
+use super::bodies::{Demand, vars};
+use super::functions::{BlockId, Target};
+use super::{Context, Lowering, Operand, Repetition, Spelling, plan};
+use crate::languages::enigma::ir::{
+    Argument, Call, Callee, Expr, Frame, Function, FunctionId, Kind, Origin, Place, Var,
+};
+
+/// The most steps of a function that is inlined for speed alone, or more than once.
+const SMALL: usize = 40;
+
+/// The most steps of a recursive function that is unrolled once.
+const TINY: usize = 24;
+
+/// A step that calls.
+#[derive(Clone)]
+pub struct Site {
+    pub place: Place,
+    pub origin: Origin,
+    pub demand: Demand,
+}
+
+/// All that a lowered function depends on, but for the variables that did not exist yet.
+#[derive(Clone, PartialEq)]
+struct Key {
+    /// The known functions among its inputs, by position.
+    functions: Vec<(usize, Target)>,
+    is_floating: bool,
+    variant: u32,
+    region: Option<usize>,
+}
+
+/// The functions lowered so far.
+#[derive(Default)]
+pub struct Instances {
+    of_block: HashMap<BlockId, Vec<(Key, FunctionId)>>,
+    /// For each function that may be used again, its block and its callers.
+    reusable: HashMap<FunctionId, (BlockId, Vec<FunctionId>)>,
+    unfinished: Vec<(BlockId, FunctionId)>,
+}
+
+impl Instances {
+    /// Stops using these functions and their callers, because a variable that they missed now exists.
+    pub fn forget(&mut self, mut stale: Vec<FunctionId>) {
+        while let Some(function) = stale.pop() {
+            if let Some((block, callers)) = self.reusable.remove(&function) {
+                self.of_block.entry(block).or_default().retain(|(_, other)| *other != function);
+                stale.extend(callers);
+            }
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn call_step(&mut self, function: &Object, sent: &[Operand], demand: Demand) -> Operand {
+        let site = Site { place: self.place(function.span()), origin: Origin::of(function), demand };
+        let function = self.object(function);
+        if self.is_open() && !self.plan.is_plain {
+            return self.call_presuming(&function, sent, &site).into();
+        }
+        self.call(&function, sent, &site)
+    }
+
+    pub(super) fn call(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Operand {
+        match self.callable(function.var) {
+            Some(Target::Builtin(builtin)) => self.call_builtin(builtin, sent, site),
+            Some(Target::Block(block)) => self.call_block(block, function.name(), &vars(sent), site).into(),
+            Some(Target::Foreign(foreign)) => self.call_foreign(foreign, sent, site).into(),
+            None => self.call_value(function, sent, site).into(),
+        }
+    }
+
+    pub(super) fn call_value(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Var {
+        let value = self.value(function.var, &site.place);
+        // A built-in adds no frame of its own to the call chain, but may call a function that does.
+        let name = match function.name().and_then(|name| Builtin::named(&name)) {
+            Some(builtin) if self.likely.contains_key(&function.var) => called_through(builtin, sent),
+            _ => function.name(),
+        };
+        self.call_dynamic(value, name, &vars(sent), site)
+    }
+
+    pub(super) fn call_dynamic(&mut self, function: Expr, name: Option<Rc<str>>, sent: &[Var], site: &Site) -> Var {
+        self.abandon_region();
+        let arguments = sent.iter().map(|&var| Argument::Link(self.real_object(var, &site.place))).collect();
+        let caller = self.is_open().then(|| self.scope().at_run_time);
+        self.push_call(Callee::Dynamic { function, caller }, arguments, name, &site.place)
+    }
+
+    fn push_call(&mut self, callee: Callee, arguments: Vec<Argument>, name: Option<Rc<str>>, place: &Place) -> Var {
+        let result = self.variable(place);
+        self.push(Kind::Call(Call { callee, arguments, result: Some(result), name }), place);
+        result
+    }
+
+    fn call_block(&mut self, id: BlockId, name: Option<Rc<str>>, sent: &[Var], site: &Site) -> Var {
+        let body = self.blocks[id.0].body.clone();
+        let inputs = self.inputs(&body, sent, &site.place);
+        if !self.should_inline(id, &inputs) {
+            let (function, arguments) = self.specialise(id, &inputs, site);
+            return self.push_call(Callee::Direct { function, site: site.origin }, arguments, name, &site.place);
+        }
+        self.inlined_blocks.insert(id);
+        let is_traced = name.is_some() || self.blocks[id.0].home.code.is_some();
+        let frame = is_traced.then(|| Rc::new(Frame { function: name, place: site.place.clone() }));
+        let outer = std::mem::replace(&mut self.context.inlined, frame.or(site.place.inlined.clone()));
+        let block = &self.blocks[id.0];
+        let result = self.body(&body, Some(block.scope), block.home.clone(), &inputs);
+        self.context.inlined = outer;
+        result.unwrap_or_else(|| self.none(&site.place))
+    }
+
+    /// Lowers `try` of a known block.
+    pub(super) fn try_block(&mut self, id: BlockId, sent: &[Var], site: &Site) -> Var {
+        let inputs = self.inputs(&self.blocks[id.0].body.clone(), sent, &site.place);
+        let (function, arguments) = self.specialise(id, &inputs, site);
+        self.push_call(Callee::Tried(function), arguments, None, &site.place)
+    }
+
+    fn should_inline(&self, id: BlockId, inputs: &[Var]) -> bool {
+        let block = &self.blocks[id.0];
+        let size = plan::size(&block.body);
+        if self.budget < 0 {
+            return false;
+        }
+        match self.times_active(&block.body) {
+            0 if block.name.is_none() => size <= SMALL || !self.inlined_blocks.contains(&id),
+            0 if inputs.iter().any(|&input| self.callable(input).is_some()) => true,
+            0 if self.context.repetition == Repetition::Once => makes_functions_or_globals(&block.body),
+            0 => {
+                size <= SMALL
+                    && (self.context.repetition == Repetition::InLoop || makes_functions_or_globals(&block.body))
+            }
+            1 => {
+                size <= TINY
+                    && self.instances.unfinished.last().is_some_and(|(own, _)| *own == id)
+                    && self.context.repetition != Repetition::InLoop
+            }
+            _ => false,
+        }
+    }
+
+    fn times_active(&self, body: &Rc<Body>) -> usize {
+        self.active.iter().filter(|active| **active == Rc::as_ptr(body)).count()
+    }
+
+    /// The function for a call of the block with these inputs, and the arguments that remain to be passed.
+    fn specialise(&mut self, id: BlockId, inputs: &[Var], site: &Site) -> (FunctionId, Vec<Argument>) {
+        let variant = self.plan.variants.get(&site.origin).copied().unwrap_or(self.context.variant);
+        let outer = std::mem::replace(&mut self.context.variant, variant);
+        let mut inputs = inputs.to_vec();
+        // A function that sends itself a new block each time would otherwise be specialised for ever.
+        let runs_away = self.times_active(&self.blocks[id.0].body) > 2 || self.budget < -self.plan.budget();
+        if runs_away && self.find_instance(id, &self.key(&inputs)).is_none() {
+            inputs = inputs.iter().map(|&input| self.real_object(input, &site.place)).collect();
+        }
+        let function = self.instance(id, &inputs);
+        self.context.variant = outer;
+        (function, inputs.into_iter().filter(|&input| self.target(input).is_none()).map(Argument::Link).collect())
+    }
+
+    fn key(&self, inputs: &[Var]) -> Key {
+        Key {
+            functions: inputs
+                .iter()
+                .enumerate()
+                .filter_map(|(index, &input)| Some((index, self.target(input)?)))
+                .collect(),
+            is_floating: self.context.is_floating,
+            variant: self.context.variant,
+            region: self.context.region.as_ref().map(|region| region.id),
+        }
+    }
+
+    fn find_instance(&self, id: BlockId, key: &Key) -> Option<FunctionId> {
+        self.instances.of_block.get(&id)?.iter().find(|(other, _)| other == key).map(|(_, function)| *function)
+    }
+
+    /// The function that runs the block with the known functions among `inputs` built in.
+    pub(super) fn instance(&mut self, id: BlockId, inputs: &[Var]) -> FunctionId {
+        let key = self.key(inputs);
+        let function = self.find_instance(id, &key).unwrap_or_else(|| self.new_instance(id, key, inputs));
+        if self.instances.unfinished.contains(&(id, function)) {
+            self.program[function].is_recursive = true;
+            self.note_repetition();
+        }
+        if let Some((_, callers)) = self.instances.reusable.get_mut(&function) {
+            callers.push(self.context.function);
+        }
+        function
+    }
+
+    fn new_instance(&mut self, id: BlockId, key: Key, sent: &[Var]) -> FunctionId {
+        let block = &self.blocks[id.0];
+        let (body, scope, home) = (block.body.clone(), block.scope, block.home.clone());
+        let place = home.place(body.span);
+        let function = FunctionId(self.program.functions.len());
+        self.program.functions.push(Function { name: block.name.clone(), ..Function::default() });
+        self.instances.of_block.entry(id).or_default().push((key, function));
+        self.instances.reusable.insert(function, (id, Vec::new()));
+        self.instances.unfinished.push((id, function));
+        let context = Context { function, inlined: None, repetition: Repetition::Unknown, ..self.context.clone() };
+        self.program[function].body = self.within(context, |this| {
+            let input = |index| match sent.get(index) {
+                Some(&known) if this.target(known).is_some() => known,
+                _ => {
+                    let parameter = this.variable(&place);
+                    this.program[function].parameters.push(parameter);
+                    parameter
+                }
+            };
+            let inputs: Vec<Var> =
+                (0..body.parameters.len() + usize::from(plan::reads(&body, "args"))).map(input).collect();
+            let result = this.body(&body, Some(scope), home, &inputs).unwrap_or_else(|| this.none(&place));
+            let result = this.real_object(result, &place);
+            this.push(Kind::Return(Argument::Link(result)), &place);
+        });
+        self.instances.unfinished.pop();
+        function
+    }
+}
+
+impl Operand {
+    pub(super) fn name(&self) -> Option<Rc<str>> {
+        if let Spelling::Name(name) = &self.spelling { Some(name.clone()) } else { None }
+    }
+}
+
+/// The name of the function that `builtin` is sure to be the one calling, if it calls any.
+pub fn called_through(builtin: &Builtin, sent: &[Operand]) -> Option<Rc<str>> {
+    let is_function =
+        |(position, _): &(usize, &Operand)| builtin.operand(*position) == enigma_runtime::catalog::Operand::Function;
+    let functions: Vec<&Operand> = sent.iter().enumerate().filter(is_function).map(|(_, operand)| operand).collect();
+    if let [only] = *functions { only.name() } else { None }
+}
+
+/// Whether inlining it lets its caller know a function that it returns, or a global that it creates.
+fn makes_functions_or_globals(body: &Body) -> bool {
+    body.commands.iter().any(|command| match (&*command.objects, &*command.steps) {
+        ([Object::Block(_)], [Step::Assign(name, _)]) if &*name.text == "return" => true,
+        _ => command.assignments().any(|(name, reach)| reach == Reach::Global && &*name.text != "return"),
+    })
+}

@@ -1,0 +1,153 @@
+//! Lowers the built-ins that call functions to branches and loops.
+
+use enigma_runtime::Value;
+use enigma_runtime::catalog::Id;
+use enigma_runtime::catalog::declarations::{ADD, APPEND, LESSER};
+
+use super::bodies::{Demand, vars};
+use super::calls::Site;
+use super::functions::Target;
+use super::{Lowering, Operand, Repetition, Spelling};
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Place, Var};
+
+impl Lowering<'_> {
+    /// Gives `None` where the built-in must be called as a value.
+    pub(super) fn call_control(&mut self, id: Id, sent: &[Operand], site: &Site) -> Option<Var> {
+        let place = &site.place;
+        match (id, sent) {
+            (Id::Act, [condition, function, rest @ ..]) => {
+                Some(self.choose(condition, [Some(function), None], rest, site))
+            }
+            (Id::If, [condition, then, otherwise @ ..]) => {
+                Some(self.choose(condition, [Some(then), otherwise.first()], &[], site))
+            }
+            (Id::Loop, [function, rest @ ..]) => {
+                let function = self.read_once(function, place);
+                let rest: Vec<Operand> = rest.iter().map(|operand| operand.var.into()).collect();
+                rest.iter().for_each(|operand| self.note_binding(operand.var, None, place));
+                self.repeat(place, |this| this.exit_unless_call(&function, &rest, site));
+                Some(self.none(place))
+            }
+            (Id::While, [condition, body]) => {
+                let (condition, body) = (self.read_once(condition, place), self.read_once(body, place));
+                self.repeat(place, |this| {
+                    this.exit_unless_call(&condition, &[], site);
+                    this.call(&body, &[], &site.with(Demand::Effect));
+                });
+                Some(self.none(place))
+            }
+            (Id::Each, [walked, function]) => {
+                let walked = self.value(walked.var, place);
+                let (walked, function) = (self.compute(Op::Walk, vec![walked], place), self.read_once(function, place));
+                self.walk(walked, place, |this, item| {
+                    drop(this.call(&function, &[item.into()], &site.with(Demand::Effect)))
+                });
+                Some(self.none(place))
+            }
+            (Id::Sort, [list, key @ ..]) => Some(self.sort(list.var, key.first(), site)),
+            (Id::Try, [function, rest @ ..]) => match self.callable(function.var)? {
+                Target::Block(block) => Some(self.try_block(block, &vars(rest), site)),
+                Target::Builtin(_) | Target::Foreign(_) => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn choose(&mut self, condition: &Operand, functions: [Option<&Operand>; 2], sent: &[Operand], site: &Site) -> Var {
+        let condition = self.value(condition.var, &site.place);
+        self.branch(condition, site, |this, index| match functions[index] {
+            Some(function) => this.call(function, sent, site).var,
+            None => this.none(&site.place),
+        })
+    }
+
+    /// Lowers branch 0 for a true condition and branch 1 for a false one, and gives the result of whichever runs.
+    pub(super) fn branch(
+        &mut self,
+        condition: Expr,
+        site: &Site,
+        mut lower: impl FnMut(&mut Self, usize) -> Var,
+    ) -> Var {
+        let result = self.variable(&site.place);
+        let [then, otherwise] = [0, 1].map(|index| {
+            self.nested(Repetition::Unknown, |this| {
+                let own = lower(this, index);
+                this.end_branch(result, own, site);
+            })
+        });
+        self.push_if(result, Kind::If { condition, then, otherwise }, site)
+    }
+
+    pub(super) fn end_branch(&mut self, result: Var, own: Var, site: &Site) {
+        if site.demand == Demand::Result {
+            let own = self.real_object(own, &site.place);
+            self.push(Kind::Link(result, Linkage::Same(own)), &site.place);
+        }
+    }
+
+    pub(super) fn push_if(&mut self, result: Var, branches: Kind, site: &Site) -> Var {
+        let declaration = match site.demand {
+            Demand::Result => Kind::Declare(result),
+            Demand::Effect => Kind::Let(result, Expr::Constant(Value::NONE)),
+        };
+        self.push(declaration, &site.place);
+        self.push(branches, &site.place);
+        result
+    }
+
+    /// A loop goes on calling the function that it started with, whatever is stored in that variable meanwhile.
+    fn read_once(&mut self, function: &Operand, place: &Place) -> Operand {
+        match self.callable(function.var) {
+            Some(_) => function.clone(),
+            None => Operand {
+                var: self.copy(function.var, place),
+                spelling: function.name().map_or(Spelling::Other, Spelling::Name),
+            },
+        }
+    }
+
+    fn repeat(&mut self, place: &Place, pass: impl FnOnce(&mut Self)) {
+        self.note_repetition();
+        let body = self.nested(Repetition::InLoop, pass);
+        self.push(Kind::Loop(body), place);
+    }
+
+    fn exit_unless_call(&mut self, function: &Operand, sent: &[Operand], site: &Site) {
+        let result = self.call(function, sent, &site.with(Demand::Result));
+        let condition = self.value(result.var, &site.place);
+        self.push(Kind::ExitUnless(condition), &site.place);
+    }
+
+    fn walk(&mut self, walked: Var, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
+        let passes = self.compute(Op::Passes, vec![Expr::Var(walked)], place);
+        let index = self.define(Expr::Constant(Value::int(0)), place);
+        self.repeat(place, |this| {
+            let is_left = Expr::op(Op::Builtin(&LESSER), vec![Expr::Var(index), Expr::Var(passes)], place);
+            this.push(Kind::ExitUnless(is_left), place);
+            let item = this.compute(Op::Item, vec![Expr::Var(walked), Expr::Var(index)], place);
+            let operands = vec![Expr::Constant(Value::int(1))];
+            this.push(Kind::Change { builtin: &ADD, target: index, operands, result: None }, place);
+            pass(this, item);
+        });
+    }
+
+    fn sort(&mut self, list: Var, key: Option<&Operand>, site: &Site) -> Var {
+        let place = &site.place;
+        let list = self.value(list, place);
+        let list = self.compute(Op::Sortable, vec![list], place);
+        let Some(key) = key else { return self.compute(Op::Sorted, vec![Expr::Var(list)], place) };
+        let (key, keys) = (self.read_once(key, place), self.compute(Op::List, Vec::new(), place));
+        self.walk(list, place, |this, item| {
+            let result = this.call(&key, &[item.into()], &site.with(Demand::Result));
+            let operands = vec![this.value(result.var, place)];
+            this.push(Kind::Change { builtin: &APPEND, target: keys, operands, result: None }, place);
+        });
+        self.compute(Op::Sorted, vec![Expr::Var(list), Expr::Var(keys)], place)
+    }
+}
+
+impl Site {
+    fn with(&self, demand: Demand) -> Self {
+        Self { demand, ..self.clone() }
+    }
+}

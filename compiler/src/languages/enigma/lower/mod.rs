@@ -1,0 +1,207 @@
+//! From the syntax tree to the intermediate form.
+//!
+//! A body has no branches, so lowering it step by step knows which names exist and which are linked. It also knows which
+//! variables hold which function, and so turns `act` and `loop` into control flow, inlines functions that take blocks, and
+//! calls the others directly.
+//!
+//! That knowledge is optimistic. When a step shows it to be wrong, say by storing in a function's variable, the [`Plan`]
+//! records as much, and lowering starts again.
+
+mod bodies;
+mod builtins;
+mod calls;
+mod control;
+mod functions;
+mod names;
+mod plan;
+mod presumptions;
+mod provided;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::rc::Rc;
+
+use enigma_core::diagnostic::Span;
+use enigma_runtime::Value;
+use enigma_syntax::tree::Body;
+pub use plan::Plan;
+
+use self::calls::Instances;
+use self::functions::{Block, Known};
+use self::names::{Scope, ScopeId};
+use self::presumptions::Region;
+use self::provided::ModuleState;
+use super::ir::{Expr, Frame, Function, FunctionId, Kind, Op, Place, Program, Statement, Storage, Var, Variable};
+use super::load::Modules;
+use crate::source::{FileId, Sources};
+
+/// Each start learns at least one thing, and a handful suffice for any program but a contrived one.
+const MOST_STARTS: usize = 24;
+
+pub fn lower(modules: &Modules, sources: &Sources, plan: &mut Plan) -> Program {
+    let mut starts = 0;
+    loop {
+        starts += 1;
+        plan.is_plain |= starts > MOST_STARTS;
+        let mut lowering = Lowering::new(modules, sources, plan);
+        lowering.main_file();
+        if !lowering.must_start_again {
+            return lowering.program;
+        }
+    }
+}
+
+struct Lowering<'a> {
+    modules: &'a Modules,
+    sources: &'a Sources,
+    plan: &'a mut Plan,
+    must_start_again: bool,
+    program: Program,
+    context: Context,
+    scopes: Vec<Scope>,
+    blocks: Vec<Block>,
+    /// The variables that hold a known function. They have no existence at run time.
+    known: HashMap<Var, Known>,
+    /// In a program that makes code, the variables that hold this function unless that code has changed them.
+    likely: HashMap<Var, functions::Target>,
+    instances: Instances,
+    /// The bodies being lowered, outermost first.
+    active: Vec<*const Body>,
+    /// The globals that are sure to exist from here on.
+    globals: HashMap<Rc<str>, Var>,
+    global_places: HashMap<Rc<str>, usize>,
+    imported: BTreeMap<FileId, ModuleState>,
+    inlined_blocks: HashSet<functions::BlockId>,
+    /// How many more statements inlining and specialising may add.
+    budget: isize,
+}
+
+/// Where the statements being made will run.
+#[derive(Clone)]
+struct Context {
+    function: FunctionId,
+    scope: ScopeId,
+    statements: Rc<std::cell::RefCell<Vec<Statement>>>,
+    inlined: Option<Rc<Frame>>,
+    repetition: Repetition,
+    /// Whether this code may run at any moment, as a closure may. It then cannot know how far other calls have got.
+    is_floating: bool,
+    /// Tells apart copies of functions that serve different types.
+    variant: u32,
+    region: Option<Rc<Region>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Repetition {
+    /// It runs exactly once, after all that was lowered before it.
+    Once,
+    Unknown,
+    InLoop,
+}
+
+/// An object on its way through a command.
+#[derive(Clone)]
+struct Operand {
+    var: Var,
+    spelling: Spelling,
+}
+
+/// How an operand was written, where that matters.
+#[derive(Clone)]
+enum Spelling {
+    Other,
+    Name(Rc<str>),
+    String(Rc<str>, super::ir::Origin),
+    /// It is the number that this variable stands for, so arithmetic on it can go on changing that variable.
+    NumberIn(Var),
+}
+
+impl From<Var> for Operand {
+    fn from(var: Var) -> Self {
+        Self { var, spelling: Spelling::Other }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn new(modules: &'a Modules, sources: &'a Sources, plan: &'a mut Plan) -> Self {
+        Self {
+            modules,
+            sources,
+            must_start_again: false,
+            program: Program { functions: vec![Function::default()], is_open: plan.is_open, ..Program::default() },
+            context: Context {
+                function: FunctionId::MAIN,
+                scope: ScopeId::FIRST,
+                statements: Rc::default(),
+                inlined: None,
+                repetition: Repetition::Once,
+                is_floating: false,
+                variant: 0,
+                region: None,
+            },
+            scopes: Vec::new(),
+            blocks: Vec::new(),
+            known: HashMap::new(),
+            likely: HashMap::new(),
+            instances: Instances::default(),
+            active: Vec::new(),
+            globals: HashMap::new(),
+            global_places: HashMap::new(),
+            imported: BTreeMap::new(),
+            inlined_blocks: HashSet::new(),
+            budget: plan.budget(),
+            plan,
+        }
+    }
+
+    /// Whether run-time code may have changed anything by the time this code runs.
+    fn is_open(&self) -> bool {
+        self.plan.is_open && self.context.region.is_none()
+    }
+
+    fn place(&self, span: Span) -> Place {
+        Place { inlined: self.context.inlined.clone(), ..self.scope().home.place(span) }
+    }
+
+    fn push(&mut self, kind: Kind, place: &Place) {
+        self.budget -= 1;
+        self.context.statements.borrow_mut().push(Statement { kind, place: place.clone(), position: 0 });
+    }
+
+    fn variable(&mut self, place: &Place) -> Var {
+        let variable =
+            Variable { name: None, owner: self.context.function, storage: Storage::Value, place: place.clone() };
+        self.program.variables.push(variable);
+        Var(self.program.variables.len() - 1)
+    }
+
+    fn define(&mut self, value: Expr, place: &Place) -> Var {
+        let var = self.variable(place);
+        self.push(Kind::Let(var, value), place);
+        var
+    }
+
+    fn compute(&mut self, op: Op, operands: Vec<Expr>, place: &Place) -> Var {
+        self.define(Expr::op(op, operands, place), place)
+    }
+
+    fn none(&mut self, place: &Place) -> Var {
+        self.define(Expr::Constant(Value::NONE), place)
+    }
+
+    /// A step that is sure to fail. It has a result only so that lowering can go on.
+    fn failure(&mut self, message: &str, place: &Place) -> Var {
+        self.compute(Op::Fail(message.into()), Vec::new(), place)
+    }
+
+    /// Lowers in `context`, and gives the statements made.
+    fn within(&mut self, context: Context, lower: impl FnOnce(&mut Self)) -> Vec<Statement> {
+        let outer = std::mem::replace(&mut self.context, Context { statements: Rc::default(), ..context });
+        lower(self);
+        std::mem::replace(&mut self.context, outer).statements.take()
+    }
+
+    /// Lowers a branch or the body of a loop.
+    fn nested(&mut self, repetition: Repetition, lower: impl FnOnce(&mut Self)) -> Vec<Statement> {
+        self.within(Context { repetition: repetition.max(self.context.repetition), ..self.context.clone() }, lower)
+    }
+}

@@ -1,0 +1,69 @@
+//! What is known about the whole program, and what earlier starts of the lowering have learnt.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use enigma_runtime::catalog::Predefined;
+use enigma_syntax::tree::{Body, Object, Reach};
+
+use crate::language::Options;
+use crate::languages::enigma::ir::Origin;
+use crate::languages::enigma::load::Modules;
+
+#[derive(Default)]
+pub struct Plan {
+    /// Every block is a closure, and every call of one is dynamic.
+    pub is_plain: bool,
+    /// The program can make code at run time, which may name any variable in sight and create any global.
+    pub is_open: bool,
+    /// The call sites that get a copy of their function to themselves.
+    pub variants: HashMap<Origin, u32>,
+    /// Some file is imported at a moment that only the run decides.
+    pub(super) imports_late: bool,
+    /// The blocks and names of built-ins whose object may change, so that what it holds is not known.
+    pub(super) unstable: HashSet<Origin>,
+    /// The parsed text of each constant `code`, if it parses.
+    pub(super) texts: HashMap<Origin, Option<Rc<Body>>>,
+    /// The names that some `*` assigns.
+    pub(super) starred: HashSet<Rc<str>>,
+    pub(super) overwritten: HashSet<Predefined>,
+    steps: usize,
+}
+
+impl Plan {
+    pub fn new(modules: &Modules, options: &Options) -> Self {
+        let mut plan = Self { is_plain: !options.optimize, ..Self::default() };
+        modules.files().for_each(|(_, body)| plan.survey(body));
+        plan
+    }
+
+    pub(super) fn survey(&mut self, file: &Body) {
+        self.steps += size(file);
+        file.for_each_body(&mut |body| {
+            for (name, reach) in body.commands.iter().flat_map(|command| command.assignments()) {
+                self.overwritten.extend(Predefined::named(&name.text));
+                self.starred.extend((reach == Reach::Global).then(|| name.text.clone()));
+            }
+        });
+    }
+
+    /// How many statements the program may grow to before inlining and specialising stop.
+    pub(super) fn budget(&self) -> isize {
+        (10_000 + 8 * self.steps) as isize
+    }
+}
+
+/// The number of steps in a body and the blocks inside it.
+pub fn size(body: &Body) -> usize {
+    let mut steps = 0;
+    body.for_each_body(&mut |body| {
+        steps += body.commands.iter().map(|command| command.steps.len().max(1)).sum::<usize>()
+    });
+    steps
+}
+
+/// Whether the body itself, and not just a block inside it, reads this name.
+pub fn reads(body: &Body, wanted: &str) -> bool {
+    let mut objects = body.commands.iter().flat_map(|command| command.mentions());
+    objects.any(|object| matches!(object, Object::Name(name) if &*name.text == wanted))
+}

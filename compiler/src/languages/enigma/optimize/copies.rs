@@ -1,0 +1,25 @@
+//! Uses the original in place of a copy, where neither changes while the copy is in use.
+
+use std::collections::BTreeMap;
+
+use super::liveness::Liveness;
+use crate::languages::enigma::ir::{Expr, Kind, Program, Statement, Var, each_statement};
+
+pub fn remove(program: &mut Program) {
+    let mut originals: BTreeMap<Var, Var> = BTreeMap::new();
+    for id in program.function_ids() {
+        let liveness = Liveness::of(program, id);
+        each_statement(&program[id].body, &mut |statement| {
+            let Kind::Let(copy, Expr::Var(source)) = statement.kind else { return };
+            let original = originals.get(&source).copied().unwrap_or(source);
+            let are_values = !program.is_shared(copy) && !program.is_shared(original);
+            if are_values && !liveness.is_changed(copy) && !liveness.is_changed_during(original, copy) {
+                originals.insert(copy, original);
+            }
+        });
+    }
+    let is_replaced =
+        |statement: &Statement| matches!(statement.kind, Kind::Let(copy, _) if originals.contains_key(&copy));
+    program.remove_statements(is_replaced);
+    program.replace_variables(&originals);
+}

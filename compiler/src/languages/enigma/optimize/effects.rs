@@ -1,0 +1,86 @@
+//! Works out what each function captures and changes, and numbers its statements.
+
+use std::collections::BTreeSet;
+
+use crate::languages::enigma::ir::{
+    Argument, Call, FunctionId, Kind, Program, Role, Var, each_statement, each_statement_mut,
+};
+
+/// Captures are passed like parameters, so a long chain of functions that each add one would grow quadratically.
+const MOST_CAPTURES: usize = 40_000;
+
+pub fn summarise(program: &mut Program) {
+    let mut callees = Vec::new();
+    for id in program.function_ids() {
+        let mut position = 0;
+        each_statement_mut(&mut program[id].body, &mut |statement| {
+            position += 1;
+            statement.position = position;
+        });
+        let (mut captures, mut changes, mut called) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+        each_statement(&program[id].body, &mut |statement| {
+            called.extend(statement.functions(program));
+            for (var, role) in statement.own_variables() {
+                captures.extend((program[var].owner != id).then_some(var));
+                changes.extend((role == Role::Changed && program.outlives(var, id)).then_some(var));
+            }
+        });
+        (program[id].captures, program[id].changes) = (captures.into_iter().collect(), changes);
+        callees.push(called);
+    }
+    // Callees mostly come after their callers, or before them all the way down, so the order alternates.
+    let mut order: Vec<FunctionId> = program.function_ids().collect();
+    loop {
+        order.reverse();
+        let growth: usize = order.iter().map(|&id| inherit(program, id, &callees[id.0])).sum();
+        if growth == 0 {
+            return;
+        }
+    }
+}
+
+/// Adds what its callees capture and change to a function, and says how much that was.
+fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>) -> usize {
+    let function = &program[id];
+    let before = function.captures.len() + function.changes.len();
+    let mut captures: BTreeSet<Var> = function.captures.iter().copied().collect();
+    let mut changes = function.changes.clone();
+    for &callee in callees {
+        captures.extend(program[callee].captures.iter().filter(|&&var| program[var].owner != id));
+        let changed_captures = program[callee].changes.iter().filter(|&&var| program[var].owner != callee);
+        changes.extend(changed_captures.filter(|&&var| program.outlives(var, id)));
+    }
+    each_statement(&function.body, &mut |statement| {
+        let Kind::Call(Call { callee, arguments, .. }) = &statement.kind else { return };
+        let Some(callee) = callee.function().map(|callee| &program[callee]) else { return };
+        for (parameter, argument) in callee.parameters.iter().zip(arguments) {
+            match *argument {
+                Argument::Link(var) if callee.changes.contains(parameter) && program.outlives(var, id) => {
+                    drop(changes.insert(var))
+                }
+                _ => {}
+            }
+        }
+    });
+    let after = captures.len() + changes.len();
+    (program[id].captures, program[id].changes) = (captures.into_iter().collect(), changes);
+    after - before
+}
+
+pub fn has_too_many_captures(program: &Program) -> bool {
+    let mut passed = 0;
+    program.each_statement(|statement| {
+        passed += statement.functions(program).into_iter().map(|id| program[id].captures.len()).sum::<usize>();
+    });
+    passed > MOST_CAPTURES
+}
+
+/// Whether a fault can be caught while variables that the failing function has changed are still in use.
+pub fn catches_faults(program: &Program) -> bool {
+    let mut catches = false;
+    program.each_statement(|statement| {
+        catches |=
+            matches!(statement.kind, Kind::Call(Call { callee: crate::languages::enigma::ir::Callee::Tried(_), .. }));
+    });
+    catches
+}

@@ -1,0 +1,122 @@
+//! Builds expressions out of chains of steps: `n | temp 1 ! subtract ! fib` becomes `fib(subtract(n, 1))`.
+//!
+//! Only neighbours are joined, and only so that whatever may fail still does so in the same order.
+
+use enigma_runtime::catalog::{Action, Builtin, Id, LoneList};
+
+use super::dead::use_counts;
+use super::effects::catches_faults;
+use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Op, Program, Statement, Var};
+
+/// Larger expressions would only be harder to read.
+const LARGEST: usize = 24;
+
+pub fn expressions(program: &mut Program) {
+    let (mut uses, catches) = (use_counts(program), catches_faults(program));
+    program.rewrite_blocks(|program, function, block| {
+        let mut folder = Folder { program, function, uses: &mut uses, catches };
+        for mut statement in std::mem::take(block) {
+            while block.last().is_some_and(|previous| folder.absorb(previous, &mut statement)) {
+                block.pop();
+            }
+            statement.expressions_mut().into_iter().for_each(|expression| expression.each_mut(&mut send_items));
+            block.push(statement);
+        }
+    });
+}
+
+struct Folder<'a> {
+    program: &'a Program,
+    function: FunctionId,
+    uses: &'a mut [usize],
+    catches: bool,
+}
+
+impl Folder<'_> {
+    /// Makes `statement` do the work of `previous` too, if it can.
+    fn absorb(&mut self, previous: &Statement, statement: &mut Statement) -> bool {
+        match &previous.kind {
+            Kind::Let(var, value) if self.is_movable(*var, value) => {
+                if let Some(changed) = changed(statement, *var, value) {
+                    statement.kind = Kind::Let(*var, changed);
+                    self.uses[var.0] -= 1;
+                    return true;
+                }
+                let is_shared_copy = value.var().is_some_and(|source| self.program.is_shared(source));
+                self.uses[var.0] == 1
+                    && self.program[*var].name.is_none()
+                    && !is_shared_copy
+                    && substitute(statement, *var, value)
+            }
+            Kind::Store(var, value) => self.join_updates(*var, value, statement),
+            Kind::Change { target, .. } => changed(previous, *target, &Expr::Var(*target))
+                .is_some_and(|value| self.join_updates(*target, &value, statement)),
+            _ => false,
+        }
+    }
+
+    fn is_movable(&self, var: Var, value: &Expr) -> bool {
+        !self.program.is_shared(var) && value.all(Op::is_pure) && value.size() < LARGEST
+    }
+
+    /// Joins two updates of a number, so that a quotient is rounded, or a product reduced, without being stored first.
+    fn join_updates(&self, var: Var, value: &Expr, statement: &mut Statement) -> bool {
+        let Some((first, _)) = value.as_builtin() else { return false };
+        if !self.is_movable(var, value) || (self.catches && self.program.outlives(var, self.function)) {
+            return false;
+        }
+        match (first, &statement.kind) {
+            (Id::Divide, Kind::Change { builtin, .. }) if matches!(builtin.action, Action::Round(_)) => {}
+            (Id::Multiply, Kind::Change { builtin, .. }) if builtin.id == Id::Add => {}
+            (Id::Add | Id::Multiply, Kind::Store(target, stored)) if *target == var => {
+                let is_reduced = matches!(stored.as_builtin(), Some((Id::Mod, [_, modulus])) if !modulus.mentions(var));
+                return is_reduced
+                    && matches!(stored.as_builtin(), Some((_, [Expr::Var(_), _])))
+                    && substitute(statement, var, value);
+            }
+            _ => return false,
+        }
+        changed(statement, var, value).map(|changed| statement.kind = Kind::Store(var, changed)).is_some()
+    }
+}
+
+fn is_arithmetic(builtin: &Builtin) -> bool {
+    matches!(builtin.action, Action::Fold(_) | Action::Round(_) | Action::StoreEach(_))
+}
+
+/// What `statement` would leave in `var` if that held `value`, where it is arithmetic on `var`.
+fn changed(statement: &Statement, var: Var, value: &Expr) -> Option<Expr> {
+    let Kind::Change { builtin, target, operands, .. } = &statement.kind else { return None };
+    (*target == var && is_arithmetic(builtin) && !operands.iter().any(|operand| operand.mentions(var))).then(|| {
+        Expr::op(Op::Builtin(builtin), std::iter::once(value).chain(operands).cloned().collect(), &statement.place)
+    })
+}
+
+/// Puts `value` in place of the first read of `var`, unless something that may fail comes before that.
+fn substitute(statement: &mut Statement, var: Var, value: &Expr) -> bool {
+    let (mut is_blocked, mut is_done) = (false, false);
+    for expression in statement.expressions_mut() {
+        expression.each_mut(&mut |part| match part {
+            Expr::Var(read) if *read == var && !is_blocked => {
+                (*part, is_blocked, is_done) = (value.clone(), true, true)
+            }
+            Expr::Op(operation) => is_blocked |= !operation.op.is_harmless() && !value.all(Op::is_harmless),
+            _ => {}
+        });
+    }
+    is_done
+}
+
+/// A list that is made only to be spread is its items.
+fn send_items(expression: &mut Expr) {
+    let Expr::Op(operation) = expression else { return };
+    if let (Op::Builtin(builtin), [Expr::Op(list)]) = (&operation.op, &mut *operation.operands)
+        && list.op == Op::List
+        && matches!(builtin.action, Action::Read(_))
+        && builtin.lone_list == LoneList::ItsItems
+        && list.operands.len() > 1
+        && builtin.arity.allows(list.operands.len())
+    {
+        operation.operands = std::mem::take(&mut list.operands);
+    }
+}

@@ -1,0 +1,36 @@
+//! Settles the links that depend on whether an object is a list, wherever it cannot be one.
+//!
+//! `x 1 ! subtract` yields `x`, unless that is a list of one number; and one object sent to a header of several names
+//! is the first of them, unless it is a list.
+
+use std::collections::BTreeMap;
+
+use enigma_runtime::Value;
+
+use super::inference::Types;
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Program, Statement};
+
+pub fn resolve(program: &mut Program, types: &Types) {
+    let mut same = BTreeMap::new();
+    program.rewrite_blocks(|_, _, block| {
+        for statement in std::mem::take(block) {
+            match statement.kind {
+                Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from))
+                    if !types[from].may_be_list() =>
+                {
+                    same.insert(var, from);
+                }
+                Kind::Spread { from, into } if !types[from].may_be_list() => {
+                    same.insert(into[0], from);
+                    let nones = into[1..].iter().map(|&var| Kind::Let(var, Expr::Constant(Value::NONE)));
+                    block.extend(nones.map(|kind| Statement { kind, place: statement.place.clone(), position: 0 }));
+                }
+                _ => block.push(statement),
+            }
+        }
+    });
+    program.replace_variables(&same);
+    // `x 1 ! subtract = x` has now turned out to store an object in itself.
+    program
+        .remove_statements(|statement| matches!(statement.kind, Kind::Store(var, Expr::Var(source)) if var == source));
+}

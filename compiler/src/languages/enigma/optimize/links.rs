@@ -1,0 +1,48 @@
+//! Once [`super::objects`] has found the shared variables, every link from a plain value is a copy or a move.
+
+use crate::languages::enigma::ir::{Argument, Call, Expr, Kind, Linkage, Op, Place, Program, Statement, Var};
+
+pub fn turn_into_copies(program: &mut Program) {
+    program.rewrite_blocks(|program, _, block| {
+        for Statement { kind, place, position } in std::mem::take(block) {
+            block.extend(rewrite(program, kind, &place).into_iter().map(|kind| Statement {
+                kind,
+                place: place.clone(),
+                position,
+            }));
+        }
+    });
+}
+
+fn rewrite(program: &Program, mut kind: Kind, place: &Place) -> Vec<Kind> {
+    let is_plain = |var: &Var| !program.is_shared(*var);
+    let copy = |var, op, sources: &[Var]| {
+        Kind::Let(var, Expr::op(op, sources.iter().copied().map(Expr::Var).collect(), place))
+    };
+    match kind {
+        Kind::Link(var, Linkage::Same(from)) if is_plain(&from) => kind = Kind::Store(var, Expr::Var(from)),
+        Kind::Link(var, Linkage::List(ref items)) if items.iter().all(is_plain) => kind = copy(var, Op::List, items),
+        Kind::Link(var, Linkage::SoleItem(from)) if is_plain(&from) => kind = copy(var, Op::SoleItem, &[from]),
+        Kind::Link(var, Linkage::LoneResult(builtin, from)) if is_plain(&from) => {
+            kind = copy(var, Op::LoneResult(builtin), &[from])
+        }
+        Kind::Spread { from, into } if is_plain(&from) => {
+            return into.into_iter().enumerate().map(|(index, var)| copy(var, Op::Parameter(index), &[from])).collect();
+        }
+        Kind::Return(Argument::Link(var)) if is_plain(&var) => kind = Kind::Return(Argument::Value(Expr::Var(var))),
+        Kind::Call(Call { ref callee, ref mut arguments, .. }) => {
+            for (index, argument) in arguments.iter_mut().enumerate() {
+                let Argument::Link(var) = *argument else { continue };
+                let stays_linked = match callee.function().map(|id| (&program[id], program[id].parameters[index])) {
+                    Some((function, parameter)) if is_plain(&parameter) => function.changes.contains(&parameter),
+                    _ => !is_plain(&var),
+                };
+                if !stays_linked {
+                    *argument = Argument::Value(Expr::Var(var));
+                }
+            }
+        }
+        _ => {}
+    }
+    vec![kind]
+}

@@ -1,0 +1,102 @@
+//! The passes between lowering and emitting. None changes what a program does.
+
+pub mod constants;
+pub mod copies;
+pub mod dead;
+pub mod effects;
+pub mod explain;
+pub mod fold;
+pub mod inference;
+pub mod items;
+mod links;
+pub mod liveness;
+pub mod moves;
+pub mod objects;
+pub mod passing;
+pub mod regions;
+pub mod results;
+pub mod types;
+pub mod variants;
+
+use self::inference::Types;
+use self::objects::Sharing;
+use self::regions::Regions;
+use super::ir::Program;
+use super::load::Modules;
+use super::lower::{Plan, lower};
+use crate::source::Sources;
+
+/// A program that is ready to emit.
+pub struct Optimized {
+    pub program: Program,
+    pub types: Types,
+    pub regions: Regions,
+    pub sharing: Sharing,
+}
+
+/// Sees the program after each pass, with the pass's name. The tests use it.
+pub type Observer<'a> = &'a mut dyn FnMut(&'static str, &Program);
+
+/// How often the program is lowered again for the sake of functions that serve several types.
+const VARIANT_ROUNDS: usize = 2;
+
+/// Lowers and optimises the program, again whenever the passes find a reason to lower it differently.
+pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: Observer) -> Optimized {
+    let mut variant_rounds = 0;
+    loop {
+        let mut program = lower(modules, sources, &mut plan);
+        observe("lower", &program);
+        dead::remove(&mut program);
+        constants::propagate(&mut program);
+        dead::remove(&mut program);
+        effects::summarise(&mut program);
+        observe("dead", &program);
+        if !plan.is_plain && effects::has_too_many_captures(&program) {
+            plan.is_plain = true;
+            continue;
+        }
+        let types = inference::infer(&program);
+        if types.may_add_code && !plan.is_open {
+            plan.is_open = true;
+            continue;
+        }
+        items::resolve(&mut program, &types);
+        effects::summarise(&mut program);
+        observe("items", &program);
+
+        let sharing = objects::analyse(&mut program, plan.is_plain);
+        passing::own_spent_arguments(&mut program);
+        observe("objects", &program);
+        if !plan.is_plain {
+            simplify(&mut program, observe);
+        }
+        let types = inference::infer(&program);
+        variant_rounds += 1;
+        if variant_rounds <= VARIANT_ROUNDS && variants::propose(&program, &types, &mut plan.variants) {
+            continue;
+        }
+        passing::choose(&mut program, &types);
+        moves::insert(&mut program, &types);
+        effects::summarise(&mut program);
+        observe("moves", &program);
+        let regions = if plan.is_plain { Regions::default() } else { regions::choose(&program) };
+        return Optimized { program, types, regions, sharing };
+    }
+}
+
+/// Each of these passes opens the way for the others, so they run twice.
+fn simplify(program: &mut Program, observe: Observer) {
+    for _ in 0..2 {
+        constants::propagate(program);
+        dead::remove(program);
+        observe("constants", program);
+        fold::expressions(program);
+        observe("fold", program);
+        effects::summarise(program);
+        copies::remove(program);
+        observe("copies", program);
+    }
+    constants::propagate(program);
+    dead::remove(program);
+    effects::summarise(program);
+}

@@ -1,0 +1,287 @@
+//! Decides which variables need an identity at run time.
+//!
+//! A link is the same as a copy unless one side is changed while the other is still in use. So every variable starts as
+//! a plain value, and becomes a shared object only when a link to it can be told from a copy, or reaches unknown code.
+//!
+//! Within a function, two variables may be the same object, or one an item of the other, if they have a *root* in common.
+//! A caller sees to it that an input which the callee changes is the same as no other input.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use super::liveness::Liveness;
+use crate::languages::enigma::ir::{
+    Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Op, Place, Program, Role, Statement, Storage, Var,
+};
+
+/// Why each shared variable is shared, and where.
+pub type Sharing = BTreeMap<Var, (Reason, Place)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Captured,
+    SentToUnknown,
+    FromUnknown,
+    FoundAtRunTime,
+    ChangedWhileLinked,
+    LinkedToShared,
+}
+
+/// What callers need to know of a function.
+#[derive(Clone, Default, PartialEq)]
+struct Summary {
+    changes_shared: bool,
+    /// The inputs that its result may be, or hold.
+    result_roots: BTreeSet<Var>,
+    result_holds_links: bool,
+}
+
+/// Sets the storage of every variable, and turns the links between plain values into copies.
+pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
+    let livenesses: Vec<Liveness> = program.function_ids().map(|id| Liveness::of(program, id)).collect();
+    let mut findings = Findings { sharing: Sharing::new(), summaries: vec![Summary::default(); livenesses.len()] };
+    let mut order: Vec<FunctionId> = program.function_ids().collect();
+    let mut has_grown = !shares_all;
+    while has_grown {
+        let shared_before = findings.sharing.len();
+        has_grown = false;
+        order.reverse();
+        for &function in &order {
+            let mut walk = Walk::new(program, function, &livenesses[function.0], &mut findings);
+            walk.block(&program[function].body);
+            let summary = walk.summary;
+            has_grown |=
+                std::mem::replace(&mut findings.summaries[function.0], summary) != findings.summaries[function.0];
+        }
+        has_grown |= findings.sharing.len() > shared_before;
+    }
+    for (index, variable) in program.variables.iter_mut().enumerate() {
+        if variable.storage == Storage::Value && (shares_all || findings.sharing.contains_key(&Var(index))) {
+            variable.storage = Storage::Object;
+        }
+    }
+    super::links::turn_into_copies(program);
+    findings.sharing
+}
+
+struct Findings {
+    sharing: Sharing,
+    summaries: Vec<Summary>,
+}
+
+struct Walk<'a> {
+    program: &'a Program,
+    function: FunctionId,
+    liveness: &'a Liveness,
+    findings: &'a mut Findings,
+    summary: Summary,
+    /// The roots of each variable, besides itself.
+    roots: HashMap<Var, BTreeSet<Var>>,
+    /// The variables so far that have each root.
+    descendants: HashMap<Var, Vec<Var>>,
+    /// The variables that may be lists of linked items.
+    holders: HashSet<Var>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(program: &'a Program, function: FunctionId, liveness: &'a Liveness, findings: &'a mut Findings) -> Self {
+        let summary = findings.summaries[function.0].clone();
+        let (roots, descendants, holders) = Default::default();
+        Self { program, function, liveness, findings, summary, roots, descendants, holders }
+    }
+
+    fn is_shared(&self, var: Var) -> bool {
+        self.findings.sharing.contains_key(&var)
+    }
+
+    fn share(&mut self, var: Var, reason: Reason, at: &Statement) {
+        self.findings.sharing.entry(var).or_insert_with(|| (reason, at.place.clone()));
+    }
+
+    fn roots_of(&self, var: Var) -> impl Iterator<Item = Var> {
+        self.roots.get(&var).into_iter().flatten().copied().chain([var])
+    }
+
+    /// The variables that `var` may be linked with, itself among them.
+    fn aliases(&self, var: Var) -> impl Iterator<Item = Var> {
+        self.roots_of(var).flat_map(|root| self.descendants.get(&root).into_iter().flatten().copied().chain([root]))
+    }
+
+    fn is_live(&self, var: Var, at: &Statement) -> bool {
+        self.program.outlives(var, self.function) || self.liveness.is_used_after(var, at.position)
+    }
+
+    /// Whether `var`, which is among `mentioned`, is or may be linked with another of those.
+    fn is_repeated(&self, var: Var, mentioned: &[Var]) -> bool {
+        let roots: Vec<Var> = self.roots_of(var).collect();
+        mentioned.iter().filter(|&&other| self.roots_of(other).any(|root| roots.contains(&root))).count() > 1
+    }
+
+    /// Whether the object can be given away, because nothing else will ever reach it.
+    fn is_spent(&self, var: Var, mentioned: &[Var], at: &Statement) -> bool {
+        !self.is_shared(var)
+            && !self.is_repeated(var, mentioned)
+            && !self.aliases(var).any(|alias| self.is_live(alias, at))
+    }
+
+    fn block(&mut self, block: &[Statement]) {
+        for (index, statement) in block.iter().enumerate() {
+            self.statement(statement);
+            statement.blocks().for_each(|inner| self.block(inner));
+            // The result of an `If` exists only from its end.
+            if let Some(&Kind::Declare(result)) = index.checked_sub(1).map(|previous| &block[previous].kind) {
+                self.register(result);
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let variables = statement.variables(self.program);
+        let mentioned: Vec<Var> =
+            variables.iter().filter(|(_, role)| *role != Role::Defined).map(|(var, _)| *var).collect();
+        for (var, _) in variables.iter().filter(|(_, role)| *role == Role::Changed) {
+            // A built-in reads its other operands first, but a function may read them at any time.
+            self.change(*var, if matches!(statement.kind, Kind::Call(_)) { &mentioned } else { &[] }, statement);
+        }
+        for expression in statement.expressions() {
+            let Expr::Op(operation) = expression else { continue };
+            match operation.op {
+                Op::Closure(closure) => self.closure(self.program[closure].function, statement),
+                Op::Import(_) | Op::CallForeign(_) => self.summary.changes_shared = true,
+                _ => {}
+            }
+        }
+        match &statement.kind {
+            Kind::Link(var, Linkage::Same(from)) => _ = self.link(*var, &[*from], false, statement),
+            Kind::Link(var, Linkage::List(items)) => self.define(*var, items, true, statement),
+            Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
+                self.define(*var, &[*from], false, statement)
+            }
+            Kind::Spread { from, into } => {
+                into.iter().for_each(|var| _ = self.link(*var, &[*from], false, statement));
+                into.iter().for_each(|var| self.register(*var));
+            }
+            Kind::Call(call) => self.call(call, &mentioned, statement),
+            Kind::Return(Argument::Link(result)) => {
+                let inputs: Vec<Var> =
+                    self.roots_of(*result).filter(|&root| self.program.outlives(root, self.function)).collect();
+                self.summary.result_roots.extend(inputs);
+                self.summary.result_holds_links |= self.holders.contains(result);
+            }
+            Kind::Publish { var, .. } => self.share(*var, Reason::FoundAtRunTime, statement),
+            Kind::Find { var, source, .. } => {
+                self.summary.changes_shared |= source.is_some();
+                let kept = source.filter(|&source| !self.is_spent(source, &[], statement));
+                kept.into_iter().chain([*var]).for_each(|var| self.share(var, Reason::FoundAtRunTime, statement));
+            }
+            _ => {}
+        }
+    }
+
+    fn change(&mut self, var: Var, mentioned: &[Var], at: &Statement) {
+        if self.is_shared(var) {
+            self.summary.changes_shared = true;
+        } else if self.is_repeated(var, mentioned)
+            || self.aliases(var).any(|alias| alias != var && self.is_live(alias, at))
+        {
+            self.share(var, Reason::ChangedWhileLinked, at);
+        }
+    }
+
+    fn define(&mut self, var: Var, sources: &[Var], holds: bool, at: &Statement) {
+        self.link(var, sources, holds, at);
+        self.register(var);
+    }
+
+    /// Notes that `var` may be one of `sources`, or hold them. Says whether any of them can still be reached otherwise.
+    fn link(&mut self, var: Var, sources: &[Var], holds: bool, at: &Statement) -> bool {
+        let items = if holds { sources } else { &[] };
+        if sources.iter().any(|&source| self.is_shared(source)) {
+            self.share(var, Reason::LinkedToShared, at);
+        } else if items.iter().any(|&item| self.is_repeated(item, items)) {
+            self.share(var, Reason::ChangedWhileLinked, at);
+        }
+        if holds || sources.iter().any(|source| self.holders.contains(source)) {
+            self.holders.insert(var);
+        }
+        let kept: Vec<Var> = sources.iter().copied().filter(|&source| !self.is_spent(source, items, at)).collect();
+        for &source in &kept {
+            let roots: Vec<Var> = self.roots_of(source).collect();
+            self.roots.entry(var).or_default().extend(roots);
+            if self.is_shared(var) {
+                self.share(source, Reason::LinkedToShared, at);
+            }
+        }
+        !kept.is_empty()
+    }
+
+    fn register(&mut self, var: Var) {
+        for &root in self.roots.get(&var).into_iter().flatten() {
+            self.descendants.entry(root).or_default().push(var);
+        }
+    }
+
+    /// Whether a copy of a shared object will do for this parameter.
+    fn accepts_copy(&self, function: FunctionId, parameter: Var) -> bool {
+        let summary = &self.findings.summaries[function.0];
+        !self.program[function].changes.contains(&parameter)
+            && !summary.changes_shared
+            && !summary.result_roots.contains(&parameter)
+    }
+
+    fn result_of(&self, function: FunctionId) -> Option<Var> {
+        if let Some(&Argument::Link(result)) = self.program[function].result() { Some(result) } else { None }
+    }
+
+    /// Anything may call a closure, with any objects, and keep its result.
+    fn closure(&mut self, function: FunctionId, at: &Statement) {
+        let program = self.program;
+        program[function].captures.iter().for_each(|&var| self.share(var, Reason::Captured, at));
+        for &parameter in &program[function].parameters {
+            if !self.accepts_copy(function, parameter) {
+                self.share(parameter, Reason::FromUnknown, at);
+            }
+        }
+    }
+
+    fn call(&mut self, call: &Call, mentioned: &[Var], at: &Statement) {
+        let sent: Vec<Var> = call
+            .arguments
+            .iter()
+            .filter_map(|argument| if let Argument::Link(var) = argument { Some(*var) } else { None })
+            .collect();
+        let Some(function) = call.callee.function() else {
+            self.summary.changes_shared = true;
+            for &var in &sent {
+                if !self.is_spent(var, mentioned, at) {
+                    self.share(var, Reason::SentToUnknown, at);
+                }
+            }
+            return call.result.into_iter().for_each(|result| self.share(result, Reason::FromUnknown, at));
+        };
+        let (parameters, summary) = (&self.program[function].parameters, self.findings.summaries[function.0].clone());
+        self.summary.changes_shared |= summary.changes_shared;
+        for (&parameter, &argument) in parameters.iter().zip(&sent) {
+            if self.is_shared(argument) && !self.accepts_copy(function, parameter) {
+                self.share(parameter, Reason::LinkedToShared, at);
+            }
+            if self.is_shared(parameter) && !self.is_spent(argument, mentioned, at) {
+                self.share(argument, Reason::LinkedToShared, at);
+            }
+        }
+        let (Callee::Direct { .. }, Some(result), Some(returned)) =
+            (&call.callee, call.result, self.result_of(function))
+        else {
+            return;
+        };
+        if self.is_shared(returned) {
+            self.share(result, Reason::LinkedToShared, at);
+        }
+        let source =
+            |root: &Var| parameters.iter().position(|parameter| parameter == root).map_or(*root, |index| sent[index]);
+        let sources: Vec<Var> = summary.result_roots.iter().map(source).collect();
+        if self.link(result, &sources, summary.result_holds_links, at) && self.is_shared(result) {
+            self.share(returned, Reason::LinkedToShared, at);
+        }
+        self.register(result);
+    }
+}
