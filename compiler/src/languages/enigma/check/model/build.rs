@@ -158,7 +158,7 @@ impl<'a> Builder<'_, 'a> {
     fn object(&mut self, object: &'a Object) -> Operand {
         let source = match object {
             Object::Number(..) => Source::Fresh(Types::NUMBER),
-            Object::String(..) => Source::Fresh(Types::STRING),
+            Object::String(text, _) => Source::String(text.clone()),
             Object::Block(body) => Source::Block(self.model.add_block(body, Some(self.block))),
             Object::Name(name) => self.read(name),
         };

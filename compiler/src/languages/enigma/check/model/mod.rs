@@ -115,8 +115,9 @@ pub struct Operand {
 
 #[derive(Clone)]
 pub enum Source {
-    /// A literal or a predefined value.
+    /// A number literal, a predefined value, or something from the command line.
     Fresh(Types),
+    String(Rc<str>),
     Block(BlockId),
     Variable(VariableId),
     Builtin(Builtin),
@@ -226,7 +227,7 @@ impl<'a> Model<'a> {
     /// The block whose call made the object that `operand` is, where `operand` stands in the block `here`.
     pub fn maker(&self, operand: &Operand, here: BlockId) -> Option<BlockId> {
         match &self.subject(operand).source {
-            Source::Fresh(_) | Source::Block(_) | Source::Builtin(_) => Some(here),
+            Source::Fresh(_) | Source::String(_) | Source::Block(_) | Source::Builtin(_) => Some(here),
             Source::Variable(variable) => self[*variable].maker,
             Source::Result(call) => self[*call].builtin().filter(|builtin| builtin.yields_new()).map(|_| here),
             Source::List(_) | Source::Unknown => None,

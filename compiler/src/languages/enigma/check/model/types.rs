@@ -114,6 +114,7 @@ impl<'a> Typing<'a> {
     fn of_object(&self, operand: &Operand) -> Types {
         match operand.source {
             Source::Fresh(types) => types,
+            Source::String(_) => Types::STRING,
             Source::Block(_) | Source::Builtin(_) => Types::CODE,
             Source::List(_) => Types::LIST,
             Source::Variable(variable) => self.objects[self.model[variable].first_name.0],

@@ -5,6 +5,7 @@ use enigma_runtime::catalog::Id;
 
 use super::Warning;
 use crate::languages::enigma::check::model::{Builtin, Call, Model, Operand, Source, Types, Typing};
+use crate::languages::enigma::foreign;
 
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let inspection = Inspection { model, typing: Typing::infer(model) };
@@ -27,6 +28,7 @@ impl Inspection<'_> {
             .or_else(|| self.wrong_type(builtin, call))
             .or_else(|| self.mixed_types(builtin, call))
             .or_else(|| self.division_by_zero(builtin, call))
+            .or_else(|| bad_c_text(builtin, call))
     }
 
     /// A list may have one item, and then stands for it.
@@ -107,6 +109,13 @@ fn wrong_count(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
         let message = format!("`{}` {}", builtin.0.name, builtin.0.miscount_message(call.sent.len()));
         Warning::SureToFail.at(call.callee.span, message, usage(builtin))
     })
+}
+
+fn bad_c_text(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+    let operand = call.sent.get(if builtin.id() == Id::Sizeof { 0 } else { 1 })?;
+    let Source::String(text) = &operand.source else { return None };
+    let cause = foreign::mistake(builtin.id(), text)?;
+    Some(Warning::SureToFail.at(operand.span, format!("`{}` cannot read this C text", builtin.0.name), cause))
 }
 
 fn usage(builtin: Builtin) -> String {
