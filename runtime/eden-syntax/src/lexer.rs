@@ -81,7 +81,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed(opening: Span, what: &str, hint: &str) -> TokenKind<'a> {
-        TokenKind::Unclosed(Box::new(Diagnostic::error(opening, format!("this {what} is never closed")).with_hint(hint)))
+        TokenKind::Unclosed(Box::new(
+            Diagnostic::error(opening, format!("this {what} is never closed")).with_hint(hint),
+        ))
     }
 
     /// Skips spaces, comments and lines that select a notation.
@@ -132,7 +134,10 @@ impl<'a> Lexer<'a> {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
             [first, ..] if is_name_byte(*first) => {
                 let word = self.take_while(is_name_byte);
-                KEYWORDS.iter().find(|keyword| **keyword == word).map_or(TokenKind::Name(word), |it| TokenKind::Fixed(it))
+                KEYWORDS
+                    .iter()
+                    .find(|keyword| **keyword == word)
+                    .map_or(TokenKind::Name(word), |it| TokenKind::Fixed(it))
             }
             [b'"', ..] => self.string(),
             [b'\'', ..] => self.character(),

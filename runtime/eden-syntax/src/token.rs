@@ -5,15 +5,39 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 use crate::tree::Literal;
 
 pub const KEYWORDS: &[&str] = &[
-    "auto", "para", "return", "break", "continue", "if", "else", "do", "while", "for", "switch", "case", "default",
-    "shift", "append", "insert", "delete", "func", "proc", "procmacro", "is", "and", "or", "not", "eval", "bitand",
+    "auto",
+    "para",
+    "return",
+    "break",
+    "continue",
+    "if",
+    "else",
+    "do",
+    "while",
+    "for",
+    "switch",
+    "case",
+    "default",
+    "shift",
+    "append",
+    "insert",
+    "delete",
+    "func",
+    "proc",
+    "procmacro",
+    "is",
+    "and",
+    "or",
+    "not",
+    "eval",
+    "bitand",
     "bitor",
 ];
 
 /// A sign comes before any other that it starts with.
 pub const SIGNS: &[&str] = &[
-    ";", "(", ")", ",", "==", "=", "++", "+=", "+", "--", "-=", "-", "*", "//", "/", "%", "[", "]", "{", "}", "!=", "!",
-    "<=", "<", ">=", ">", "&&", "&", "||", "~>", "?", ":", "#", "`", "$",
+    ";", "(", ")", ",", "==", "=", "++", "+=", "+", "--", "-=", "-", "*", "//", "/", "%", "[", "]", "{", "}", "!=",
+    "!", "<=", "<", ">=", ">", "&&", "&", "||", "~>", "?", ":", "#", "`", "$",
 ];
 
 #[derive(Clone, Debug, PartialEq)]

@@ -25,7 +25,10 @@ pub enum Statement {
     Expression(Expression),
     Block(Vec<Statement>),
     /// A whole `if`, `else if` chain, so that a long one is not deep.
-    If { arms: Vec<(Expression, Statement)>, otherwise: Option<Box<Statement>> },
+    If {
+        arms: Vec<(Expression, Statement)>,
+        otherwise: Option<Box<Statement>>,
+    },
     Loop(Box<Loop>),
     Switch(Switch),
     Break,
@@ -34,11 +37,20 @@ pub enum Statement {
     Formula(Name, Rc<Formula>),
     Function(Rc<Function>),
     /// `source ~> [targets];`
-    Link { source: Name, targets: Vec<GlobalId>, line: u32 },
+    Link {
+        source: Name,
+        targets: Vec<GlobalId>,
+        line: u32,
+    },
     /// `?root;`
-    Query { root: Root, line: u32 },
+    Query {
+        root: Root,
+        line: u32,
+    },
     /// What a `procmacro` does after each statement.
-    Settle { line: u32 },
+    Settle {
+        line: u32,
+    },
 }
 
 /// `while`, `do` or `for`.

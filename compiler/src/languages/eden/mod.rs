@@ -1,12 +1,31 @@
-//! EDEN.
+//! EDEN, the Evaluator of DEfinitive Notations.
+//!
+//! `load` parses the main file and the files that it includes, `usage` finds out what the program can reach, and
+//! `emit` writes the Rust. The order of evaluation is kept by the runtime, in `enigma_eden`.
+
+mod emit;
+mod interpreter;
+mod load;
+mod locals;
+mod usage;
+mod warnings;
 
 use enigma_core::embedded::CrateSource;
-use quote::quote;
 
-use crate::language::{Language, Options, Program};
+use self::load::Script;
+use self::usage::Usage;
+use crate::language::{Dependency, Interpreter, Language, Options, Program};
 use crate::source::Sources;
 
 pub struct Eden;
+
+/// Reports all errors and warnings, and gives the program unless there was an error.
+fn analyse(sources: &mut Sources) -> Option<(Script, Usage)> {
+    let script = load::load(sources)?;
+    let usage = Usage::of(&script);
+    warnings::report(&script, &usage, sources);
+    Some((script, usage))
+}
 
 impl Language for Eden {
     fn name(&self) -> &'static str {
@@ -18,21 +37,24 @@ impl Language for Eden {
     }
 
     fn runtime_crates(&self) -> Vec<&'static CrateSource> {
-        vec![&enigma_eden::SOURCE]
+        vec![&enigma_eden::SOURCE, &enigma_eden_syntax::SOURCE]
     }
 
-    fn check(&self, _: &mut Sources) {}
+    fn check(&self, sources: &mut Sources) {
+        analyse(sources);
+    }
 
-    /// For now every program becomes one that does nothing, which is enough to run the driver end to end.
-    fn compile(&self, sources: &mut Sources, _: &Options) -> Option<Program> {
-        let rust = crate::emit::main_file(
-            sources,
-            &quote!(
-                fn program() -> Outcome {
-                    Ok(())
-                }
-            ),
-        );
-        Some(Program { rust, dependencies: vec![(&enigma_eden::SOURCE).into()], needs_dynamic_linking: None })
+    fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {
+        let (script, usage) = analyse(sources)?;
+        if options.explain {
+            warnings::explain(&usage, sources);
+        }
+        let rust = crate::emit::main_file(sources, &emit::items(&script, &usage, options));
+        let dependencies = vec![Dependency { source: &enigma_eden::SOURCE, features: usage.features() }];
+        Some(Program { rust, dependencies, needs_dynamic_linking: None })
+    }
+
+    fn interpreter(&self) -> Option<&dyn Interpreter> {
+        Some(self)
     }
 }

@@ -45,7 +45,10 @@ impl Parser<'_, '_> {
         self.check_redefinable(name, self.previous_span());
         let triggers = if self.eat(":") { self.globals_until("{")? } else { Vec::new() };
         if self.at("(") {
-            return Err(self.expected("`{`").with_hint("parameters are named inside the body: `{ para a, b; ... }`").into());
+            return Err(self
+                .expected("`{`")
+                .with_hint("parameters are named inside the body: `{ para a, b; ... }`")
+                .into());
         }
         let opening = self.expect("{")?;
         let outer = mem::replace(&mut self.scope, Scope { function: Some(kind), ..Scope::default() });
@@ -103,5 +106,7 @@ fn global_name(left: Expression, operator: &str) -> Parsed<Name> {
         ExpressionKind::Read(Root::Local(_)) => "this is a local",
         _ => "write a name, or a string between backticks",
     };
-    Err(Diagnostic::error(left.span, format!("only a global name can stand before `{operator}`")).with_hint(hint).into())
+    Err(Diagnostic::error(left.span, format!("only a global name can stand before `{operator}`"))
+        .with_hint(hint)
+        .into())
 }

@@ -117,10 +117,12 @@ impl Parser<'_, '_> {
 
     fn binary(&mut self, loosest: u8) -> Parsed<Expression> {
         let (first, mut rest) = (self.prefixed()?, Vec::new());
-        while let Some((operator, level)) = binary_operator(self.peek().fixed()).filter(|(_, level)| *level >= loosest) {
+        while let Some((operator, level)) = binary_operator(self.peek().fixed()).filter(|(_, level)| *level >= loosest)
+        {
             let sign = self.advance();
             if self.at("=") && matches!(sign.fixed(), "*" | "/" | "%" | "//") {
-                let error = Diagnostic::error(sign.span.to(self.peek().span), format!("EDEN has no `{}=`", sign.fixed()));
+                let error =
+                    Diagnostic::error(sign.span.to(self.peek().span), format!("EDEN has no `{}=`", sign.fixed()));
                 return Err(error.with_hint(format!("write `x = x {} y`", sign.fixed())).into());
             }
             rest.push(Operation { operator, operand: self.binary(level + 1)?, line: sign.line });
@@ -153,7 +155,9 @@ impl Parser<'_, '_> {
             self.deepen()?;
             let kind = match sign.fixed() {
                 "#" => Kind::Unary(Unary::Length, Box::new(operand)),
-                step => Kind::Change(self.changed_place(operand, step, sign.span)?, Change::StepAfter(step_of(step)).into()),
+                step => {
+                    Kind::Change(self.changed_place(operand, step, sign.span)?, Change::StepAfter(step_of(step)).into())
+                }
             };
             operand = self.finish(kind, start, sign.line);
         }
@@ -171,7 +175,9 @@ impl Parser<'_, '_> {
         let kind = match sign.fixed() {
             "*" => Kind::Read(Root::Pointee(Box::new(operand))),
             "&" => Kind::Address(self.place(operand, "&")?),
-            step => Kind::Change(self.changed_place(operand, step, sign.span)?, Change::StepBefore(step_of(step)).into()),
+            step => {
+                Kind::Change(self.changed_place(operand, step, sign.span)?, Change::StepBefore(step_of(step)).into())
+            }
         };
         Ok(self.finish(kind, sign.span, sign.line))
     }
@@ -212,7 +218,9 @@ impl Parser<'_, '_> {
             TokenKind::Fixed("//") => {
                 return Err(self.expected("a value").with_hint("`//` joins; a comment starts with `##`").into());
             }
-            TokenKind::Fixed("#") => return Err(self.expected("a value").with_hint("a comment starts with `##`").into()),
+            TokenKind::Fixed("#") => {
+                return Err(self.expected("a value").with_hint("a comment starts with `##`").into());
+            }
             _ => return Err(self.expected("a value")),
         }
         let token = self.advance();
@@ -221,9 +229,13 @@ impl Parser<'_, '_> {
             TokenKind::Literal(literal) => Kind::Literal(literal),
             TokenKind::Argument(number) => Kind::Read(self.local(Local::Parameter(number), &format!("${number}"))),
             TokenKind::Fixed("$") => Kind::Read(self.local(Local::Arguments, "$")),
-            TokenKind::Fixed("(") => return self.enclosed(")", token.span).map(|it| self.finish(it.kind, token.span, it.line)),
+            TokenKind::Fixed("(") => {
+                return self.enclosed(")", token.span).map(|it| self.finish(it.kind, token.span, it.line));
+            }
             TokenKind::Fixed("[") => Kind::List(self.enclosed_list("]", token.span)?),
-            TokenKind::Fixed("`") => Kind::Read(Root::Global(Name::Computed(Box::new(self.enclosed("`", token.span)?)))),
+            TokenKind::Fixed("`") => {
+                Kind::Read(Root::Global(Name::Computed(Box::new(self.enclosed("`", token.span)?))))
+            }
             _ => self.eval(token.span)?,
         };
         Ok(self.finish(kind, token.span, token.line))

@@ -6,7 +6,9 @@ use enigma_core::diagnostic::Diagnostic;
 
 use super::{Parsed, Parser};
 use crate::token::TokenKind;
-use crate::tree::{Change, Expression, ExpressionKind, FunctionKind, Literal, Local, Loop, Place, Root, Statement, Switch};
+use crate::tree::{
+    Change, Expression, ExpressionKind, FunctionKind, Literal, Local, Loop, Place, Root, Statement, Switch,
+};
 
 impl Parser<'_, '_> {
     pub(super) fn statement(&mut self) -> Parsed<Statement> {

@@ -1,0 +1,203 @@
+//! Writes expressions. Each becomes a Rust expression of type `Value`.
+
+use enigma_eden_syntax::tree::{Binary, Expression, ExpressionKind, Literal, Name, Operation, Root, Unary};
+use proc_macro2::{self as rust, TokenStream};
+use quote::quote;
+
+use super::{Emitter, builtin_path, number};
+
+/// A longer chain of operations is written as statements, since rustc recurses over nested calls.
+const LONGEST_NESTED: usize = 8;
+
+fn float(number: f64) -> TokenStream {
+    match number {
+        f64::INFINITY => quote!(f64::INFINITY),
+        f64::NEG_INFINITY => quote!(f64::NEG_INFINITY),
+        _ => rust::TokenTree::from(rust::Literal::f64_unsuffixed(number)).into(),
+    }
+}
+
+/// The variant of `Constant` and the operation that make `literal`, and what they are given.
+fn literal_parts(literal: &Literal) -> Option<(TokenStream, TokenStream, TokenStream)> {
+    let token = |literal: rust::Literal| quote!(#literal);
+    Some(match literal {
+        Literal::Undefined => return None,
+        Literal::Int(number) => (quote!(Int), quote!(int), token(rust::Literal::i32_unsuffixed(*number))),
+        Literal::Char(byte) => (quote!(Char), quote!(char), token(rust::Literal::byte_character(*byte))),
+        Literal::Float(number) => (quote!(Float), quote!(float), float(*number)),
+        Literal::String(bytes) => (quote!(String), quote!(string), token(rust::Literal::byte_string(bytes))),
+    })
+}
+
+/// `literal` as data.
+pub fn constant(literal: &Literal) -> TokenStream {
+    literal_parts(literal).map_or(quote!(Constant::Undefined), |(variant, _, value)| quote!(Constant::#variant(#value)))
+}
+
+/// `expression` as data, if it is a literal or a list of such.
+fn as_constant(expression: &Expression) -> Option<TokenStream> {
+    match &expression.kind {
+        ExpressionKind::Literal(literal) => Some(constant(literal)),
+        ExpressionKind::List(items) => {
+            let items: Vec<_> = items.iter().map(as_constant).collect::<Option<_>>()?;
+            Some(quote!(Constant::List(&[#(#items),*])))
+        }
+        _ => None,
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn expression(&mut self, expression: &Expression) -> TokenStream {
+        let line = expression.line;
+        match (as_constant(expression), &mut self.body.row, &expression.kind) {
+            (Some(constant), Some(row), _) => row.constant(constant),
+            (_, _, ExpressionKind::Literal(literal)) => {
+                literal_parts(literal).map_or(quote!(Value::UNDEFINED), |(_, make, value)| quote!(op::#make(#value)))
+            }
+            (Some(constant), None, _) => quote!(op::constant(&#constant)),
+            (_, _, ExpressionKind::List(items)) => {
+                let items = self.expressions(items);
+                quote!(op::list([#(#items),*]))
+            }
+            (_, _, ExpressionKind::Frozen(index)) => {
+                let slot = number(self.first_frozen + index);
+                quote!(op::frozen(#slot, model))
+            }
+            (_, _, ExpressionKind::Read(root)) => self.read(root, line),
+            (_, _, ExpressionKind::Index(whole, index)) => self.index(whole, index, line),
+            (_, _, ExpressionKind::Call(callee, arguments)) => self.call(callee, arguments, line),
+            (_, _, ExpressionKind::Unary(operator, operand)) => self.unary(*operator, operand, line),
+            (_, _, ExpressionKind::Chain(first, rest)) => {
+                let first = self.expression(first);
+                self.fold(first, rest, Self::binary)
+            }
+            (_, _, ExpressionKind::Conditional(parts)) => {
+                let (test, if_true) = (self.condition(&parts[0]), self.expression(&parts[1]));
+                let otherwise = self.expression(&parts[2]);
+                quote!(if #test { #if_true } else { #otherwise })
+            }
+            (_, _, ExpressionKind::Address(place)) => self.address(&place.root, &place.indexes, line),
+            (_, _, ExpressionKind::Destination(place)) => {
+                let address = self.address(&place.root, &place.indexes, line);
+                self.checked(quote!(op::destination(#address, model)), line)
+            }
+            (_, _, ExpressionKind::Change(place, change)) => self.change(place, change, line),
+        }
+    }
+
+    fn expressions(&mut self, expressions: &[Expression]) -> Vec<TokenStream> {
+        expressions.iter().map(|expression| self.expression(expression)).collect()
+    }
+
+    /// A Rust expression of type `bool`.
+    pub(super) fn condition(&mut self, test: &Expression) -> TokenStream {
+        let value = self.expression(test);
+        self.checked(quote!(op::holds(#value)), test.line)
+    }
+
+    /// Applies `operations` to `first`, one after another.
+    pub(super) fn fold(
+        &mut self,
+        first: TokenStream,
+        operations: &[Operation],
+        apply: fn(&mut Self, TokenStream, &Operation) -> TokenStream,
+    ) -> TokenStream {
+        if operations.len() <= LONGEST_NESTED {
+            return operations.iter().fold(first, |left, operation| apply(self, left, operation));
+        }
+        let steps = operations.iter().map(|operation| apply(self, quote!(value__), operation));
+        quote!({ let mut value__ = #first; #(value__ = #steps;)* value__ })
+    }
+
+    fn binary(&mut self, left: TokenStream, Operation { operator, operand, line }: &Operation) -> TokenStream {
+        let right = self.expression(operand);
+        let fallible = |name| self.checked(quote!(op::#name(#left, #right)), *line);
+        let certain = |name| quote!(op::#name(#left, #right));
+        match operator {
+            Binary::LazyOr | Binary::LazyAnd => {
+                let [left, right] = [&left, &right].map(|side| self.checked(quote!(op::truth(#side)), *line));
+                let undecided = *operator == Binary::LazyAnd;
+                quote!(op::logical(match #left { Some(#undecided) => #right, decided__ => decided__ }))
+            }
+            Binary::Or => fallible(quote!(or)),
+            Binary::And => fallible(quote!(and)),
+            Binary::BitOr => fallible(quote!(bit_or)),
+            Binary::BitAnd => fallible(quote!(bit_and)),
+            Binary::Equal => certain(quote!(equal)),
+            Binary::Unequal => certain(quote!(unequal)),
+            Binary::Less => certain(quote!(less)),
+            Binary::LessOrEqual => certain(quote!(less_or_equal)),
+            Binary::Greater => certain(quote!(greater)),
+            Binary::GreaterOrEqual => certain(quote!(greater_or_equal)),
+            Binary::Add => fallible(quote!(add)),
+            Binary::Subtract => fallible(quote!(subtract)),
+            Binary::Join => fallible(quote!(join)),
+            Binary::Multiply => fallible(quote!(multiply)),
+            Binary::Divide => fallible(quote!(divide)),
+            Binary::Remainder => fallible(quote!(remainder)),
+        }
+    }
+
+    fn unary(&mut self, operator: Unary, operand: &Expression, line: u32) -> TokenStream {
+        let name = match (operator, self.borrowable(operand)) {
+            (Unary::Length, Some(local)) => return quote!(op::length(&#local)),
+            (Unary::Length, None) => {
+                let operand = self.expression(operand);
+                return quote!(op::count(#operand));
+            }
+            (Unary::Negate, _) => quote!(negate),
+            (Unary::LazyNot, _) => quote!(lazy_not),
+            (Unary::Not, _) => quote!(not),
+        };
+        let operand = self.expression(operand);
+        self.checked(quote!(op::#name(#operand)), line)
+    }
+
+    fn index(&mut self, whole: &Expression, index: &Expression, line: u32) -> TokenStream {
+        let assigns = || index.contains(|part| matches!(part.kind, ExpressionKind::Change(..)));
+        let (name, whole) = match self.borrowable(whole).filter(|_| !assigns()) {
+            Some(local) => (quote!(item), quote!(&#local)),
+            None => (quote!(index), self.expression(whole)),
+        };
+        let index = self.expression(index);
+        self.checked(quote!(op::#name(#whole, #index, model)), line)
+    }
+
+    fn call(&mut self, callee: &Expression, arguments: &[Expression], line: u32) -> TokenStream {
+        let (names, global) = (&self.script.names, callee.as_global());
+        let builtin = global.and_then(|global| names.builtin(global)).filter(|builtin| builtin.kind.is_fixed());
+        let known = global.and_then(|global| Some((global, self.known_functions.get(&global)?.clone())));
+        let mut arguments = self.expressions(arguments);
+        let call = if let Some(builtin) = builtin.map(builtin_path) {
+            quote!(op::builtin(#builtin, [#(#arguments),*], model))
+        } else if let Some((global, known)) = known.filter(|(_, known)| arguments.len() <= known.parameters) {
+            arguments.resize(known.parameters, quote!(Value::MISSING));
+            let (global, statement, name) = (self.global_by_name(global), number(known.statement as usize), known.name);
+            quote!(op::call_known((#global, #statement), crate::#name, [#(#arguments),*], model))
+        } else {
+            let callee = self.callee(callee);
+            quote!(op::call(#callee, [#(#arguments),*], model))
+        };
+        self.called(call, global.map_or("a function", |global| names.name(global)), line)
+    }
+
+    fn callee(&mut self, callee: &Expression) -> TokenStream {
+        let ExpressionKind::Read(Root::Global(name)) = &callee.kind else {
+            let value = self.expression(callee);
+            return quote!(Callee::from(#value));
+        };
+        let global = self.name(name, callee.line);
+        self.checked(quote!(op::callee(#global, model)), callee.line)
+    }
+
+    /// A Rust expression of type `Global`.
+    pub(super) fn name(&mut self, name: &Name, line: u32) -> TokenStream {
+        match name {
+            Name::Written(global) => self.global(*global),
+            Name::Computed(text) => {
+                let text = self.expression(text);
+                self.checked(quote!(op::named(#text, model)), line)
+            }
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The program's surroundings: its arguments, variables and directory, files' details, and the time.
+
+use std::env;
+use std::time::{Duration, SystemTime};
+
+use enigma_core::Outcome;
+use enigma_core::process::{self, os_string};
+
+use crate::library::Arguments;
+use crate::model::Model;
+use crate::value::Value;
+
+pub fn arguments(_: Arguments, _: &mut Model) -> Outcome<Value> {
+    Ok(Value::list(process::arguments().iter().map(|argument| Value::string(argument))))
+}
+
+pub fn getenv(arguments: Arguments, _: &mut Model) -> Outcome<Value> {
+    let value = env::var_os(os_string(arguments.text(0)?));
+    Ok(value.map_or(Value::UNDEFINED, |value| Value::string(value.as_encoded_bytes())))
+}
+
+/// A name with no `=` is removed, as in C.
+#[allow(unsafe_code)]
+pub fn putenv(arguments: Arguments, _: &mut Model) -> Outcome<Value> {
+    let mut parts = arguments.string(0)?.splitn(2, |byte| *byte == b'=').map(os_string);
+    let name = parts.next().filter(|name| !name.is_empty()).ok_or_else(|| arguments.wrong(0, "\"name=value\""))?;
+    // SAFETY: a program has one thread.
+    unsafe {
+        match parts.next() {
+            Some(value) => env::set_var(name, value),
+            None => env::remove_var(name),
+        }
+    }
+    Ok(Value::int(0))
+}
+
+pub fn cd(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
+    let path = arguments.text(0)?;
+    model.library.system.require(env::set_current_dir(os_string(path)), "change to", path).map(|()| Value::UNDEFINED)
+}
+
+pub fn cwd(_: Arguments, model: &mut Model) -> Outcome<Value> {
+    let directory = model.library.system.require(env::current_dir(), "find", b".")?;
+    Ok(Value::string(directory.as_os_str().as_encoded_bytes()))
+}
+
+pub fn error_no(_: Arguments, model: &mut Model) -> Outcome<Value> {
+    Ok(Value::int(model.library.system.error_number))
+}
+
+fn since_1970() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+pub fn time(_: Arguments, _: &mut Model) -> Outcome<Value> {
+    Ok(Value::int(since_1970().as_secs() as i32))
+}
+
+pub fn ftime(_: Arguments, _: &mut Model) -> Outcome<Value> {
+    let now = since_1970();
+    Ok(Value::list([now.as_secs() as i32, now.subsec_millis() as i32].map(Value::int)))
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+pub fn gettime(_: Arguments, _: &mut Model) -> Outcome<Value> {
+    // SAFETY: an all-zero `tm` is valid, and both pointers are to live values of the right types.
+    let now = unsafe {
+        let mut now = std::mem::zeroed();
+        libc::localtime_r(&(since_1970().as_secs() as _), &mut now);
+        now
+    };
+    let fields = [now.tm_sec, now.tm_min, now.tm_hour, now.tm_mday, now.tm_mon + 1, now.tm_year, now.tm_wday];
+    Ok(Value::list(fields.map(Value::int)))
+}
+
+#[cfg(unix)]
+pub fn stat(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
+    use std::os::unix::fs::MetadataExt;
+    let path = arguments.text(0)?;
+    enigma_core::stream::flush_all()?;
+    let file = model.library.system.require(std::fs::metadata(os_string(path)), "examine", path)?;
+    let fields = [file.uid().into(), file.gid().into(), file.size() as i64, file.atime(), file.mtime(), file.ctime()];
+    Ok(Value::list(fields.map(|field| Value::int(field as i32))))
+}

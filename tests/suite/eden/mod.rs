@@ -1,0 +1,34 @@
+//! EDEN: what a case under `tests/cases/eden/` cannot show.
+
+mod diagnostics;
+mod differential;
+mod generated;
+mod includes;
+mod prompt;
+#[cfg(target_os = "linux")]
+mod system;
+
+use crate::sandbox::{Run, Sandbox};
+
+/// The ways to run a program.
+const MODES: [&[&str]; 2] = [&["run"], &["run", "--interpret"]];
+
+fn run_both_ways(sandbox: &Sandbox, name: &str) -> [Run; 2] {
+    MODES.map(|mode| sandbox.enigma(&[mode, &[name]].concat()))
+}
+
+#[test]
+fn the_reference_page_names_every_predefined_name() {
+    let page = std::fs::read_to_string(crate::sandbox::repository().join("docs/eden.md")).unwrap();
+    let functions = enigma_eden::library::builtins::ALL.iter().map(|builtin| builtin.name());
+    let is_absent = |name: &&str| !page.contains(&format!("`{name}(")) && !page.contains(&format!("`{name}`"));
+    assert_eq!(functions.chain(enigma_eden::PREDEFINED_VARIABLES).filter(is_absent).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn the_sample_on_the_reference_page_prints_what_it_shows() {
+    let page = std::fs::read_to_string(crate::sandbox::repository().join("docs/eden.md")).unwrap();
+    let fence = |kind: &str| page.split_once(&format!("```{kind}\n")).unwrap().1.split_once("```").unwrap().0;
+    let run = Sandbox::with("sample.e", fence("eden")).enigma(&["run", "--interpret", "sample.e"]);
+    assert_eq!(run.success(), fence("output"));
+}
