@@ -47,7 +47,7 @@ fn definitions_that_are_not_allowed() {
 
 #[test]
 fn warnings() {
-    assert_snapshot!(check_each(&["writln(1);\nsubstr(\"a\");\ninstalleddi();\ninclude(\"absent.e\");"]));
+    assert_snapshot!(check_each(&["writln(1);", "\nsubstr(\"a\");\ninstalleddi();\ninclude(\"absent.e\");"]));
 }
 
 #[test]

@@ -125,6 +125,8 @@ impl Parser<'_, '_> {
                     Diagnostic::error(sign.span.to(self.peek().span), format!("EDEN has no `{}=`", sign.fixed()));
                 return Err(error.with_hint(format!("write `x = x {} y`", sign.fixed())).into());
             }
+            // Most chains have one operation, and a large model keeps one for each formula.
+            rest.reserve_exact(usize::from(rest.is_empty()));
             rest.push(Operation { operator, operand: self.binary(level + 1)?, line: sign.line });
         }
         let (start, line) = (first.span, first.line);

@@ -3,12 +3,28 @@
 use enigma_core::{Outcome, fail, stream};
 
 use super::{AUTOCALC, ERROR_INDEX_RANGE, Global, Meaning, Model, NOTICE_UNDEFINED};
-use crate::value::{Change, Pointer, Root, Shared, Value, View, missing_argument, position};
+use crate::value::{Change, Editable, Pointer, Root, Shared, Value, View, missing_argument, position};
 
 /// The variable that a pointer leads into.
 enum Variable {
     Global(Global),
     Local(Shared),
+}
+
+impl Editable for (&mut Model, Global) {
+    #[inline(always)]
+    fn plain_element(&mut self, path: &[i32]) -> Option<&mut Value> {
+        let (author, symbol) = (self.0.author, self.0.symbol_mut(self.1));
+        if !symbol.is_quiet {
+            return None;
+        }
+        symbol.value.unshared_element(path).inspect(|_| symbol.author = author)
+    }
+
+    #[inline(always)]
+    fn edit_slowly(&mut self, path: &[i32], change: Change) -> Outcome<Value> {
+        self.0.edit_any(self.1, path, change)
+    }
 }
 
 impl Model {
@@ -48,18 +64,16 @@ impl Model {
     /// Changes `global`, or the element that `path` leads to, and gives the value of the assignment.
     #[inline(always)]
     pub(crate) fn edit(&mut self, global: Global, path: &[i32], change: Change) -> Outcome<Value> {
-        let author = self.author;
-        let symbol = self.symbol_mut(global);
-        if !symbol.is_quiet {
-            return self.edit_and_propagate(global, path, change);
-        }
-        let result = symbol.value.edit(path, change)?;
-        symbol.author = author;
-        Ok(result)
+        change.apply_to(&mut (self, global), path)
     }
 
+    #[cold]
     #[inline(never)]
-    fn edit_and_propagate(&mut self, global: Global, path: &[i32], change: Change) -> Outcome<Value> {
+    fn edit_any(&mut self, global: Global, path: &[i32], change: Change) -> Outcome<Value> {
+        let (author, symbol) = (self.author, self.symbol_mut(global));
+        if symbol.is_quiet {
+            return symbol.value.edit_any(path, change).inspect(|_| symbol.author = author);
+        }
         let is_assignment = change.is_assignment();
         match &self.symbol(global).meaning {
             Meaning::Formula(_) if change.is_arithmetic() => {

@@ -29,6 +29,7 @@ pub struct Definition {
 #[derive(Clone)]
 pub enum Site {
     Compiled(Line),
+    #[cfg(feature = "evaluator")]
     Text(Rc<str>, u32),
 }
 
@@ -46,6 +47,7 @@ impl Site {
     pub fn locate(&self) -> (&str, u32) {
         match self {
             Self::Compiled(line) => fault::locate(*line),
+            #[cfg(feature = "evaluator")]
             Self::Text(file, line) => (file, *line),
         }
     }

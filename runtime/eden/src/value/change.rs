@@ -68,26 +68,13 @@ impl Value {
     }
 
     /// Applies `change` to the element that `path` leads to, and gives the value of the assignment.
-    ///
-    /// Where this is inlined, `change` and the length of `path` are known, and only one of the quick cases is left.
     #[inline(always)]
     pub fn edit(&mut self, path: &[i32], change: Change) -> Outcome<Self> {
-        let change = match self.unshared_element(path) {
-            Some(target) => match change.apply_quickly(target) {
-                Ok(result) => return Ok(result),
-                Err(change) => change,
-            },
-            None => change,
-        };
-        // Lending a copy of the word lets `self` stay in a register.
-        let mut moved = self.take();
-        let result = moved.edit_any(path, change);
-        std::mem::forget(std::mem::replace(self, moved));
-        result
+        change.apply_to(self, path)
     }
 
     #[inline(always)]
-    fn unshared_element(&mut self, path: &[i32]) -> Option<&mut Self> {
+    pub(crate) fn unshared_element(&mut self, path: &[i32]) -> Option<&mut Self> {
         let mut target = self;
         for &index in path {
             target = target.as_unshared_list()?.get_mut(offset(index))?;
@@ -95,6 +82,7 @@ impl Value {
         Some(target)
     }
 
+    #[cold]
     #[inline(never)]
     pub(crate) fn edit_any(&mut self, path: &[i32], change: Change) -> Outcome<Self> {
         let mut target = self;
@@ -123,6 +111,40 @@ impl Value {
     }
 }
 
+/// A variable, as [`Change::apply_to`] needs it.
+pub trait Editable {
+    /// The element that `path` leads to, if it can be changed with nothing else to do.
+    fn plain_element(&mut self, path: &[i32]) -> Option<&mut Value>;
+
+    /// Does any change.
+    fn edit_slowly(&mut self, path: &[i32], change: Change) -> Outcome<Value>;
+}
+
+impl Editable for Value {
+    #[inline(always)]
+    fn plain_element(&mut self, path: &[i32]) -> Option<&mut Value> {
+        self.unshared_element(path)
+    }
+
+    #[inline(always)]
+    fn edit_slowly(&mut self, path: &[i32], change: Change) -> Outcome<Value> {
+        // Lending a copy of the word lets `self` stay in a register.
+        let mut moved = self.take();
+        let result = moved.edit_any(path, change);
+        std::mem::forget(std::mem::replace(self, moved));
+        result
+    }
+}
+
+/// Adds to an int in place, and gives its old value.
+#[inline(always)]
+fn raise_int(variable: &mut impl Editable, path: &[i32], amount: i32) -> Option<i32> {
+    let target = variable.plain_element(path)?;
+    let old = target.as_int()?;
+    *target = Value::int(old.wrapping_add(amount));
+    Some(old)
+}
+
 impl Change {
     /// Whether the target's old value plays no part.
     pub(crate) fn is_assignment(&self) -> bool {
@@ -133,32 +155,49 @@ impl Change {
         matches!(self, Self::Add(_) | Self::Subtract(_) | Self::StepAfter(_))
     }
 
-    /// Does the common changes that cannot fail, and gives any other back.
+    /// Does this change, and gives the value of the assignment.
+    ///
+    /// Where this is inlined only one arm is left. Each makes its change anew for the slow way, so that the quick way
+    /// need not put it in memory.
     #[inline(always)]
-    fn apply_quickly(self, target: &mut Value) -> Result<Value, Self> {
-        let (old, amount, is_old_wanted) = match (self, target.as_int()) {
-            (Self::Set(value), _) => {
-                *target = value.clone();
-                return Ok(value);
-            }
-            (Self::Append(item), _) if target.as_list().is_some() => {
-                target.change_list(|items| items.push(item));
-                return Ok(Value::UNDEFINED);
-            }
-            (Self::StepAfter(step), Some(old)) => (old, step, true),
-            (Self::Add(amount), Some(old)) => match amount.as_int() {
-                Some(amount) => (old, amount, false),
-                None => return Err(Self::Add(amount)),
+    pub(crate) fn apply_to(self, variable: &mut impl Editable, path: &[i32]) -> Outcome<Value> {
+        match self {
+            Self::Set(value) => match variable.plain_element(path) {
+                Some(target) => {
+                    drop(std::mem::replace(target, value.clone()));
+                    Ok(value)
+                }
+                None => variable.edit_slowly(path, Self::Set(value)),
             },
-            (Self::Subtract(amount), Some(old)) => match amount.as_int() {
-                Some(amount) => (old, amount.wrapping_neg(), false),
-                None => return Err(Self::Subtract(amount)),
+            Self::Append(item) => match variable.plain_element(path) {
+                Some(target) if target.as_list().is_some() => {
+                    target.change_list(|items| items.push(item));
+                    Ok(Value::UNDEFINED)
+                }
+                _ => variable.edit_slowly(path, Self::Append(item)),
             },
-            (other, _) => return Err(other),
-        };
-        let new = old.wrapping_add(amount);
-        *target = Value::int(new);
-        Ok(Value::int(if is_old_wanted { old } else { new }))
+            Self::StepAfter(step) => match raise_int(variable, path, step) {
+                Some(old) => Ok(Value::int(old)),
+                None => variable.edit_slowly(path, Self::StepAfter(step)),
+            },
+            Self::Add(amount) => {
+                if let Some(step) = amount.as_int()
+                    && let Some(old) = raise_int(variable, path, step)
+                {
+                    return Ok(Value::int(old.wrapping_add(step)));
+                }
+                variable.edit_slowly(path, Self::Add(amount))
+            }
+            Self::Subtract(amount) => {
+                if let Some(step) = amount.as_int()
+                    && let Some(old) = raise_int(variable, path, step.wrapping_neg())
+                {
+                    return Ok(Value::int(old.wrapping_sub(step)));
+                }
+                variable.edit_slowly(path, Self::Subtract(amount))
+            }
+            other => variable.edit_slowly(path, other),
+        }
     }
 
     fn apply(self, target: &mut Value) -> Outcome<Value> {

@@ -7,7 +7,7 @@ pub mod operators;
 mod pointer;
 mod word;
 
-pub use change::{Change, missing_argument, position};
+pub use change::{Change, Editable, missing_argument, position};
 pub use display::{Floats, c_format};
 use enigma_core::buffer::Buffer;
 use enigma_core::{Outcome, fail};

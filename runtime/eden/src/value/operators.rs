@@ -53,14 +53,15 @@ impl Arithmetic {
 
     #[inline(always)]
     fn apply(self, left: Value, right: Value) -> Outcome<Value> {
-        if let (Some(a), Some(b)) = (left.as_int(), right.as_int()) {
-            if let Some(result) = self.on_ints(a, b) {
-                return Ok(Value::int(result));
-            }
+        if let (Some(a), Some(b)) = (left.as_int(), right.as_int())
+            && let Some(result) = self.on_ints(a, b)
+        {
+            return Ok(Value::int(result));
         }
         self.apply_to_any(left, right)
     }
 
+    #[cold]
     #[inline(never)]
     fn apply_to_any(self, left: Value, right: Value) -> Outcome<Value> {
         let result = if let (Some(a), Some(b)) = (left.as_float(), right.as_number()) {
@@ -91,6 +92,7 @@ arithmetic!(add Add, subtract Subtract, multiply Multiply, divide Divide, remain
 
 #[inline(always)]
 pub fn negate(operand: Value) -> Outcome<Value> {
+    #[cold]
     #[inline(never)]
     fn negate_any(operand: Value) -> Outcome<Value> {
         Ok(match operand.view() {
@@ -118,6 +120,7 @@ macro_rules! comparisons {
     ($($name:ident $test:ident),*) => {$(
         #[inline(always)]
         pub fn $name(left: Value, right: Value) -> Value {
+            #[cold]
             #[inline(never)]
             fn compare_any(left: Value, right: Value) -> Value {
                 order(&left, &right).map_or(Value::UNDEFINED, |order| Value::flag(order.is_some_and(Ordering::$test)))
@@ -146,6 +149,7 @@ pub fn are_equal(left: &Value, right: &Value) -> bool {
 
 #[inline(always)]
 fn is_equal(left: Value, right: Value) -> bool {
+    #[cold]
     #[inline(never)]
     fn compare_any(left: Value, right: Value) -> bool {
         are_equal(&left, &right)
@@ -169,6 +173,7 @@ pub fn unequal(left: Value, right: Value) -> Value {
 /// A value as an operand of logic, where `@` is neither true nor false.
 #[inline(always)]
 pub fn truth(value: Value) -> Outcome<Option<bool>> {
+    #[cold]
     #[inline(never)]
     fn truth_of_any(value: Value) -> Outcome<Option<bool>> {
         match magnitude(&value) {
@@ -245,6 +250,7 @@ pub fn bit_or(left: Value, right: Value) -> Outcome<Value> {
 /// `#`
 #[inline(always)]
 pub fn length(operand: &Value) -> Value {
+    #[cold]
     #[inline(never)]
     fn length_of_any(operand: Value) -> Value {
         match operand.view() {

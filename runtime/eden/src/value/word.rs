@@ -219,6 +219,7 @@ impl Value {
 
     /// # Safety
     /// `bits` are those of a string, list or pointer, whose share in its buffer the caller gives up.
+    #[cold]
     #[inline(never)]
     unsafe fn release(bits: u64) {
         // SAFETY: each tag says what the buffer holds.
