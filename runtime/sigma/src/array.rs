@@ -81,8 +81,15 @@ impl<T: Item> Array<T> {
     /// A store can close a cycle only if some other reference leads to this array.
     #[inline(always)]
     fn watch(&self, stored: &T) {
-        let is_self = || matches!(stored.view(), View::Arr(array) if std::ptr::eq(array.mark(), &self.0.mark));
-        if T::CAN_CYCLE && Rc::strong_count(&self.0) > 1 && (stored.may_lead_on() || is_self()) {
+        if T::CAN_CYCLE && stored.is_reference() && Rc::strong_count(&self.0) > 1 {
+            self.watch_reference(stored);
+        }
+    }
+
+    #[inline(never)]
+    fn watch_reference(&self, stored: &T) {
+        let is_self = matches!(stored.view(), View::Arr(array) if std::ptr::eq(array.mark(), &self.0.mark));
+        if is_self || stored.may_lead_on() {
             cycles::suspect(stored.node());
         }
     }
@@ -167,8 +174,7 @@ impl<T: Item> Item for Array<T> {
 
     #[inline]
     fn may_lead_on(&self) -> bool {
-        let is_reference = |element: &T| matches!(element.view(), View::Arr(_) | View::Func(_));
-        T::CAN_CYCLE && (self.length() > GLANCE || self.elements().iter().any(is_reference))
+        T::CAN_CYCLE && (self.length() > GLANCE || self.elements().iter().any(T::is_reference))
     }
 }
 

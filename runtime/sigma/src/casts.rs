@@ -30,28 +30,22 @@ pub fn to_tf(item: &impl Item) -> Outcome<bool> {
 
 #[inline]
 pub fn to_str(item: &impl Item) -> Outcome<Text> {
-    text_of(castable(item, "str")?)
+    item.text().map_or_else(|| text_of(castable(item, "str")?), Ok)
 }
 
 fn text_of(value: View) -> Outcome<Text> {
-    let mut text = Text::default();
-    match value {
-        View::Str(same) => text = same.clone(),
-        View::Num(_) | View::Tf(_) => text.append(value),
-        _ => {
-            let mut bytes = Vec::new();
-            printing::write(value, &mut bytes).map_err(|fault| fault.about("cannot cast to str"))?;
-            text = Text::from(&*String::from_utf8_lossy(&bytes));
-        }
+    if let View::Num(num) = value {
+        return Ok(Text::default().join(&num));
     }
-    Ok(text)
+    let mut bytes = Vec::new();
+    printing::write(value, &mut bytes).map_err(|fault| fault.about("cannot cast to str"))?;
+    Ok(Text::from(&*String::from_utf8_lossy(&bytes)))
 }
 
 pub fn to_arr(value: &Value) -> Outcome<Array<Value>> {
-    castable(value, "arr")?;
-    Ok(match value {
-        Value::Arr(array) => array.clone(),
-        Value::Nothing => Array::default(),
+    Ok(match (castable(value, "arr")?, value.array()) {
+        (_, Some(array)) => array.clone(),
+        (View::Nothing, _) => Array::default(),
         _ => [value.clone()].into(),
     })
 }
@@ -63,13 +57,13 @@ pub fn expect_num(item: &impl Item, user: &str) -> Outcome<f64> {
 }
 
 #[inline(always)]
-pub fn expect_str<'a>(item: &'a impl Item, user: &str) -> Outcome<&'a Text> {
-    if let View::Str(text) = item.view() { Ok(text) } else { Err(mismatch(item, user, "a str")) }
+pub fn expect_str(item: &impl Item, user: &str) -> Outcome<Text> {
+    item.text().ok_or_else(|| mismatch(item, user, "a str"))
 }
 
 #[inline(always)]
 pub fn expect_arr<'a>(value: &'a Value, user: &str) -> Outcome<&'a Array<Value>> {
-    if let Value::Arr(array) = value { Ok(array) } else { Err(mismatch(value, user, "an array")) }
+    value.array().ok_or_else(|| mismatch(value, user, "an array"))
 }
 
 #[cold]

@@ -8,7 +8,8 @@ use enigma_core::{Fault, Outcome, stack};
 
 use crate::cycles::Mark;
 use crate::item::{Elements, View};
-use crate::{Item, Text, Value};
+use crate::text::Units;
+use crate::{Item, Value};
 
 /// The operator `?`.
 #[inline(always)]
@@ -26,7 +27,7 @@ fn equal_by(left: View, right: View, arrays: impl FnOnce(&dyn Elements, &dyn Ele
         (View::Nothing, View::Nothing) => true,
         (View::Tf(left), View::Tf(right)) => left == right,
         (View::Num(left), View::Num(right)) => left == right,
-        (View::Str(left), View::Str(right)) => left == right,
+        (View::Str(left), View::Str(right)) => left.equals(right),
         (View::Arr(left), View::Arr(right)) => arrays(left, right),
         (View::Func(left), View::Func(right)) => left == right,
         _ => false,
@@ -111,24 +112,24 @@ fn unordered(left: View, right: View) -> Fault {
 #[derive(Default)]
 pub struct ValueSet<'a> {
     nums: HashSet<u64>,
-    strs: HashSet<&'a Text>,
+    strs: HashSet<Units<'a>>,
     others: Vec<&'a Value>,
 }
 
 impl<'a> ValueSet<'a> {
-    pub fn contains(&self, value: &Value) -> bool {
-        match value {
-            Value::Num(num) => !num.is_nan() && self.nums.contains(&Self::key(*num)),
-            Value::Str(text) => self.strs.contains(text),
+    pub fn contains(&self, value: &'a Value) -> bool {
+        match value.view() {
+            View::Num(num) => !num.is_nan() && self.nums.contains(&Self::key(num)),
+            View::Str(text) => self.strs.contains(&text),
             _ => self.others.iter().any(|&other| equal(other, value)),
         }
     }
 
     /// Gives whether `value` is new.
     pub fn insert(&mut self, value: &'a Value) -> bool {
-        match value {
-            Value::Num(num) => num.is_nan() || self.nums.insert(Self::key(*num)),
-            Value::Str(text) => self.strs.insert(text),
+        match value.view() {
+            View::Num(num) => num.is_nan() || self.nums.insert(Self::key(num)),
+            View::Str(text) => self.strs.insert(text),
             _ if self.contains(value) => false,
             _ => {
                 self.others.push(value);

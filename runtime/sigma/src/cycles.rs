@@ -129,6 +129,6 @@ mod tests {
         assert_eq!(lost.strong_count(), 1);
         (0..2 * LEAST_INTERVAL).for_each(|_| drop(ring()));
         assert_eq!(lost.strong_count(), 0);
-        assert!(matches!(kept.element(0), Some(Value::Arr(second)) if second.length() == 1));
+        assert_eq!(kept.element(0).unwrap().array().unwrap().length(), 1);
     }
 }

@@ -84,7 +84,7 @@ impl Function {
 /// Calls `callee`, the value of the variable `name`.
 #[inline]
 pub fn call(callee: &Value, name: &str, arguments: &[Value], line: Line) -> Outcome<Value> {
-    let Value::Func(function) = callee else { return Err(not_callable(callee, name)).at(line) };
+    let View::Func(function) = callee.view() else { return Err(not_callable(callee, name)).at(line) };
     let definition = function.0.definition;
     let entry = definition.entry.expect("a function in a `Value` has an entry");
     let outcome = match arguments.len() == definition.arity.most {
@@ -98,7 +98,7 @@ fn padded(definition: &Definition, arguments: &[Value]) -> Outcome<Vec<Value>> {
     if let Some(complaint) = definition.arity.complaint(definition.name, arguments.len()) {
         return Err(Fault::new(complaint));
     }
-    Ok(arguments.iter().cloned().chain(std::iter::repeat(Value::Nothing)).take(definition.arity.most).collect())
+    Ok(arguments.iter().cloned().chain(std::iter::repeat(Value::NOTHING)).take(definition.arity.most).collect())
 }
 
 #[cold]

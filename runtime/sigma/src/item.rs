@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::cycles::{Mark, Node};
+use crate::text::Units;
 use crate::{Function, Text, number};
 
 /// Anything that a variable or an array can hold. The default is a placeholder that no program sees.
@@ -16,6 +17,18 @@ pub trait Item: Clone + Default + 'static {
     #[inline(always)]
     fn num(&self) -> Option<f64> {
         None
+    }
+
+    /// The str that this is, if it is one.
+    #[inline(always)]
+    fn text(&self) -> Option<Text> {
+        None
+    }
+
+    /// Whether this is an array or a function.
+    #[inline(always)]
+    fn is_reference(&self) -> bool {
+        matches!(self.view(), View::Arr(_) | View::Func(_))
     }
 
     /// The shared object that this refers to, if a cycle can pass through it.
@@ -37,7 +50,7 @@ pub enum View<'a> {
     Nothing,
     Tf(bool),
     Num(f64),
-    Str(&'a Text),
+    Str(Units<'a>),
     Arr(&'a dyn Elements),
     Func(&'a Function),
 }
@@ -135,6 +148,11 @@ impl Item for f64 {
 impl Item for Text {
     #[inline(always)]
     fn view(&self) -> View<'_> {
-        View::Str(self)
+        View::Str(self.units())
+    }
+
+    #[inline(always)]
+    fn text(&self) -> Option<Text> {
+        Some(self.clone())
     }
 }

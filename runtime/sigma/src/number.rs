@@ -77,6 +77,14 @@ pub fn round(num: f64) -> f64 {
 /// The operator `//`.
 #[inline]
 pub fn quotient(left: f64, right: f64) -> f64 {
+    match (truncated(left), truncated(right)) {
+        (Some(dividend @ 1..), Some(divisor @ 1..)) => (dividend as u64 / divisor as u64) as i64 as f64,
+        _ => any_quotient(left, right),
+    }
+}
+
+#[inline(never)]
+fn any_quotient(left: f64, right: f64) -> f64 {
     floor(floor(left) / floor(right))
 }
 
@@ -174,6 +182,7 @@ mod tests {
             assert_eq!(position(num), if (0.0..ALL_WHOLE).contains(&num) { num as usize } else { usize::MAX });
             for other in samples() {
                 assert!(same(remainder(num, other), num % other), "{num} % {other}");
+                assert!(same(quotient(num, other), (num.floor() / other.floor()).floor()), "{num} // {other}");
                 assert!(same(power(num, other), num.powf(other)), "{num} ^ {other}");
             }
         }

@@ -3,8 +3,9 @@
 use enigma_core::{Fault, Outcome};
 
 use crate::comparison::ValueSet;
+use crate::item::View;
 use crate::sequence::repetition_length;
-use crate::value::Value::{Arr, Func, Nothing, Num, Str, Tf};
+use crate::value::Unpacked::{self, Arr, Func, Nothing, Num, Str, Tf};
 use crate::{Array, Item, Sequence, Text, Value, number, printing, truthy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,7 @@ where
     R: Item + Into<Value>,
 {
     match (left.num(), right.num()) {
-        (Some(left), Some(right)) => Ok(Num(operator.on_nums(left, right))),
+        (Some(left), Some(right)) => Ok(operator.on_nums(left, right).into()),
         _ => on_items(left, operator, right),
     }
 }
@@ -57,9 +58,9 @@ where
 /// The operator `+` on a left operand that nothing else needs, so that it may grow in place.
 #[inline(always)]
 pub fn plus<R: Item + Into<Value>>(left: Value, right: &R) -> Outcome<Value> {
-    match (left, right.num()) {
-        (Num(left), Some(right)) => Ok(Num(left + right)),
-        (left, _) => on_value_and_item(left, Add, right),
+    match (left.num(), right.num()) {
+        (Some(left), Some(right)) => Ok((left + right).into()),
+        _ => on_value_and_item(left, Add, right),
     }
 }
 
@@ -83,25 +84,25 @@ fn on_values(left: Value, operator: Arithmetic, right: &Value) -> Outcome<Value>
     };
     let sizes = || operator.on_nums(left_size, right_size);
     let (a, b) = (truthy(&left), truthy(right));
-    Ok(match (left, operator, right) {
+    let result = match (left.unpack(), operator, &right.clone().unpack()) {
         (Arr(left), Add, Arr(right)) => Arr(left.concatenated(right)),
         (Arr(left), Add, _) => Arr(left.appended(right.clone())),
-        (left, Add, Arr(right)) => Arr(right.prepended(left)),
+        (left, Add, Arr(right)) => Arr(right.prepended(left.into())),
         (Str(left), Add, _) => Str(left.join(right)),
-        (left, Add, Str(_)) => Str(Text::default().join(&left).join(right)),
+        (left, Add, Str(_)) => Str(Text::default().join(&Value::from(left)).join(right)),
         (Tf(_), Add, Tf(_)) => Tf(a | b),
 
         (Arr(left), Subtract, Arr(right)) => Arr(difference(&left, right)),
         (Arr(left), Subtract, _) => Arr(left.without(right)),
-        (left, Subtract, Arr(right)) => Arr(right.reversed().without(&left)),
-        (left @ (Str(_) | Tf(_)), Subtract, Str(right)) => Str(erase(&Text::default().join(&left), right)),
+        (left, Subtract, Arr(right)) => Arr(right.reversed().without(&Value::from(left))),
+        (left @ (Str(_) | Tf(_)), Subtract, Str(right)) => Str(erase(&Text::default().join(&Value::from(left)), right)),
         (Str(left), Subtract, _) => Str(left.cut(left_size - number::floor(right_size))),
         (Tf(_), Subtract, Tf(_)) => Tf(a ^ b),
 
         (Tf(_), Multiply, Tf(_)) => Tf(a & b),
         (Num(_), Multiply, Tf(_)) => Tf(b),
         (Tf(_), Multiply, Num(_)) => Tf(a),
-        (Tf(_), Multiply, _) => keep(right, a),
+        (Tf(_), Multiply, right) => keep(right, a),
         (left @ (Str(_) | Arr(_)), Multiply | Divide | Quotient, Tf(_)) | (left @ Str(_), Power, Tf(_)) => {
             keep(&left, b)
         }
@@ -115,7 +116,10 @@ fn on_values(left: Value, operator: Arithmetic, right: &Value) -> Outcome<Value>
         (Arr(left), Divide | Quotient, _) => Arr(left.cut(sizes())),
         (Arr(left), _, Arr(_)) => map(&left, |element| operate(element, operator, &right_size))?,
         (Arr(left), _, _) => map(&left, |element| operate(element, operator, right))?,
-        (left, _, Arr(right)) => map(right, |element| operate(&left, operator, element))?,
+        (left, _, Arr(right)) => {
+            let left = Value::from(left);
+            map(right, |element| operate(&left, operator, element))?
+        }
 
         (Tf(_), Divide | Quotient, Num(_)) | (Tf(_), Remainder, Num(_) | Str(_)) => Tf(a),
         (Tf(_), Divide | Quotient, _) => Tf(a == b),
@@ -125,7 +129,8 @@ fn on_values(left: Value, operator: Arithmetic, right: &Value) -> Outcome<Value>
         (Str(left), Power, _) => Str(stretch(&left, right_size)?),
         (Str(left), _, _) => Str(left.cut(sizes())),
         _ => Num(sizes()),
-    })
+    };
+    Ok(result.into())
 }
 
 #[cold]
@@ -135,15 +140,15 @@ fn refusal(left: &Value, operator: Arithmetic, right: &Value) -> Fault {
 }
 
 /// A copy of a str or an array, or else an empty one.
-fn keep(sequence: &Value, is_kept: bool) -> Value {
+fn keep(sequence: &Unpacked, is_kept: bool) -> Unpacked {
     match sequence {
         Arr(array) => Arr(array.cycled(if is_kept { array.length() } else { 0 })),
-        _ if is_kept => sequence.clone(),
+        Str(text) if is_kept => Str(text.clone()),
         _ => Str(Text::default()),
     }
 }
 
-fn map(array: &Array<Value>, apply: impl FnMut(&Value) -> Outcome<Value>) -> Outcome<Value> {
+fn map(array: &Array<Value>, apply: impl FnMut(&Value) -> Outcome<Value>) -> Outcome<Unpacked> {
     printing::inside(array, || array.elements().iter().map(apply).collect()).map(Arr)
 }
 
@@ -175,22 +180,22 @@ fn stretch(text: &Text, times: f64) -> Outcome<Text> {
 
 /// The operator `-` with one operand.
 pub fn negate(operand: &Value) -> Outcome<Value> {
-    Ok(match operand {
-        Nothing => Nothing,
-        Tf(tf) => Tf(!tf),
-        Num(num) => Num(-num),
-        Str(text) => Str(text.reversed()),
-        Arr(array) => Arr(array.reversed()),
+    Ok(match operand.clone().unpack() {
+        Nothing => Value::NOTHING,
+        Tf(tf) => (!tf).into(),
+        Num(num) => (-num).into(),
+        Str(text) => text.reversed().into(),
+        Arr(array) => array.reversed().into(),
         Func(_) => return Err(unary_refusal("-", operand)),
     })
 }
 
 #[inline]
 pub fn not(operand: &Value) -> Outcome<Value> {
-    match operand {
-        Nothing => Ok(Nothing),
-        Func(_) => Err(unary_refusal("not", operand)),
-        _ => Ok(Tf(!truthy(operand))),
+    match operand.view() {
+        View::Nothing => Ok(Value::NOTHING),
+        View::Func(_) => Err(unary_refusal("not", operand)),
+        view => Ok((!view.is_truthy()).into()),
     }
 }
 

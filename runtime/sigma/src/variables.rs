@@ -37,7 +37,7 @@ impl<T: Item> Slot<T> {
 
     #[inline(always)]
     pub fn set(&self, value: T) {
-        if value.may_lead_on() {
+        if value.is_reference() && value.may_lead_on() {
             cycles::suspect(value.node());
         }
         self.0.set(Some(value));

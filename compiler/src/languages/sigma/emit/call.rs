@@ -22,7 +22,7 @@ pub fn expect(role: Role, value: Code, user: &str, line: u32) -> Code {
     let (function, value, form) = match role {
         _ if fits(role, value.of) => return value,
         Role::Num => (quote!(expect_num), value, Form::Owned),
-        Role::Str => (quote!(expect_str), value, Form::Reference),
+        Role::Str => (quote!(expect_str), value, Form::Owned),
         _ => (quote!(expect_arr), value.dynamic(), Form::Reference),
     };
     let value = value.borrowed();

@@ -107,19 +107,11 @@ impl Code {
 
     /// This as a value of the type `wider`, which inference has joined with its own.
     pub fn widened(self, wider: Type) -> Self {
-        let variant = match self.of {
-            _ if wider != Type::Any => return self,
-            Type::Any | Type::Never => return self,
-            Type::Nothing if self.tokens.to_string() == "()" => return Self::new(wider, quote!(Value::Nothing)),
-            Type::Nothing => quote!(from),
-            Type::Tf => quote!(Tf),
-            Type::Num => quote!(Num),
-            Type::Str => quote!(Str),
-            Type::Arr(_) => quote!(Arr),
-            Type::Func(_) => quote!(Func),
-        };
+        if wider != Type::Any || self.of == Type::Any {
+            return self;
+        }
         let value = self.owned();
-        Self::new(wider, quote!(Value::#variant(#value)))
+        Self::new(wider, quote!(Value::from(#value)))
     }
 
     pub fn dynamic(self) -> Self {
