@@ -54,7 +54,7 @@ impl<T: Item> Array<T> {
         Some(std::mem::replace(self.0.elements.borrow_mut().get_mut(index)?, element))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn push(&self, element: T) {
         self.watch(&element);
         self.0.elements.borrow_mut().push(element);
@@ -101,6 +101,7 @@ impl<T: Item> Array<T> {
     }
 
     /// A new array with `element` after these.
+    #[inline(never)]
     #[must_use]
     pub fn appended(self, element: T) -> Self {
         let array = self.unshared(1);
@@ -109,12 +110,14 @@ impl<T: Item> Array<T> {
     }
 
     /// A new array with `element` before these.
+    #[inline(never)]
     #[must_use]
     pub fn prepended(&self, element: T) -> Self {
         std::iter::once(element).chain(self.elements().iter().cloned()).collect()
     }
 
     /// A new array with the elements of `more` after these.
+    #[inline(never)]
     #[must_use]
     pub fn concatenated(self, more: &Self) -> Self {
         let array = self.unshared(more.length());
@@ -123,6 +126,7 @@ impl<T: Item> Array<T> {
     }
 
     /// A new array without the elements that equal `unwanted`.
+    #[inline(never)]
     #[must_use]
     pub fn without(&self, unwanted: &impl Item) -> Self {
         self.elements().iter().filter(|&element| !comparison::equal(element, unwanted)).cloned().collect()
@@ -147,7 +151,7 @@ impl<T: Item> From<Vec<T>> for Array<T> {
 }
 
 impl<T: Item, const N: usize> From<[T; N]> for Array<T> {
-    #[inline]
+    #[inline(never)]
     fn from(elements: [T; N]) -> Self {
         Vec::from(elements).into()
     }

@@ -92,6 +92,7 @@ pub fn push<T: Item>(array: &Array<T>, element: T) {
     array.push(element);
 }
 
+#[inline(never)]
 pub fn add<T: Item>(array: &Array<T>, element: T, index: f64) -> Outcome {
     if position(index) > array.length() {
         return Err(out_of_range("add", index, "an array", array.length()));
@@ -109,6 +110,7 @@ pub fn remove<T: Item>(array: &Array<T>, index: f64) -> Outcome {
     Ok(())
 }
 
+#[inline(never)]
 pub fn contains<T: Item>(array: &Array<T>, wanted: &impl Item) -> bool {
     array.elements().iter().any(|element| equal(element, wanted))
 }

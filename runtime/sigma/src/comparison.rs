@@ -16,9 +16,14 @@ use crate::{Item, Value};
 pub fn equal(left: &impl Item, right: &impl Item) -> bool {
     match (left.num(), right.num()) {
         (Some(left), Some(right)) => left == right,
-        (None, None) => equal_by(left.view(), right.view(), equal_arrays),
+        (None, None) => equal_others(left, right),
         _ => false,
     }
+}
+
+#[inline]
+fn equal_others(left: &impl Item, right: &impl Item) -> bool {
+    equal_by(left.view(), right.view(), equal_arrays)
 }
 
 #[inline(always)]

@@ -82,7 +82,7 @@ impl Function {
 }
 
 /// Calls `callee`, the value of the variable `name`.
-#[inline]
+#[inline(never)]
 pub fn call(callee: &Value, name: &str, arguments: &[Value], line: Line) -> Outcome<Value> {
     let View::Func(function) = callee.view() else { return Err(not_callable(callee, name)).at(line) };
     let definition = function.0.definition;

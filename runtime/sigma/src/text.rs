@@ -126,7 +126,7 @@ impl Text {
     }
 
     /// This str followed by the text of `piece`, which is a num, a str or a tf.
-    #[inline]
+    #[inline(never)]
     #[must_use]
     pub fn join(mut self, piece: &impl Item) -> Self {
         self.append(piece.view());
@@ -149,7 +149,7 @@ impl Text {
         number::with_text(num, |digits| self.append_ascii(digits));
     }
 
-    #[inline(never)]
+    #[inline]
     fn append_ascii(&mut self, more: &[u8]) {
         match (&mut self.0, more) {
             (Storage::Ascii(bytes), [byte]) => bytes.push(*byte),

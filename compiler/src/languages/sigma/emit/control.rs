@@ -70,15 +70,12 @@ impl Emitter<'_> {
     }
 
     pub(super) fn repetition(&mut self, repeated: &Loop) -> TokenStream {
-        self.frame.may_repeat = true;
-        self.frame.open_loops += 1;
         let mut has_variables = self.layout.holder(repeated.scope) == Some(repeated.scope);
         let statements = self.in_scope(repeated.scope, |this| {
             let (start, rust_loop) = this.start_and_loop(repeated);
             has_variables |= !start.is_empty();
             quote!(#start #rust_loop)
         });
-        self.frame.open_loops -= 1;
         if has_variables { quote!({ #statements }) } else { statements }
     }
 
@@ -151,7 +148,6 @@ impl Emitter<'_> {
             let label = self.program[*target].has_end.then_some(end).into_iter();
             return quote!(#(#label:)* { #declaration #chosen });
         }
-        self.frame.may_repeat = true;
         let indices: Vec<_> = (0..blocks.len()).map(Literal::usize_unsuffixed).collect();
         let choices = indices.iter().map(|index| quote!(#case = Some(#index);));
         let matching = ladder(tests.into_iter().zip(choices).collect(), None, cases);

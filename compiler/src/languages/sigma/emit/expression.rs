@@ -1,20 +1,35 @@
 //! Expressions, apart from operators and calls.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::Emitter;
 use super::code::{Code, Tightness, checked, is_copy};
 use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
 use crate::languages::sigma::infer::Type;
-use crate::languages::sigma::tree::{Expression, ExpressionKind, Literal};
+use crate::languages::sigma::tree::{Expression, ExpressionKind, Link, Literal};
 
 /// How many tokens of an array literal go in one function. Each element adds to the cleanup after all later ones.
 const ARRAY_TOKENS: usize = FUNCTION_TOKENS / 6;
 
+/// In a list of more items than this, nums get a suffix: rustc takes quadratic time over those without.
+const LONG_LIST: usize = 16;
+
 impl Emitter<'_> {
     pub(super) fn expressions(&mut self, expressions: &[Expression]) -> Vec<Code> {
-        expressions.iter().map(|expression| self.expression(expression)).collect()
+        self.list(expressions.iter())
+    }
+
+    pub(super) fn operands(&mut self, links: &[Link]) -> Vec<Code> {
+        self.list(links.iter().map(|link| &link.operand))
+    }
+
+    fn list<'e>(&mut self, expressions: impl ExactSizeIterator<Item = &'e Expression>) -> Vec<Code> {
+        let long = usize::from(expressions.len() > LONG_LIST);
+        self.frame.long_lists += long;
+        let codes = expressions.map(|expression| self.expression(expression)).collect();
+        self.frame.long_lists -= long;
+        codes
     }
 
     pub(super) fn condition(&mut self, expression: &Expression) -> TokenStream {
@@ -24,7 +39,7 @@ impl Emitter<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Code {
         let line = expression.line;
         match &expression.kind {
-            ExpressionKind::Literal(value) => literal(value),
+            ExpressionKind::Literal(value) => literal(value, self.frame.long_lists > 0),
             ExpressionKind::Variable(used) => self.read(*used),
             ExpressionKind::Step(target, value) => {
                 let assignment = self.assign(*target, value);
@@ -40,7 +55,7 @@ impl Emitter<'_> {
             }
             ExpressionKind::Chain(first, links) => {
                 let first = self.expression(first);
-                let operands = links.iter().map(|link| self.expression(&link.operand)).collect();
+                let operands = self.operands(links);
                 self.chain(first, links, operands)
             }
             ExpressionKind::Builtin(builtin, arguments) => self.builtin(builtin, arguments, line),
@@ -57,7 +72,8 @@ impl Emitter<'_> {
         if items.is_empty() {
             return Code::new(of, empty);
         }
-        if is_copy(element) || items.iter().map(token_count).sum::<usize>() <= ARRAY_TOKENS {
+        if is_copy(element) || items.len() <= LONG_LIST || items.iter().map(token_count).sum::<usize>() <= ARRAY_TOKENS
+        {
             return Code::new(of, quote!(Array::from([#(#items),*])));
         }
         let fills = runs(items, ARRAY_TOKENS, token_count).into_iter();
@@ -71,20 +87,21 @@ pub fn raise(before: Vec<Code>, message: &str, line: u32) -> Code {
     checked(Type::Any, quote!(sigma::raise(#message)), line).after(before)
 }
 
-fn literal(literal: &Literal) -> Code {
+fn literal(literal: &Literal, has_suffix: bool) -> Code {
     let tokens = match literal {
         Literal::Nothing => quote!(()),
         Literal::Tf(tf) => quote!(#tf),
-        Literal::Num(num) => return number(*num),
+        Literal::Num(num) => return number(*num, has_suffix),
         Literal::Str(text) if text.is_ascii() => quote!(Text::ascii(&#text)),
         Literal::Str(text) => quote!(Text::from(#text)),
     };
     Code::new(Type::of(literal), tokens)
 }
 
-fn number(num: f64) -> Code {
+fn number(num: f64, has_suffix: bool) -> Code {
+    let spell = if has_suffix { proc_macro2::Literal::f64_suffixed } else { proc_macro2::Literal::f64_unsuffixed };
     let magnitude = match num.is_finite() {
-        true => proc_macro2::TokenTree::from(proc_macro2::Literal::f64_unsuffixed(num.abs())).into(),
+        true => spell(num.abs()).into_token_stream(),
         false => quote!(f64::INFINITY),
     };
     match num.is_sign_negative() {

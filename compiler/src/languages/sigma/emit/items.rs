@@ -43,10 +43,7 @@ impl Emitter<'_> {
     /// Makes a function of `statements`, and gives the statement that calls it.
     pub(super) fn part(&mut self, statements: &[Statement]) -> TokenStream {
         let scope = self.frame.scopes.last().copied();
-        let open_loops = self.frame.open_loops;
-        let may_repeat = self.version != VersionId::MAIN || open_loops > 0;
-        let inner =
-            Frame { scopes: scope.into_iter().collect(), is_part: true, may_repeat, open_loops, ..Frame::default() };
+        let inner = Frame { scopes: scope.into_iter().collect(), is_part: true, ..Frame::default() };
         let outer = std::mem::replace(&mut self.frame, inner);
         let body = self.statements(statements, Position::Inner);
         let inner = std::mem::replace(&mut self.frame, outer);
@@ -54,10 +51,8 @@ impl Emitter<'_> {
         let name = format_ident!("part{}__", self.parts.len());
         let (parameter, argument) = (scope.map(layout::scope_parameter), scope.map(layout::scope_variable).into_iter());
         let call = quote!(#name(#(&#argument)*)?);
-        // Code that runs once is built for size, which is also quicker.
-        let cold = (!inner.may_repeat).then(|| quote!(#[cold]));
         if !inner.has_take {
-            self.parts.push(quote!(#cold #[inline(never)] fn #name(#parameter) -> Outcome { #body Ok(()) }));
+            self.parts.push(quote!(#[inline(never)] fn #name(#parameter) -> Outcome { #body Ok(()) }));
             return quote!(#call;);
         }
         let result = self.layout.rust_type(self.typing.version(self.version).result);

@@ -67,7 +67,6 @@ struct Frame {
     /// A part gives `Some` of what the function takes, and `None` if it gets to its end.
     is_part: bool,
     has_take: bool,
-    /// Whether any of it may run more than once.
-    may_repeat: bool,
-    open_loops: usize,
+    /// How many long lists lie around the current expression.
+    long_lists: usize,
 }

@@ -153,7 +153,7 @@ impl Emitter<'_> {
 
     /// Assigns to `variable` the result of applying `links` to it.
     fn update(&mut self, variable: VariableId, links: &[Link]) -> TokenStream {
-        let operands: Vec<_> = links.iter().map(|link| self.expression(&link.operand)).collect();
+        let operands = self.operands(links);
         let current = self.value_of(variable);
         if let ([link], [right], Type::Num, Form::Place) = (links, &operands[..], current.of, current.form)
             && right.of == Type::Num

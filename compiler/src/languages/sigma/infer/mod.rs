@@ -111,11 +111,13 @@ impl Typing {
     /// The version of `function` that takes these arguments, one for each parameter.
     fn call(&mut self, program: &Program, function: FunctionId, arguments: &[Type]) -> VersionId {
         // Short functions may have more versions, since each costs less to build.
-        let most_versions = (8000 / program[function].weight).clamp(6, 48);
+        let most_versions = (16_000 / program[function].weight).clamp(2, 48);
         let known = self.by_shapes.entry(function).or_default();
         let mut parameters = arguments.to_vec();
         let mut shapes: Vec<Shape> = arguments.iter().map(|argument| self.lattice.shape(*argument)).collect();
-        if self.start == Type::Any || (known.len() >= most_versions && !known.contains_key(&shapes)) {
+        // Versions that were made for types which have since grown do not count.
+        let in_use = || known.values().filter(|version| self.versions[version.0].round + 1 >= self.round).count();
+        if self.start == Type::Any || (!known.contains_key(&shapes) && in_use() >= most_versions) {
             parameters.fill(Type::Any);
             shapes.fill(self.lattice.shape(Type::Any));
         }
