@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn the_runtime_gives_the_planned_type_for_every_pair_of_scalars() {
-        let scalars = [(Type::Num, Value::Num(2.0)), (Type::Str, Text::from("ab").into()), (Type::Tf, true.into())];
+        let scalars = [(Type::Num, Value::from(2.0)), (Type::Str, Text::from("ab").into()), (Type::Tf, true.into())];
         for ((left, l), (right, r)) in scalars.iter().flat_map(|left| scalars.iter().map(move |right| (left, right))) {
             for operator in Arithmetic::ALL {
                 let result = operate(l, operator, r).unwrap();

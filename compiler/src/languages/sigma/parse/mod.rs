@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
 
     /// Skips the rest of the statement that began at token `start`.
     fn recover(&mut self, start: usize) {
-        let has_terminators_in_header = self.tokens[start].is("for");
+        let has_terminators_in_header = self.tokens[start].is("for") || self.tokens[start].is("foreach");
         let level = |token: &Token| isize::from(token.is("»")) - isize::from(token.is("«"));
         let mut open_blocks: isize = self.tokens[start..self.position].iter().map(level).sum();
         while self.peek().kind != Kind::End && (open_blocks > 0 || !self.peek().is("«")) {

@@ -79,7 +79,9 @@ impl<'a> Parser<'a> {
             },
         };
         let foreign = FOREIGN_WORDS.iter().find(|(word, _)| first.kind == Kind::Name && first.text == *word);
-        if let Some((word, own)) = foreign.filter(|_| !self.peek().is(TERMINATOR)) {
+        if let Some((word, own)) =
+            foreign.filter(|_| matches!(kind, StatementKind::Expression(_)) && !self.peek().is(TERMINATOR))
+        {
             let error = Diagnostic::error(first.span, format!("Sigma has no `{word}`"));
             return Err(self.report(error.with_hint(format!("write `{own}`"))));
         }
