@@ -143,10 +143,10 @@ impl Predefined {
     #[inline(always)]
     pub fn original(self, file: &str) -> Value {
         match self {
-            Self::Stdin => Repr::Standard(stream::stdin()).into(),
-            Self::Stdout => Repr::Standard(stream::stdout()).into(),
-            Self::Stderr => Repr::Standard(stream::stderr()).into(),
-            Self::Zero => Repr::Standard(stream::null()).into(),
+            Self::Stdin => Value::stdin(),
+            Self::Stdout => Value::stdout(),
+            Self::Stderr => Value::stderr(),
+            Self::Zero => Value::zero(),
             Self::True => Value::bool(true),
             Self::False => Value::bool(false),
             Self::None => Value::NONE,
@@ -156,6 +156,29 @@ impl Predefined {
             Self::Cpd => directory_of(file),
             Self::Fnm => path_value(Path::new(Path::new(file).file_name().unwrap_or_default())),
         }
+    }
+}
+
+/// The predefined files, by their names in the language.
+impl Value {
+    #[inline(always)]
+    pub fn stdin() -> Self {
+        Repr::Standard(stream::stdin()).into()
+    }
+
+    #[inline(always)]
+    pub fn stdout() -> Self {
+        Repr::Standard(stream::stdout()).into()
+    }
+
+    #[inline(always)]
+    pub fn stderr() -> Self {
+        Repr::Standard(stream::stderr()).into()
+    }
+
+    #[inline(always)]
+    pub fn zero() -> Self {
+        Repr::Standard(stream::null()).into()
     }
 }
 

@@ -6,7 +6,7 @@ use enigma_core::{Outcome, utf8};
 use crate::value::{Repr, Value};
 
 /// Ordered as strings are, so the empty one comes first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Character(i32);
 
 impl Character {

@@ -10,7 +10,7 @@ use crate::value::{Repr, Value};
 
 /// An approximate number, or an exact whole one below 2^53. Either way `number` is its value, so most steps are the
 /// same for both.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub struct Real {
     pub number: f64,
     is_exact: bool,

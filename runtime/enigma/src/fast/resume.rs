@@ -1,5 +1,8 @@
 //! The hand-over from a fast version to the general one.
 
+use enigma_core::Outcome;
+
+use super::{Character, Real};
 use crate::value::Value;
 
 /// Where the general version goes on, and the variables that it lacks to do so. Steps are numbered from 1 in the order
@@ -11,14 +14,22 @@ pub struct Resume {
 }
 
 impl Resume {
-    /// Skips nothing.
-    pub const START: Self = Self { step: 0, variables: Vec::new() };
-
-    /// Each variable comes with its number.
     #[cold]
     #[inline(never)]
-    pub fn at<const N: usize>(step: u32, variables: [(u32, Value); N]) -> Self {
-        Self { step, variables: variables.into() }
+    pub fn at(step: u32) -> Self {
+        Self { step, variables: Vec::new() }
+    }
+
+    /// Hands over the variable with this number.
+    #[inline(always)]
+    pub fn with(mut self, number: u32, value: impl Into<Value>) -> Self {
+        self.add(number, value.into());
+        self
+    }
+
+    #[inline(never)]
+    fn add(&mut self, number: u32, value: Value) {
+        self.variables.push((number, value));
     }
 
     /// The variable with this number, or none if it was not handed over.
@@ -26,3 +37,24 @@ impl Resume {
         self.variables.iter_mut().find(|(own, _)| *own == number).map_or(Value::NONE, |(_, value)| value.take())
     }
 }
+
+/// How the fast version of a loop says that it did not finish.
+impl From<Resume> for Outcome<Option<Resume>> {
+    #[inline(always)]
+    fn from(resume: Resume) -> Self {
+        Ok(Some(resume))
+    }
+}
+
+macro_rules! scalars {
+    ($($scalar:ty => $constructor:ident),*) => {$(
+        impl From<$scalar> for Value {
+            #[inline(always)]
+            fn from(scalar: $scalar) -> Self {
+                Self::$constructor(scalar)
+            }
+        }
+    )*};
+}
+
+scalars!(bool => bool, i64 => int, f64 => float, Real => real, Character => character);

@@ -131,7 +131,7 @@ impl Emitter<'_> {
                 position(statement.position),
                 position(then.last().map_or(statement.position, Statement::last_position)),
             );
-            condition = quote!(if step__ <= #own { #condition } else { step__ <= #then_end });
+            condition = quote!((if step__ <= #own { #condition } else { step__ <= #then_end }));
         }
         let (then, otherwise) = (self.block(then), (!otherwise.is_empty()).then(|| self.block(otherwise)));
         let otherwise = otherwise.map(|otherwise| quote!(else { #otherwise }));

@@ -3,7 +3,7 @@
 use enigma_runtime::Value;
 use enigma_runtime::catalog::{Builtin, Changes, Id};
 use enigma_runtime::value::Repr;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::number;
@@ -54,8 +54,8 @@ fn constant(value: &Value) -> TokenStream {
             quote!(Value::builtin(&#name))
         }
         Repr::Standard(_) => {
-            let name = format_ident!("{}{}", text[..1].to_uppercase(), text[1..]);
-            quote!(Predefined::#name.original(""))
+            let name = format_ident!("{text}");
+            quote!(Value::#name())
         }
         _ => match only_character(value) {
             Some(character) => quote!(Value::character(Character::of(#character))),
@@ -101,7 +101,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn condition(&mut self, expression: &Expr) -> TokenStream {
-        self.guarded(expression, Self::truth)
+        let truth = self.guarded(expression, Self::truth);
+        match &*truth.clone().into_iter().collect::<Vec<_>>() {
+            [TokenTree::Group(bracketed)] => bracketed.stream(),
+            _ => truth,
+        }
     }
 
     /// [`Self::whole_value`], evaluated before the statement if `is_first`.

@@ -53,8 +53,8 @@ impl Emitter<'_> {
             Kind::If { condition, then, otherwise } => self.branches(statement, condition, then, otherwise),
             Kind::Loop(body) => self.repetition(statement, body),
             Kind::ExitUnless(condition) => {
-                let condition = self.condition(condition);
-                quote!(if !(#condition) { break; })
+                let condition = self.guarded(condition, Self::truth);
+                quote!(if !#condition { break; })
             }
             Kind::Call(call) => self.call(call, place),
             Kind::Return(Argument::Link(var)) => {

@@ -191,7 +191,11 @@ impl<'a> Emitter<'a> {
     /// What the variable holds until it is set.
     pub fn placeholder(&self, var: Var) -> TokenStream {
         match self.access(var) {
-            Access::Scalar(_) => quote!(Default::default()),
+            Access::Scalar(Class::Bool) => quote!(false),
+            Access::Scalar(Class::Int) => quote!(0i64),
+            Access::Scalar(Class::Float) => quote!(0f64),
+            Access::Scalar(Class::Real) => quote!(Real::float(0.0)),
+            Access::Scalar(Class::Char) => quote!(Character::EMPTY),
             Access::Shared => quote!(Object::default()),
             _ => quote!(Value::NONE),
         }
@@ -212,6 +216,6 @@ impl<'a> Emitter<'a> {
 
     pub fn temporary(&mut self) -> Ident {
         self.temporaries += 1;
-        quote::format_ident!("operand__t{}", self.temporaries)
+        quote::format_ident!("new__t{}", self.temporaries)
     }
 }

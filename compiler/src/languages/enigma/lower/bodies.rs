@@ -40,7 +40,6 @@ impl Lowering<'_> {
     /// `inputs` are the objects for the names of the header, and then for `args` if the body reads it.
     pub(super) fn body(&mut self, body: &Rc<Body>, parent: Option<ScopeId>, home: Home, inputs: &[Var]) -> Option<Var> {
         let outer = self.enter_scope(body, parent, home);
-        self.active.push(Rc::as_ptr(body));
         if let Some(&arguments) = inputs.get(body.parameters.len()) {
             self.bind(&"args".into(), arguments, &self.place(body.span));
         }
@@ -52,7 +51,6 @@ impl Lowering<'_> {
                 self.command(command);
             }
         }
-        self.active.pop();
         let result = self.scope().bindings.get("return").copied();
         self.context.scope = outer;
         result

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use enigma_runtime::catalog::Builtin;
-use enigma_syntax::tree::{Body, Object, Reach, Step};
+use enigma_syntax::tree::Object;
 
 use super::bodies::{Demand, vars};
 use super::functions::{BlockId, Target};
@@ -12,12 +12,6 @@ use super::{Context, Lowering, Operand, Repetition, Spelling, plan};
 use crate::languages::enigma::ir::{
     Argument, Call, Callee, Expr, Frame, Function, FunctionId, Kind, Origin, Place, Var,
 };
-
-/// The most steps of a function that is inlined for speed alone, or more than once.
-const SMALL: usize = 40;
-
-/// The most steps of a recursive function that is unrolled once.
-const TINY: usize = 24;
 
 /// A step that calls.
 #[derive(Clone)]
@@ -43,7 +37,7 @@ pub struct Instances {
     of_block: HashMap<BlockId, Vec<(Key, FunctionId)>>,
     /// For each function that may be used again, its block and its callers.
     reusable: HashMap<FunctionId, (BlockId, Vec<FunctionId>)>,
-    unfinished: Vec<(BlockId, FunctionId)>,
+    pub unfinished: Vec<(BlockId, FunctionId)>,
 }
 
 impl Instances {
@@ -111,8 +105,7 @@ impl Lowering<'_> {
         let is_traced = name.is_some() || self.blocks[id.0].home.code.is_some();
         let frame = is_traced.then(|| Rc::new(Frame { function: name, place: site.place.clone() }));
         let outer = std::mem::replace(&mut self.context.inlined, frame.or(site.place.inlined.clone()));
-        let block = &self.blocks[id.0];
-        let result = self.body(&body, Some(block.scope), block.home.clone(), &inputs);
+        let result = self.block_body(id, &inputs);
         self.context.inlined = outer;
         result.unwrap_or_else(|| self.none(&site.place))
     }
@@ -124,40 +117,13 @@ impl Lowering<'_> {
         self.push_call(Callee::Tried(function), arguments, None, &site.place)
     }
 
-    fn should_inline(&self, id: BlockId, inputs: &[Var]) -> bool {
-        let block = &self.blocks[id.0];
-        let size = plan::size(&block.body);
-        if self.budget < 0 {
-            return false;
-        }
-        match self.times_active(&block.body) {
-            0 if block.name.is_none() => size <= SMALL || !self.inlined_blocks.contains(&id),
-            0 if inputs.iter().any(|&input| self.callable(input).is_some()) => true,
-            0 if self.context.repetition == Repetition::Once => makes_functions_or_globals(&block.body),
-            0 => {
-                size <= SMALL
-                    && (self.context.repetition == Repetition::InLoop || makes_functions_or_globals(&block.body))
-            }
-            1 => {
-                size <= TINY
-                    && self.instances.unfinished.last().is_some_and(|(own, _)| *own == id)
-                    && self.context.repetition != Repetition::InLoop
-            }
-            _ => false,
-        }
-    }
-
-    fn times_active(&self, body: &Rc<Body>) -> usize {
-        self.active.iter().filter(|active| **active == Rc::as_ptr(body)).count()
-    }
-
     /// The function for a call of the block with these inputs, and the arguments that remain to be passed.
     fn specialise(&mut self, id: BlockId, inputs: &[Var], site: &Site) -> (FunctionId, Vec<Argument>) {
         let variant = self.plan.variants.get(&site.origin).copied().unwrap_or(self.context.variant);
         let outer = std::mem::replace(&mut self.context.variant, variant);
         let mut inputs = inputs.to_vec();
         // A function that sends itself a new block each time would otherwise be specialised for ever.
-        let runs_away = self.times_active(&self.blocks[id.0].body) > 2 || self.budget < -self.plan.budget();
+        let runs_away = self.recursion_depth(id) > 2 || self.budget < -self.plan.budget();
         if runs_away && self.find_instance(id, &self.key(&inputs)).is_none() {
             inputs = inputs.iter().map(|&input| self.real_object(input, &site.place)).collect();
         }
@@ -199,8 +165,7 @@ impl Lowering<'_> {
 
     fn new_instance(&mut self, id: BlockId, key: Key, sent: &[Var]) -> FunctionId {
         let block = &self.blocks[id.0];
-        let (body, scope, home) = (block.body.clone(), block.scope, block.home.clone());
-        let place = home.place(body.span);
+        let (body, place) = (block.body.clone(), block.home.place(block.body.span));
         let function = FunctionId(self.program.functions.len());
         self.program.functions.push(Function { name: block.name.clone(), ..Function::default() });
         self.instances.of_block.entry(id).or_default().push((key, function));
@@ -218,7 +183,7 @@ impl Lowering<'_> {
             };
             let inputs: Vec<Var> =
                 (0..body.parameters.len() + usize::from(plan::reads(&body, "args"))).map(input).collect();
-            let result = this.body(&body, Some(scope), home, &inputs).unwrap_or_else(|| this.none(&place));
+            let result = this.block_body(id, &inputs).unwrap_or_else(|| this.none(&place));
             let result = this.real_object(result, &place);
             this.push(Kind::Return(Argument::Link(result)), &place);
         });
@@ -241,10 +206,3 @@ pub fn called_through(builtin: &Builtin, sent: &[Operand]) -> Option<Rc<str>> {
     if let [only] = *functions { only.name() } else { None }
 }
 
-/// Whether inlining it lets its caller know a function that it returns, or a global that it creates.
-fn makes_functions_or_globals(body: &Body) -> bool {
-    body.commands.iter().any(|command| match (&*command.objects, &*command.steps) {
-        ([Object::Block(_)], [Step::Assign(name, _)]) if &*name.text == "return" => true,
-        _ => command.assignments().any(|(name, reach)| reach == Reach::Global && &*name.text != "return"),
-    })
-}

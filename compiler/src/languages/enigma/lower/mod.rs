@@ -12,6 +12,7 @@ mod builtins;
 mod calls;
 mod control;
 mod functions;
+mod inlining;
 mod names;
 mod plan;
 mod presumptions;
@@ -22,7 +23,6 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
-use enigma_syntax::tree::Body;
 pub use plan::Plan;
 
 use self::calls::Instances;
@@ -64,8 +64,8 @@ struct Lowering<'a> {
     /// In a program that makes code, the variables that hold this function unless that code has changed them.
     likely: HashMap<Var, functions::Target>,
     instances: Instances,
-    /// The bodies being lowered, outermost first.
-    active: Vec<*const Body>,
+    /// The calls being lowered, outermost first.
+    active: Vec<inlining::Activation>,
     /// The globals that are sure to exist from here on.
     globals: HashMap<Rc<str>, Var>,
     global_places: HashMap<Rc<str>, usize>,

@@ -56,7 +56,7 @@ fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>
         for (parameter, argument) in callee.parameters.iter().zip(arguments) {
             match *argument {
                 Argument::Link(var) if callee.changes.contains(parameter) && program.outlives(var, id) => {
-                    drop(changes.insert(var))
+                    changes.insert(var);
                 }
                 _ => {}
             }

@@ -20,7 +20,7 @@ impl Emitter<'_> {
         let inputs = self.start(Exit::Call(general.clone()), &function.body, &owned);
         let names = function.inputs().map(|var| self.name(var));
         let sources: Vec<Ident> = inputs.iter().map(|(var, _)| self.name(*var).clone()).collect();
-        let tests = self.entry_tests(&inputs, &sources, 0, &quote!(#general(Resume::START, #(#names),*)));
+        let tests = self.entry_tests(&inputs, &sources, 0, &quote!(#general(Resume::at(0), #(#names),*)));
         let body = self.block(&function.body);
         (quote!(#tests #body), self.finish())
     }
@@ -63,7 +63,7 @@ impl Emitter<'_> {
             &cached,
             &cells.collect::<Vec<_>>(),
             statement.position,
-            &quote!(Ok(Some(Resume::at(#start, [])))),
+            &quote!(Resume::at(#start).into()),
         );
         let body = fast.block(body);
         let run = quote!(loop { #body } Ok(None));

@@ -158,7 +158,7 @@ impl Emitter<'_> {
         let is_live =
             |var: &Var| fast.mentioned.contains(var) || self.context.liveness.is_used_after(*var, fast.position);
         let give = |var: Var| match (self.name(var), self.access(var)) {
-            (name, Access::Local) => quote!(#name),
+            (name, Access::Local | Access::Scalar(_)) => quote!(#name),
             _ => self.handle(var),
         };
         let mut handed = Vec::new();
@@ -166,21 +166,21 @@ impl Emitter<'_> {
             let known = fast.resumption.handed.iter().position(|other| *other == var);
             let (index, value) = (number(known.unwrap_or(fast.resumption.handed.len())), give(var));
             fast.resumption.handed.extend(known.is_none().then_some(var));
-            handed.push(quote!((#index, #value)));
+            handed.push(quote!(.with(#index, #value)));
         }
         fast.resumption.steps.insert(fast.position);
         let step = Literal::u32_unsuffixed(fast.position);
-        let resume = quote!(Resume::at(#step, [#(#handed),*]));
+        let resume = quote!(Resume::at(#step) #(#handed)*);
         let rust = match &fast.exit {
-            Exit::Return => quote!(return Ok(Some(#resume));),
+            Exit::Return => quote!(return #resume.into()),
             Exit::Call(general) => {
                 let inputs =
                     self.program[self.context.id].inputs().map(|var| match (self.name(var), self.access(var)) {
                         (_, Access::Local | Access::Scalar(_)) if !is_live(&var) => quote!(Value::NONE),
-                        (_, Access::Local | Access::Scalar(_)) => give(var),
+                        (name, Access::Scalar(_)) => quote!(#name.into()),
                         (name, _) => quote!(#name),
                     });
-                quote!(return #general(#resume, #(#inputs),*);)
+                quote!(return #general(#resume, #(#inputs),*))
             }
         };
         self.fast = Some(fast);

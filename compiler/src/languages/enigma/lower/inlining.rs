@@ -1,0 +1,77 @@
+//! Decides which calls are lowered in place.
+//!
+//! Blocks are, and so are the functions that take them, which is how a user's own `if` and `for` come to cost nothing.
+//! Any other function becomes a Rust function, unless it is small and called in a loop.
+
+use std::rc::Rc;
+
+use enigma_syntax::tree::{Body, Object, Reach, Step};
+
+use super::functions::BlockId;
+use super::{Lowering, Repetition, plan};
+use crate::languages::enigma::ir::Var;
+
+/// The most steps of a function that is inlined for speed alone, or more than once.
+const SMALL: usize = 40;
+
+/// The most steps of a recursive function that is unrolled once.
+const TINY: usize = 24;
+
+/// A call that is being lowered.
+pub struct Activation {
+    block: BlockId,
+    /// The blocks with a lower id were made before it began.
+    first_own_block: usize,
+}
+
+impl Lowering<'_> {
+    /// Lowers one call of a block in place, as [`Self::body`] does.
+    pub(super) fn block_body(&mut self, id: BlockId, inputs: &[Var]) -> Option<Var> {
+        self.active.push(Activation { block: id, first_own_block: self.blocks.len() });
+        let block = &self.blocks[id.0];
+        let result = self.body(&block.body.clone(), Some(block.scope), block.home.clone(), inputs);
+        self.active.pop();
+        result
+    }
+
+    pub(super) fn should_inline(&self, id: BlockId, inputs: &[Var]) -> bool {
+        let (block, repetition) = (&self.blocks[id.0], self.context.repetition);
+        let size = plan::size(&block.body);
+        match self.recursion_depth(id) {
+            _ if self.budget < 0 => false,
+            0 | 1 if block.name.is_none() => size <= SMALL || !self.inlined_blocks.contains(&id),
+            0 if inputs.iter().any(|&input| self.callable(input).is_some()) => true,
+            0 if repetition == Repetition::Once => makes_functions_or_globals(&block.body),
+            0 => size <= SMALL && (repetition == Repetition::InLoop || makes_functions_or_globals(&block.body)),
+            1 => {
+                let calls_itself = self.instances.unfinished.last().is_some_and(|(own, _)| *own == id);
+                calls_itself && size <= TINY && repetition != Repetition::InLoop
+            }
+            _ => false,
+        }
+    }
+
+    /// How many calls of this block's body the current step is inside of.
+    ///
+    /// A function that has called back a block it was given does not count, so one `for` in another is no recursion.
+    pub(super) fn recursion_depth(&self, id: BlockId) -> usize {
+        let (mut depth, mut earliest_callback) = (0, usize::MAX);
+        for activation in self.active.iter().rev() {
+            let (block, wanted) = (&self.blocks[activation.block.0], &self.blocks[id.0]);
+            let counts = activation.first_own_block <= earliest_callback || (activation.block == id && block.name.is_none());
+            depth += usize::from(counts && Rc::ptr_eq(&block.body, &wanted.body));
+            if block.name.is_none() {
+                earliest_callback = earliest_callback.min(activation.block.0);
+            }
+        }
+        depth
+    }
+}
+
+/// Whether inlining it lets its caller know a function that it returns, or a global that it creates.
+fn makes_functions_or_globals(body: &Body) -> bool {
+    body.commands.iter().any(|command| match (&*command.objects, &*command.steps) {
+        ([Object::Block(_)], [Step::Assign(name, _)]) if &*name.text == "return" => true,
+        _ => command.assignments().any(|(name, reach)| reach == Reach::Global && &*name.text != "return"),
+    })
+}
