@@ -68,11 +68,13 @@ impl Value {
         }
     }
 
-    /// What `slice` gives from `start` to one past it, on a string.
+    /// What `slice` gives, if that is a string of at most one character.
     #[inline(always)]
-    pub fn character_from(&self, start: i64) -> Option<Character> {
-        self.chars()?;
-        Some(self.character_at(start).filter(|_| start != -1).unwrap_or(Character::EMPTY))
+    pub fn character_between(&self, start: i64, end: i64) -> Option<Character> {
+        match self.character_at(start) {
+            Some(character) if start >= 0 && end == start + 1 => Some(character),
+            _ => self.slice(start, end)?.as_character(),
+        }
     }
 
     /// `add` on a string.

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use enigma_runtime::catalog::{Action, Builtin, Id};
 use enigma_runtime::value::Repr;
 
+use super::results::predecessor;
 use super::types::{ARGUMENTS, BOOL, CODE, LIST, NONE, TEXT, Type};
 use crate::languages::enigma::ir::{
     Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Missing, Op, Program, Statement, Var, each_statement,
@@ -26,6 +27,8 @@ pub struct Types {
     pub may_add_code: bool,
     /// The variables whose remainder is taken. Dividing one is predicted to leave a whole number.
     pub(super) tested_for_factors: HashSet<Var>,
+    /// The pairs of variables of which the second starts as one more than the first.
+    pub(super) successors: HashSet<(Var, Var)>,
 }
 
 impl Index<Var> for Types {
@@ -40,6 +43,9 @@ pub fn infer(program: &Program) -> Types {
     let nothing = vec![Type::NOTHING; program.variables.len()];
     let mut types = Types { held: nothing.clone(), stored: nothing, code_escapes: program.is_open, ..Types::default() };
     program.each_statement(|statement| {
+        if let Kind::Let(var, value) = &statement.kind {
+            types.successors.extend(predecessor(value).map(|base| (base, *var)));
+        }
         for expression in statement.expressions() {
             expression.each(&mut |part| {
                 if let Some((Id::Mod, [dividend, _])) = part.as_builtin() {

@@ -9,7 +9,7 @@ use super::types::{
     UNLIKELY_LIST,
 };
 use crate::languages::enigma::foreign::Access;
-use crate::languages::enigma::ir::{Expr, Op, Program};
+use crate::languages::enigma::ir::{Expr, Op, Program, Var};
 
 impl Types {
     pub fn of(&self, program: &Program, expression: &Expr) -> Type {
@@ -71,7 +71,7 @@ impl Types {
                 path.iter().fold(*container, |container, _| container.element())
             }
             (Id::Slice, [whole, _, ..]) => {
-                whole.only(LISTS) | when(whole.has(STRINGS), Type::of(if slices_one(operands) { CHAR } else { TEXT }))
+                whole.only(LISTS) | when(whole.has(STRINGS), Type::of(if self.slices_one(operands) { CHAR } else { TEXT }))
             }
             (Id::List, _) => {
                 union(types.iter().map(|operand| operand.only(!LISTS) | operand.only(LISTS).items())).inside(LIST)
@@ -125,6 +125,17 @@ impl Types {
         (first.only(!NUMBERS & !CHAR) | new, new)
     }
 
+    /// Whether these operands of `slice` are likely to end one past where they start.
+    pub fn slices_one(&self, operands: &[Expr]) -> bool {
+        match operands {
+            [_, Expr::Constant(start), Expr::Constant(end)] => start.as_int().map(|start| start.wrapping_add(1)) == end.as_int(),
+            [_, start, end] => start.var().is_some_and(|start| {
+                predecessor(end) == Some(start) || end.var().is_some_and(|end| self.successors.contains(&(start, end)))
+            }),
+            _ => false,
+        }
+    }
+
     /// Whether dividing these whole numbers is likely to leave a whole one: the dividend has been tested for factors, or is
     /// a product of two unknowns, as in n(n+1)/2.
     pub fn divides_evenly(&self, operands: &[Expr]) -> bool {
@@ -139,15 +150,11 @@ impl Types {
     }
 }
 
-/// Whether these operands of `slice` end one past where they start.
-pub fn slices_one(operands: &[Expr]) -> bool {
-    match operands {
-        [_, Expr::Constant(start), Expr::Constant(end)] => {
-            start.as_int().and_then(|start| start.checked_add(1)) == end.as_int()
-        }
-        [_, start, end] => matches!(end.as_builtin(), Some((Id::Add, [base, Expr::Constant(one)]))
-            if one.as_int() == Some(1) && base.var().is_some() && base.var() == start.var()),
-        _ => false,
+/// The variable that `expression` adds 1 to, if that is what it does.
+pub fn predecessor(expression: &Expr) -> Option<Var> {
+    match expression.as_builtin()? {
+        (Id::Add, [base, Expr::Constant(one)] | [Expr::Constant(one), base]) if one.as_int() == Some(1) => base.var(),
+        _ => None,
     }
 }
 

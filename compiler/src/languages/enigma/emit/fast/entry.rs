@@ -139,7 +139,7 @@ impl Emitter<'_> {
         each_statement(body, &mut |statement| {
             match &statement.kind {
                 Kind::Let(var, value) if !value.all(Op::is_pure) && self.stream_read(value).is_none() => {
-                    drop(unfit.insert(*var))
+                    unfit.insert(*var);
                 }
                 Kind::Change { builtin, target, result, .. } if matches!(builtin.action, Action::Change(_)) => {
                     unfit.extend(result.iter().chain([target]));

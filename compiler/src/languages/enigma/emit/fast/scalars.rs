@@ -10,7 +10,6 @@ use quote::{format_ident, quote};
 use crate::languages::enigma::emit::expressions::{float_literal, only_character};
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op};
-use crate::languages::enigma::optimize::results::slices_one;
 use crate::languages::enigma::optimize::types::{CHAR, Class, INT, NUMBERS, STRINGS};
 
 /// An expression that the fast version does in a way of its own.
@@ -179,10 +178,10 @@ impl Emitter<'_> {
             }
             (Id::Slice, [whole, start, end @ ..]) if operands[1..].iter().all(|index| self.type_of(index).is(INT)) => {
                 let (text, start) = (self.receiver(whole), self.scalar(start, Class::Int));
-                if first.is(STRINGS) && slices_one(operands) {
-                    return Some(Computed::Scalar(Class::Char, quote!(#text.character_from(#start)?)));
-                }
                 let end = end.first().map_or(quote!(i64::MAX), |end| self.scalar(end, Class::Int));
+                if first.is(STRINGS) && self.unit.optimized.types.slices_one(operands) {
+                    return Some(Computed::Scalar(Class::Char, quote!(#text.character_between(#start, #end)?)));
+                }
                 return Some(Computed::Value(quote!(#text.slice(#start, #end)?)));
             }
             _ => return None,
@@ -203,6 +202,8 @@ impl Emitter<'_> {
                 let (left, right) = (self.scalar(left, class), self.scalar(right, class));
                 quote!((#left == #right))
             }
+            (Some(Class::Char), None) => self.equals_character(right, left),
+            (None, Some(Class::Char)) => self.equals_character(left, right),
             _ if matches!(right, Expr::Constant(value) if value.is_none()) => {
                 let left = self.receiver(left);
                 quote!(#left.is_none())
@@ -212,6 +213,11 @@ impl Emitter<'_> {
                 quote!(#left.equals(#right))
             }
         }
+    }
+
+    fn equals_character(&mut self, any: &Expr, character: &Expr) -> TokenStream {
+        let (any, character) = (self.receiver(any), self.scalar(character, Class::Char));
+        quote!((#any.as_character() == Some(#character)))
     }
 
     fn comparison(&mut self, id: Id, left: &Expr, right: &Expr) -> TokenStream {
