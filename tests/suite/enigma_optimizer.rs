@@ -33,7 +33,8 @@ snapshots! {
     a_closure_looks_up_only_what_may_not_exist_yet after "dead": "
 1 = early;
 {early 1 ! add; stdout late ! write;} | temp ! list = kept;
-2 = late;"
+2 = late;
+stdout kept ! write;"
     a_function_that_is_replaced_is_called_as_a_value after "dead": "
 {1 = return;} = f; {2 = return;} = f; !f | stdout temp ! write;"
     a_number_is_its_own_result_unless_it_may_be_a_list after "items": "
@@ -59,7 +60,7 @@ args ! len = n; n ! clone = same; stdout same ! write;
 n ! clone = before; n 1 ! add; stdout before n ! write;"
     inputs_are_moved_or_borrowed_and_dead_copies_are_freed after "moves": r#"
 {/rows,label,count/ rows 0 ! get = row; stdout row label ! write; rows 0 count ! append;} = grow;
-"a b" ! split | temp temp = grid;
+"a b" ! split = cells; ! list = grid; grid cells ! append;
 args ! len | grid "label" temp ! grow; stdout grid ! write;"#
     user_written_control_functions_cost_nothing after "moves": "
 {/n,body/ 0 = i; {i ! clone ! body; i 1 ! add; i n ! lesser = return;} ! loop;} = times;
@@ -73,7 +74,8 @@ stdout sum ! write;"
 
 #[test]
 fn a_loop_has_a_fast_version_beside_the_general_one() {
-    let source = "args ! num = n; 0 = sum;\n{sum n ! add; n 1 ! subtract = return;} ! loop;\nstdout sum \"\\n\" ! write;";
+    let source =
+        "args ! num = n; 0 = sum;\n{sum n ! add; n 1 ! subtract = return;} ! loop;\nstdout sum \"\\n\" ! write;";
     insta::assert_snapshot!(format!("{source}\n\n{}", emit("sum.enigma", source)));
 }
 
@@ -94,7 +96,12 @@ fn the_evaluator_is_linked_only_where_code_can_be_made() {
     ] {
         assert!(!links_evaluator(closed), "{closed}");
     }
-    for open in ["args ! join ! code = f; !f;", "{1;} = f; f {2;} ! add; !f;", "args 0 ! get ! import;", "compile \"1;\" ! try;"] {
+    for open in [
+        "args ! join ! code = f; !f;",
+        "{1;} = f; f {2;} ! add; !f;",
+        "args 0 ! get ! import;",
+        "compile \"1;\" ! try;",
+    ] {
         assert!(links_evaluator(open), "{open}");
     }
 }

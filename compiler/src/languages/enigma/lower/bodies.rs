@@ -27,9 +27,10 @@ impl Lowering<'_> {
         let body = self.modules.body(FileId::MAIN).clone();
         let place = Home::file(FileId::MAIN).place(body.span);
         let arguments = self.compute(Op::ProgramArguments, Vec::new(), &place);
-        // Unlike any other body's, the main file's header always takes the arguments one by one.
-        let mut inputs: Vec<Var> = body.parameters.iter().map(|_| self.variable(&place)).collect();
+        // Unlike any other body's, the main file's header takes the arguments one by one even if it has one name.
+        let mut inputs: Vec<Var> = (0..body.parameters.len().max(2)).map(|_| self.variable(&place)).collect();
         self.push(Kind::Spread { from: arguments, into: inputs.clone() }, &place);
+        inputs.truncate(body.parameters.len());
         inputs.push(arguments);
         self.body(&body, None, Home::file(FileId::MAIN), &inputs);
         self.program[FunctionId::MAIN].body = self.context.statements.take();

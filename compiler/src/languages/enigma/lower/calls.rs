@@ -205,4 +205,3 @@ pub fn called_through(builtin: &Builtin, sent: &[Operand]) -> Option<Rc<str>> {
     let functions: Vec<&Operand> = sent.iter().enumerate().filter(is_function).map(|(_, operand)| operand).collect();
     if let [only] = *functions { only.name() } else { None }
 }
-

@@ -58,7 +58,8 @@ impl Lowering<'_> {
         let (mut depth, mut earliest_callback) = (0, usize::MAX);
         for activation in self.active.iter().rev() {
             let (block, wanted) = (&self.blocks[activation.block.0], &self.blocks[id.0]);
-            let counts = activation.first_own_block <= earliest_callback || (activation.block == id && block.name.is_none());
+            let counts =
+                activation.first_own_block <= earliest_callback || (activation.block == id && block.name.is_none());
             depth += usize::from(counts && Rc::ptr_eq(&block.body, &wanted.body));
             if block.name.is_none() {
                 earliest_callback = earliest_callback.min(activation.block.0);

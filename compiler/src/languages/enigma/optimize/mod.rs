@@ -89,10 +89,11 @@ fn simplify(program: &mut Program, observe: Observer) {
     for _ in 0..2 {
         constants::propagate(program);
         dead::remove(program);
+        effects::summarise(program);
         observe("constants", program);
         fold::expressions(program);
-        observe("fold", program);
         effects::summarise(program);
+        observe("fold", program);
         copies::remove(program);
         observe("copies", program);
     }

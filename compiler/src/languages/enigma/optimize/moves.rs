@@ -10,7 +10,7 @@ use enigma_runtime::catalog::Id;
 use super::effects::catches_faults;
 use super::inference::Types;
 use super::liveness::Liveness;
-use crate::languages::enigma::ir::{Expr, Kind, Op, Program, Role, Statement, Var, each_statement, each_statement_mut};
+use crate::languages::enigma::ir::{Expr, Kind, Program, Role, Statement, Var, each_statement, each_statement_mut};
 
 pub fn insert(program: &mut Program, types: &Types) {
     let catches = catches_faults(program);
@@ -72,11 +72,7 @@ impl Releases<'_> {
     /// The variable that the statement defines, if that may share its storage with another.
     fn defined_copy(&self, statement: &Statement) -> Option<Var> {
         let var = match &statement.kind {
-            Kind::Let(_, Expr::Constant(_)) => return None,
-            Kind::Let(_, Expr::Op(operation)) if operation.operands.is_empty() => return None,
-            Kind::Let(_, Expr::Op(operation)) if matches!(operation.op, Op::Builtin(builtin) if !matches!(builtin.id, Id::Get | Id::Str | Id::Slice | Id::List | Id::Clone)) => {
-                return None;
-            }
+            Kind::Let(_, value) if is_new(value) => return None,
             Kind::Let(var, _) | Kind::Declare(var) => *var,
             Kind::Call(call) => call.result?,
             _ => return None,
@@ -93,5 +89,14 @@ impl Releases<'_> {
             writes |= !matches!(inner.kind, Kind::Store(..)) && inner.variables(self.program).iter().any(is_written);
         });
         writes
+    }
+}
+
+/// Whether the value has storage of its own.
+fn is_new(value: &Expr) -> bool {
+    match (value, value.as_builtin()) {
+        (_, Some((id, operands))) => operands.is_empty() || !matches!(id, Id::Get | Id::Str | Id::Slice | Id::List),
+        (Expr::Op(operation), _) => operation.operands.is_empty(),
+        _ => value.var().is_none(),
     }
 }

@@ -71,7 +71,8 @@ impl Types {
                 path.iter().fold(*container, |container, _| container.element())
             }
             (Id::Slice, [whole, _, ..]) => {
-                whole.only(LISTS) | when(whole.has(STRINGS), Type::of(if self.slices_one(operands) { CHAR } else { TEXT }))
+                whole.only(LISTS)
+                    | when(whole.has(STRINGS), Type::of(if self.slices_one(operands) { CHAR } else { TEXT }))
             }
             (Id::List, _) => {
                 union(types.iter().map(|operand| operand.only(!LISTS) | operand.only(LISTS).items())).inside(LIST)
@@ -128,7 +129,9 @@ impl Types {
     /// Whether these operands of `slice` are likely to end one past where they start.
     pub fn slices_one(&self, operands: &[Expr]) -> bool {
         match operands {
-            [_, Expr::Constant(start), Expr::Constant(end)] => start.as_int().map(|start| start.wrapping_add(1)) == end.as_int(),
+            [_, Expr::Constant(start), Expr::Constant(end)] => {
+                start.as_int().map(|start| start.wrapping_add(1)) == end.as_int()
+            }
             [_, start, end] => start.var().is_some_and(|start| {
                 predecessor(end) == Some(start) || end.var().is_some_and(|end| self.successors.contains(&(start, end)))
             }),
