@@ -82,6 +82,7 @@ pub struct Variable {
 pub struct Further {
     pub name: Rc<str>,
     pub line: Line,
+    /// From the inside out.
     pub places: Vec<Place>,
     pub globals: Vec<Global>,
     pub otherwise: Otherwise,

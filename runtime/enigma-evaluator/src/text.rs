@@ -19,7 +19,7 @@ use crate::source::Source;
 use crate::survey::Survey;
 
 /// How many scopes may lie around a text. Only code that is made by code, again and again, comes near it.
-const LIMIT_SURROUNDINGS: usize = 4096;
+const LIMIT_SURROUNDINGS: usize = 2048;
 
 /// Each belongs to one code value and its copies, so its surroundings never change.
 struct Text {

@@ -7,6 +7,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::rc::{Rc, Weak};
 
 use crate::code::Code;
@@ -38,12 +39,14 @@ struct Node {
     value: Value,
     /// The owners that the walk has not met.
     unexplained: usize,
-    children: Vec<usize>,
+    /// Its part of [`Graph::children`].
+    children: Range<usize>,
 }
 
 #[derive(Default)]
 struct Graph {
     nodes: Vec<Node>,
+    children: Vec<usize>,
     positions: HashMap<usize, usize, foldhash::fast::FixedState>,
     steps: usize,
 }
@@ -84,22 +87,27 @@ impl Graph {
             Repr::Link(object) => (object.address(), object.owners()),
             _ => return None,
         };
-        Some(*self.positions.entry(address).or_insert_with(|| {
-            self.nodes.push(Node { value, unexplained: owners - 1, children: Vec::new() });
+        // What has one owner is met once and need not be found again, unless it is a closure that the walk starts from.
+        let is_met_once = owners == 2 && !matches!(value.repr(), Repr::Code(_));
+        let add = || {
+            self.nodes.push(Node { value, unexplained: owners - 1, children: 0..0 });
             self.nodes.len() - 1
-        }))
+        };
+        Some(if is_met_once { add() } else { *self.positions.entry(address).or_insert_with(add) })
     }
 
     fn walk(&mut self) {
         let mut next = 0;
         while let Some(node) = self.nodes.get(next) {
+            let first_child = self.children.len();
             for_each_child(&node.value.clone(), &mut |child| {
                 self.steps += 1;
                 if let Some(position) = self.position(child) {
                     self.nodes[position].unexplained -= 1;
-                    self.nodes[next].children.push(position);
+                    self.children.push(position);
                 }
             });
+            self.nodes[next].children = first_child..self.children.len();
             next += 1;
         }
     }
@@ -110,7 +118,7 @@ impl Graph {
             (0..held.len()).filter(|&position| self.nodes[position].unexplained > 0).collect();
         while let Some(position) = pending.pop() {
             if !std::mem::replace(&mut held[position], true) {
-                pending.extend(&self.nodes[position].children);
+                pending.extend(&self.children[self.nodes[position].children.clone()]);
             }
         }
         held

@@ -178,7 +178,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
         Id::And => Some(Value::bool(first.is_true() && second.is_true())),
         Id::Or => Some(Value::bool(first.is_true() || second.is_true())),
         Id::Mod => first.as_int()?.checked_rem(second.as_int()?).map(Value::int),
-        Id::Get => first.value_at(second.as_int()?),
+        Id::Get if !matches!(first.repr(), Repr::Linked(_)) => first.value_at(second.as_int()?),
         _ => None,
     }
 }

@@ -33,6 +33,16 @@ pub fn into_copy(handle: Value) -> Value {
     if matches!(handle.repr(), Repr::Link(_) | Repr::Linked(_)) { handle.copy() } else { handle }
 }
 
+#[inline(always)]
+fn is_bound(slot: &Cell<Value>) -> bool {
+    inspect(slot, |handle| !matches!(handle.repr(), Repr::Unbound))
+}
+
+#[inline(always)]
+fn outer(scope: &Scope, hops: u32) -> Option<&Scope> {
+    (0..hops).try_fold(scope, |scope, _| scope.parent.as_deref())
+}
+
 impl Found<'_> {
     #[inline(always)]
     pub fn update<T>(&mut self, change: impl FnOnce(&mut Value) -> T) -> T {
@@ -77,30 +87,26 @@ impl Found<'_> {
 }
 
 impl<'a> Frame<'a> {
-    /// The slot at `place`, if its variable exists.
-    #[inline(always)]
-    fn bound(&self, place: Place) -> Option<&'a Cell<Value>> {
-        let slot = match place.hops {
-            0 => self.slot(place.slot),
-            hops => {
-                let scope = (0..hops).try_fold(&**self.scope, |scope: &Scope, _| scope.parent.as_deref())?;
-                &scope.variables[place.slot.0 as usize]
-            }
-        };
-        inspect(slot, |handle| !matches!(handle.repr(), Repr::Unbound)).then_some(slot)
-    }
-
     #[inline(always)]
     fn nearest(&self, variable: &Variable) -> Option<&'a Cell<Value>> {
-        self.bound(variable.nearest?)
+        let slot = match variable.nearest? {
+            Place { hops: 0, slot } => self.slot(slot),
+            Place { hops, slot } => &outer(self.scope, hops)?.variables[slot.0 as usize],
+        };
+        is_bound(slot).then_some(slot)
     }
 
     #[inline(always)]
     fn further(&self, further: &Further) -> Option<Found<'a>> {
-        let slot = further.places.iter().find_map(|&place| self.bound(place)).map(Found::Slot);
-        slot.or_else(|| {
-            Some(Found::Handle(Repr::Link(further.globals.iter().find_map(|global| global.find())?).into()))
-        })
+        let (mut scope, mut hops): (&'a Scope, u32) = (self.scope, 0);
+        for place in &further.places {
+            (scope, hops) = (outer(scope, place.hops - hops)?, place.hops);
+            let slot = &scope.variables[place.slot.0 as usize];
+            if is_bound(slot) {
+                return Some(Found::Slot(slot));
+            }
+        }
+        further.globals.iter().find_map(|global| global.find()).map(|object| Found::Handle(Repr::Link(object).into()))
     }
 
     /// The object of an operand that is neither a constant nor in its nearest place.

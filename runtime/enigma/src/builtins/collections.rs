@@ -31,15 +31,17 @@ pub fn len(operand: &Value) -> Outcome<Value> {
 }
 
 pub fn get(operands: &[&Value]) -> Outcome<Value> {
-    let found =
-        operands[2..].iter().try_fold(part(operands[0], operands[1])?, |container, index| part(&container, index))?;
-    Ok(if let Repr::Linked(_) = found.repr() { found.copy() } else { found })
+    let mut found = part(operands[0], operands[1])?;
+    for index in &operands[2..] {
+        found = part(&found.peek(), index)?;
+    }
+    Ok(if let Repr::Link(object) = found.repr() { object.get_settling() } else { found })
 }
 
-/// The item, with its own items still linked, since only the last step of a path needs a copy.
+/// A handle to the item, since only the last step of a path needs a copy.
 fn part(container: &Value, index: &Value) -> Outcome<Value> {
     if let Some(list) = container.as_list() {
-        Ok(list.handle(position(container, list.len(), index)?).peek())
+        Ok(list.handle(position(container, list.len(), index)?))
     } else if let Some(chars) = container.chars() {
         Ok(Value::character(Character::from_code(chars.at(position(container, chars.len(), index)?))))
     } else if let Repr::Table(table) = container.repr() {

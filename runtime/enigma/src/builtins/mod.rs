@@ -4,6 +4,7 @@ pub(crate) mod collections;
 pub mod control;
 pub(crate) mod convert;
 pub(crate) mod files;
+mod links;
 pub(crate) mod logic;
 pub(crate) mod numbers;
 pub mod operand;

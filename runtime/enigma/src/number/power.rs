@@ -9,10 +9,14 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use super::{Number, check_size, fraction};
+use crate::fast::Real;
 use crate::value::Value;
 
 /// The bits kept while raising a fraction whose power will be approximate.
 const WORKING_BITS: u64 = 256;
+
+/// No `f64` is further from 1 than this power of two.
+const FLOAT_EXPONENTS: f64 = 1074.0;
 
 pub fn pow(base: Number, exponent: Number) -> Outcome<Value> {
     if base.sign().is_eq() && exponent.sign().is_lt() {
@@ -25,7 +29,7 @@ pub fn pow(base: Number, exponent: Number) -> Outcome<Value> {
     }
     match (base, exponent) {
         (Number::Float(_), _) | (_, Number::Float(_) | Number::Ratio(_) | Number::Fraction(_)) => {
-            Value::finite(base.approximate()?.powf(exponent.approximate()?))
+            Value::finite(Real::pow(base.approximate()?, exponent.approximate()?))
         }
         _ => exact_pow(base, &exponent.parts().0),
     }
@@ -80,13 +84,17 @@ pub fn log(number: Number, base: Option<Number>) -> Outcome<Value> {
     }
     let estimate = ln(number)? / ln(base)?;
     let whole = estimate.round();
-    if !matches!(number, Number::Float(_)) && !matches!(base, Number::Float(_)) && is_power(number, base, whole) {
+    if !matches!(base, Number::Float(_)) && is_power(number, base, whole) {
         return Ok(Value::int(whole as i64));
     }
     Value::finite(estimate)
 }
 
 fn is_power(number: Number, base: Number, exponent: f64) -> bool {
+    if let Number::Float(_) = number {
+        let power = (exponent.abs() <= FLOAT_EXPONENTS).then(|| pow(base, Number::Int(exponent as i64)).ok()).flatten();
+        return power.is_some_and(|power| power.number().is_some_and(|power| power.order(number).is_eq()));
+    }
     let ((numerator, denominator), (mut above, mut below)) = (number.parts(), base.parts());
     if exponent < 0.0 {
         std::mem::swap(&mut above, &mut below);
