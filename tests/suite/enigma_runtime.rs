@@ -1,1 +1,0 @@
-//! Enigma's runtime.
