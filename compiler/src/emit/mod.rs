@@ -1,11 +1,13 @@
 //! What the emitters of all languages share: the frame of a generated file, lines, names and printing.
 
 mod names;
+mod sequence;
 pub mod split;
 
 pub use names::{identifier, numbered_identifier};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+pub use sequence::sequence;
 
 use crate::source::{FileId, Sources};
 

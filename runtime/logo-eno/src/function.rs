@@ -22,16 +22,27 @@ pub struct Function {
 }
 
 /// A variable that a function reads, and that may outlive the run of the section it belongs to.
-#[derive(Clone, Default)]
-pub struct Captured(Rc<RefCell<Value>>);
+#[derive(Clone)]
+pub struct Captured(Option<Rc<RefCell<Value>>>);
+
+impl Default for Captured {
+    fn default() -> Self {
+        Self(Some(Rc::default()))
+    }
+}
 
 impl Captured {
+    /// What stands in for the variable until its section first runs.
+    pub const NONE: Self = Self(None);
+
     pub fn get(&self) -> Value {
-        self.0.borrow().clone()
+        self.0.as_ref().map(|cell| cell.borrow().clone()).unwrap_or_default()
     }
 
     pub fn set(&self, value: Value) {
-        self.0.replace(value);
+        if let Some(cell) = &self.0 {
+            cell.replace(value);
+        }
     }
 }
 
@@ -84,7 +95,6 @@ impl Value {
         if self.function().is_some() { self } else { Self::Unset }
     }
 
-    #[inline]
     pub fn call(&self, arguments: &[Self]) -> Outcome<Self> {
         match self.function().and_then(|function| function.entry) {
             Some(entry) => entry(self, arguments),

@@ -98,7 +98,6 @@ impl Value {
     }
 
     /// What the lookup of `name` finds, or [`Value::Unset`].
-    #[inline]
     #[must_use]
     pub fn slot(&self, name: &str) -> Self {
         let find = |object: &Rc<Object>| {

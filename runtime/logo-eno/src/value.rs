@@ -77,7 +77,6 @@ impl Value {
         }
     }
 
-    #[inline]
     pub fn equals(&self, other: &Self) -> bool {
         match (self.untagged(), other.untagged()) {
             (Self::Number(left), Self::Number(right)) => left == right,

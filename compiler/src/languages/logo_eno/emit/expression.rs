@@ -5,8 +5,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::code::Code;
-use super::statement::sequence;
 use super::{Emitter, line};
+use crate::emit::sequence;
 use crate::languages::logo_eno::ir::{Expression, FunctionId, InstanceId, Line, ReadToken, Reading, TagChange, Type};
 
 /// A longer list is built item by item, so that the work can be split.

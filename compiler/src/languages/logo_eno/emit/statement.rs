@@ -6,25 +6,11 @@ use quote::{format_ident, quote};
 use super::code::{Code, rust_type};
 use super::variables::context;
 use super::{Emitter, line};
-use crate::emit::split;
+use crate::emit::sequence;
 use crate::languages::logo_eno::ir::{Arguments, Block, Expression, Line, SectionId, Statement, Type};
 
 /// A longer chain of `else` is laid out flat, since each link nests the syntax one deeper.
 const LONGEST_CHAIN: usize = 32;
-
-/// Joins statements that declare nothing for one another, in several functions if they are long.
-pub fn sequence(statements: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    let runs = split::runs(statements, split::FUNCTION_TOKENS, split::token_count);
-    let is_long = runs.len() > 1;
-    let join = |run: Vec<TokenStream>| match is_long {
-        true => {
-            let call = split::apart(&quote!(()), &quote!(#(#run)* Ok(())));
-            quote!(#call?;)
-        }
-        false => quote!(#(#run)*),
-    };
-    runs.into_iter().map(join).collect()
-}
 
 impl Emitter<'_> {
     /// The first `parameters` variables are already declared.

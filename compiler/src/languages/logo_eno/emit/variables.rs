@@ -28,16 +28,12 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn globals(self) -> TokenStream {
         let declare = |(variable, name): (&Variable, &Ident)| {
-            let (held, initial) = (rust_type(variable.held), initial(variable.held));
-            match variable.storage {
-                Storage::Local => None,
-                Storage::Global => {
-                    Some(quote!(thread_local!(pub static #name: Global<#held> = const { Global::new(#initial) });))
-                }
-                Storage::Captured => {
-                    Some(quote!(thread_local!(pub static #name: Global<Captured> = Global::new(Captured::default()));))
-                }
-            }
+            let (held, initial) = match variable.storage {
+                Storage::Local => return None,
+                Storage::Global => (rust_type(variable.held), initial(variable.held)),
+                Storage::Captured => (quote!(Captured), quote!(Captured::NONE)),
+            };
+            Some(quote!(thread_local! { pub static #name: Global<#held> = const { Global::new(#initial) }; }))
         };
         self.program.variables.iter().zip(&self.names.variables).filter_map(declare).collect()
     }

@@ -3,7 +3,7 @@
 //! Going from the last token to the first, it finds the shape of an operand that would start at each, and the range of
 //! places where that operand may end. That covers every form at once, in time that grows only gently with their number.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use enigma_logo_eno::BuiltIn;
 
@@ -53,6 +53,8 @@ impl Reach {
 
 struct Table<'a> {
     tokens: &'a [Token],
+    /// What each of their words is as a name.
+    names: &'a BTreeMap<&'a str, Found>,
     /// The operand that starts at each place. At the end there is none, and its shape is empty.
     operands: Vec<Reach>,
     /// All the operands that start at each place or later.
@@ -80,21 +82,21 @@ impl<'a> Inference<'a> {
     /// `tokens` for the reader, and the shapes of the `count` expressions that they must make.
     pub(super) fn estimate(&mut self, tokens: &'a [Token], count: usize, line: Line) -> (Reading, Vec<Shape>) {
         self.frame.makes_calls = true;
-        let mut names = HashMap::new();
+        let mut names = BTreeMap::new();
         for word in tokens.iter().filter_map(Token::word) {
             names.entry(word).or_insert_with(|| self.find(word));
         }
         let blank = vec![Reach::new(Shape::default(), Places::at(tokens.len())); tokens.len() + 1];
-        let mut table = Table { tokens, operands: blank.clone(), onwards: blank };
+        let mut table = Table { tokens, names: &names, operands: blank.clone(), onwards: blank };
         for place in (0..tokens.len()).rev() {
-            table.operands[place] = self.operand_at(&table, place, &names);
+            table.operands[place] = self.operand_at(&table, place);
             table.onwards[place] = table.onwards[place + 1].clone();
             table.onwards[place].add(&table.operands[place]);
         }
         (reading(tokens, &names, line), table.operands(Places::at(0), count).0)
     }
 
-    fn operand_at(&mut self, table: &Table, place: usize, names: &HashMap<&str, Found>) -> Reach {
+    fn operand_at(&mut self, table: &Table, place: usize) -> Reach {
         let next = Places::at(place + 1);
         match &table.tokens[place].kind {
             TokenKind::Number(_) => Reach::new(Kind::Number, next),
@@ -105,9 +107,9 @@ impl<'a> Inference<'a> {
                 let Reach { shape, ends } = table.operands[place + 1].clone();
                 Reach { shape: if *change == TagChange::Add { shape.tagged() } else { shape }, ends }
             }
-            TokenKind::Quoted(word) => Reach::new(names[word.as_str()].shape.clone(), next),
+            TokenKind::Quoted(word) => Reach::new(table.names[word.as_str()].shape.clone(), next),
             TokenKind::Word(word) => {
-                let found = &names[word.as_str()];
+                let found = &table.names[word.as_str()];
                 let mut reach = self.follow_all(table, Reach::new(found.shape.clone(), next));
                 match BuiltIn::named(word) {
                     _ if found.presence == Presence::Always => {}
@@ -166,9 +168,25 @@ impl<'a> Inference<'a> {
             finish(instance.map(|id| self.calls.instance(id).result.clone()).unwrap_or_default(), ends);
         }
         let objects = held.only(|kind| matches!(kind, Kind::Object(_)));
-        for place in (start.first..=start.last).filter(|_| !objects.is_empty()) {
+        if !objects.is_empty() {
+            next.add(&self.follow_objects(table, &objects, start, result));
+        }
+        next
+    }
+
+    fn follow_objects(&mut self, table: &Table, objects: &Shape, start: Places, result: &mut Reach) -> Reach {
+        let mut next = Reach::default();
+        let mut finish = |shape: Shape, ends| result.add(&Reach::new(shape, ends));
+        if start.last - start.first >= WIDEST {
+            let ends = Places { last: table.tokens.len(), ..start };
+            let slots = table.names.keys().map(|word| self.heap.look_up(objects, Some(word), self.frame.clock).0);
+            let slots = slots.fold(Shape::default(), |all, slot| all.with(&slot));
+            finish(slots.clone().with(objects), ends);
+            return Reach::new(slots, ends);
+        }
+        for place in start.first..=start.last {
             let token = table.tokens.get(place);
-            let (slot, presence) = self.heap.look_up(&objects, token.and_then(Token::word), self.frame.clock);
+            let (slot, presence) = self.heap.look_up(objects, token.and_then(Token::word), self.frame.clock);
             if presence != Presence::Always {
                 finish(objects.clone(), Places::at(place));
             }
@@ -182,7 +200,7 @@ impl<'a> Inference<'a> {
     }
 }
 
-fn reading(tokens: &[Token], names: &HashMap<&str, Found>, line: Line) -> Reading {
+fn reading(tokens: &[Token], names: &BTreeMap<&str, Found>, line: Line) -> Reading {
     let mut reading = Reading { tokens: Vec::new(), values: Vec::new(), line };
     let mut indices = HashMap::new();
     for token in tokens {

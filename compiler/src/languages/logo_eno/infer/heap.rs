@@ -1,23 +1,14 @@
 //! What is known about lists and objects: what they may hold, and which slots an object is sure to have by when.
-//!
-//! Time is told by the line that is running outside all procedures. The code on a line there runs only after every
-//! earlier statement of the sections around it, and nothing ever removes a slot.
+//! Nothing ever removes a slot.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use enigma_core::stack;
 use enigma_logo_eno::Relation;
 
+use super::clock::Clock;
 use super::shape::{Kind, ListId, ObjectId, Shape};
 use crate::languages::logo_eno::ir::{FunctionId, Line, SectionId};
-
-/// When some code runs.
-#[derive(Clone, Copy)]
-pub struct Clock {
-    pub earliest: Line,
-    /// It runs at most once, and so no later either.
-    pub is_exact: bool,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
@@ -61,7 +52,7 @@ impl Writes {
     fn presence(&self, clock: Clock) -> Presence {
         match self.earliest {
             _ if self.soonest_done.is_some_and(|line| line < clock.earliest) => Presence::Always,
-            Some(line) if !clock.is_exact || line < clock.earliest => Presence::Maybe,
+            Some(line) if line < clock.horizon => Presence::Maybe,
             _ => Presence::Never,
         }
     }

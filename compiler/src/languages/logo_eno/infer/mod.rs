@@ -4,6 +4,7 @@
 //! passes settle, and the last one, which learns nothing, is the result.
 
 mod calls;
+mod clock;
 mod estimate;
 mod expression;
 mod heap;
@@ -11,12 +12,15 @@ mod names;
 mod sections;
 mod shape;
 mod statements;
+mod variables;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use calls::{Calls, Unit};
-use heap::{Clock, Heap};
+use clock::Clock;
+use heap::Heap;
 use shape::Shape;
+use variables::VariableFacts;
 
 use super::ir::{self, FunctionId, InstanceId, Line, SectionId, Storage, Type, VariableId};
 use super::scopes::Scopes;
@@ -35,18 +39,12 @@ pub enum Remark {
     Read(String),
 }
 
-#[derive(Default)]
-struct VariableFacts {
-    shape: Shape,
-    storage: Storage,
-    /// Some code must test whether it exists.
-    is_optional: bool,
-}
-
 /// The code that is being lowered.
 struct Frame<'a> {
     site: Site,
     clock: Clock,
+    /// The first line after the outermost loop around the code.
+    loop_end: Option<Line>,
     instance: Option<InstanceId>,
     /// The objects of the open contexts, outermost first.
     contexts: Vec<Shape>,
@@ -57,8 +55,8 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn new(site: Site, earliest: Line, instance: Option<InstanceId>) -> Self {
-        let clock = Clock { earliest, is_exact: false };
-        Self { site, clock, instance, contexts: Vec::new(), replaced: None, makes_calls: false }
+        let clock = Clock::from(earliest);
+        Self { site, clock, loop_end: None, instance, contexts: Vec::new(), replaced: None, makes_calls: false }
     }
 }
 

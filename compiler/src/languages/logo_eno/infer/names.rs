@@ -2,8 +2,8 @@
 
 use super::heap::{Presence, Write};
 use super::shape::{Callable, Kind, ObjectId, Shape};
-use super::{Inference, InstanceId};
-use crate::languages::logo_eno::ir::{Binding, Line, Place, Storage, Target, VariableId};
+use super::{Frame, Inference};
+use crate::languages::logo_eno::ir::{Binding, InstanceId, Line, Place, SectionId, Storage, Target, VariableId};
 use crate::languages::logo_eno::scopes::{Candidates, Moment};
 use crate::languages::logo_eno::syntax::tree::Site;
 
@@ -52,14 +52,18 @@ impl<'a> Inference<'a> {
         }
         let candidates = self.scopes.candidates(name, site, Moment::AtItsLine);
         self.mark_optional(&candidates);
-        let procedure = |section: super::SectionId| self.scopes.scopes[section.0].procedure;
+        let procedure = |section: SectionId| self.scopes.scopes[section.0].procedure;
         for &id in &candidates.variables {
             let facts = &mut self.variables[id.0];
             if procedure(self.scopes.variables[id.0].section) != procedure(site.section) {
                 facts.storage = facts.storage.max(Storage::Global);
             }
             let is_last = candidates.variables.last() == Some(&id);
-            found.add(Place::Variable(id), &facts.shape, certain_if(candidates.is_certain && is_last));
+            found.add(
+                Place::Variable(id),
+                &facts.shape_at(self.frame.clock),
+                certain_if(candidates.is_certain && is_last),
+            );
         }
         found
     }
@@ -94,7 +98,10 @@ impl<'a> Inference<'a> {
         let site = self.frame.site;
         let candidates =
             self.scopes.candidates(&found.binding.name, site, Moment::NoSoonerThan(self.frame.clock.earliest));
-        let held = candidates.variables.iter().fold(Shape::default(), |all, id| all.with(&self.variables[id.0].shape));
+        let held = candidates
+            .variables
+            .iter()
+            .fold(Shape::default(), |all, id| all.with(&self.variables[id.0].shape_at(self.frame.clock)));
         let functions = held.only(|kind| matches!(kind, Kind::Function(_)));
         if functions.is_empty() {
             return;
@@ -137,15 +144,17 @@ impl<'a> Inference<'a> {
         Target { existing, otherwise }
     }
 
-    pub(super) fn store(&mut self, name: &'a str, target: &Target, shape: &Shape) {
+    /// Records that `target` holds `shape` after the current statement. Unless `is_written`, it may have done so before,
+    /// and be left alone.
+    pub(super) fn store(&mut self, name: &'a str, target: &Target, shape: &Shape, is_written: bool) {
+        let is_sure = is_written && target.existing.places.is_empty();
         for place in target.existing.places.iter().chain([&target.otherwise]) {
             match *place {
                 Place::Variable(id) => self.store_variable(id, shape),
                 Place::Context(depth) => {
                     let holder = self.frame.contexts[depth].clone();
                     for object in holder.objects() {
-                        let write =
-                            self.write(object, &holder, target.existing.places.is_empty(), self.frame.site.line);
+                        let write = self.write(object, &holder, is_sure, self.frame.site.line);
                         self.heap.set_slot(object, name, shape, write);
                     }
                 }
@@ -155,7 +164,11 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn store_variable(&mut self, id: VariableId, shape: &Shape) {
-        self.has_changed |= self.variables[id.0].shape.add(shape);
+        let Frame { site, clock, ref contexts, .. } = self.frame;
+        let once_with = |section: SectionId| self.scopes.scopes[section.0].once_with;
+        let own = once_with(self.scopes.variables[id.0].section);
+        let is_sure = contexts.is_empty() && own.is_some() && own == once_with(site.section);
+        self.has_changed |= self.variables[id.0].assign(site.line, shape, clock, is_sure);
     }
 
     /// The write on `line` to `object`, which is one of `holder`. `is_sure` tells that it goes to the holder.

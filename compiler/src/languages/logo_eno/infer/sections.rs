@@ -3,7 +3,7 @@
 use enigma_logo_eno::BuiltIn;
 
 use super::Inference;
-use super::heap::Clock;
+use super::clock::Clock;
 use super::shape::ObjectId;
 use crate::languages::logo_eno::ir::{Block, Expression, Line, SectionId, Statement, Type};
 use crate::languages::logo_eno::syntax::tree::{Formula, Site, Test, Title};
@@ -45,7 +45,7 @@ impl<'a> Inference<'a> {
     pub(super) fn set_clock(&mut self, line: Line) {
         let scope = &self.scopes.scopes[self.frame.site.section.0];
         if scope.procedure.is_none() {
-            self.frame.clock = Clock { earliest: line, is_exact: scope.once_with.is_some() };
+            self.frame.clock = Clock { earliest: line, horizon: self.frame.loop_end.unwrap_or(line) };
         }
     }
 
@@ -64,14 +64,22 @@ impl<'a> Inference<'a> {
                 }
                 return;
             }
-            Title::While(condition) => {
-                self.frame.clock.is_exact = false;
-                Statement::While(self.formula(condition).expression, self.block(id))
-            }
+            Title::While(condition) => self.repeat(id, condition),
             Title::Switch(subject) => self.switch(id, subject),
             Title::Case(_) | Title::Default | Title::Procedure { .. } => return,
         };
         statements.push(statement);
+    }
+
+    fn repeat(&mut self, id: SectionId, condition: &'a Formula) -> Statement {
+        let last = std::iter::successors(Some(id), |&inner| self.tree[inner].children.last().copied()).last();
+        let end = self.tree.sections.get(last.unwrap_or(id).0 + 1).map_or(Line::MAX, |next| next.line);
+        let outer = self.frame.loop_end;
+        self.frame.loop_end.get_or_insert(end);
+        self.set_clock(self.tree[id].line);
+        let statement = Statement::While(self.formula(condition).expression, self.block(id));
+        self.frame.loop_end = outer;
+        statement
     }
 
     fn test(&mut self, test: &'a Test) -> Expression {

@@ -58,6 +58,10 @@ impl Shape {
         self.0.is_empty()
     }
 
+    pub fn is_single(&self) -> bool {
+        self.0.len() == 1
+    }
+
     /// Gives whether this shape grew.
     pub fn add(&mut self, other: &Self) -> bool {
         let before = self.0.len();

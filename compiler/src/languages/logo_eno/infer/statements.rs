@@ -23,7 +23,7 @@ impl<'a> Inference<'a> {
             Action::Ask { prompt, name } => {
                 lowered.extend(prompt.iter().map(|prompt| Statement::Say(self.formula(prompt).expression, line)));
                 let target = self.target(name);
-                self.store(name, &target, &Shape::from_iter([Kind::Number, Kind::Text]));
+                self.store(name, &target, &Shape::from_iter([Kind::Number, Kind::Text]), true);
                 Statement::Assign(target, Expression::Ask(line))
             }
             Action::Call { name, operands, .. } => self.call_procedure(name, operands),
@@ -54,7 +54,7 @@ impl<'a> Inference<'a> {
         }
         let value = self.content(content);
         self.frame.replaced = None;
-        self.store(name, &target, &value.shape);
+        self.store(name, &target, &value.shape, true);
         Statement::Assign(target, value.expression)
     }
 
@@ -94,14 +94,15 @@ impl<'a> Inference<'a> {
         let line = self.frame.site.line;
         let scope = &self.scopes.scopes[self.frame.site.section.0];
         let found = self.find(key);
-        let mut holder = found.shape.clone();
+        let mut holder = found.shape.only(|kind| matches!(kind, Kind::Object(_)));
         let object = if found.presence == Presence::Always && found.shape.is_all_objects() {
             Expression::Entered(found.binding, line)
         } else {
             let fresh = self.heap.add_object(ObjectId::Fresh(line), scope.once_with);
             let target = self.target(key);
-            self.store(key, &target, &fresh);
+            let is_new = holder.is_empty();
             holder.add(&fresh);
+            self.store(key, &target, &holder, is_new);
             Expression::ObjectOrNew(found.binding, target)
         };
         // An object that nothing can reach until its entries are in has them for all time.
