@@ -82,15 +82,21 @@ fn refuse_non_ascii(transform: &str, text: &[u8]) -> Outcome {
 }
 
 /// No class tells one byte above 0x7F from another, so characters are kept or dropped whole.
-fn keep(text: &mut Text, is_kept: fn(&u8) -> bool) {
+fn keep(text: &mut Text, is_kept: impl Fn(&u8) -> bool) {
     const BLOCK: usize = 256;
     let steps: [u8; 256] = std::array::from_fn(|byte| is_kept(&(byte as u8)).into());
     let mut gathered = [0; BLOCK];
     let mut length = 0;
     for start in (0..text.len()).step_by(BLOCK) {
+        let block = &text[start..text.len().min(start + BLOCK)];
+        // With no early exit, this test takes many bytes at a time.
+        if length == start && block.iter().fold(true, |all, byte| all & is_kept(byte)) {
+            length += block.len();
+            continue;
+        }
         // Every byte is stored and only the kept ones are counted, which leaves no branch to mispredict.
         let mut count = 0;
-        for &byte in &text[start..text.len().min(start + BLOCK)] {
+        for &byte in block {
             gathered[count % BLOCK] = byte;
             count += usize::from(steps[usize::from(byte)]);
         }

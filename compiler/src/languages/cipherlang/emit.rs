@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::dictionary::Linked;
 use super::transforms::Kind;
 use super::tree::{Action, Bound, Operand, Operation, Script, Source, Target, Transform, VariableId};
-use crate::emit::{self, identifier, split};
+use crate::emit::{self, identifier, sequence};
 use crate::source::FileId;
 
 /// With more variables than this a script keeps them in one array, since rustc is slow to free many locals.
@@ -21,7 +21,7 @@ pub fn program(linked: &Linked) -> TokenStream {
     });
     let methods = (!linked.methods.is_empty()).then(|| quote!(mod method { use super::*; #(#methods)* }));
     quote! {
-        use enigma_cipherlang::{Script, Text, operation, transform};
+        use enigma_cipherlang::{Script, Text, Variable, operation, transform};
 
         fn program() -> Outcome {
             let script__ = &mut Script::main();
@@ -41,10 +41,8 @@ struct Wanted {
 
 /// A Rust expression for a text.
 enum Value {
-    /// A `&[u8]`.
-    Literal(TokenStream),
-    /// A `Text` that must stay where it is.
-    Place(TokenStream),
+    /// A `&[u8]`, or what coerces to one.
+    Borrowed(TokenStream),
     /// A `Text` that nothing else holds.
     Fresh(TokenStream),
 }
@@ -52,15 +50,8 @@ enum Value {
 impl Value {
     fn borrowed(self) -> TokenStream {
         match self {
-            Self::Literal(rust) => rust,
-            Self::Place(rust) | Self::Fresh(rust) => quote!(&#rust),
-        }
-    }
-
-    fn owned(self) -> TokenStream {
-        match self {
-            Self::Literal(rust) | Self::Place(rust) => quote!(#rust.to_vec()),
-            Self::Fresh(rust) => rust,
+            Self::Borrowed(rust) => rust,
+            Self::Fresh(rust) => quote!(&#rust),
         }
     }
 }
@@ -79,16 +70,8 @@ impl Emitter<'_> {
         let least = check(self.script.least_arguments, quote!(require_at_least));
         let most = check(self.script.most_arguments, quote!(require_at_most));
         let declarations = self.declarations();
-        let runs = split::runs(self.statements(), split::FUNCTION_TOKENS, split::token_count);
-        let is_long = runs.len() > 1;
-        let runs = runs.iter().map(|run| match is_long {
-            true => {
-                let call = split::apart(&quote!(()), &quote!(#(#run)* Ok(())));
-                quote!(#call?;)
-            }
-            false => quote!(#(#run)*),
-        });
-        quote!(#least #most #declarations #(#runs)* Ok(()))
+        let statements = sequence(self.statements());
+        quote!(#least #most #declarations #statements Ok(()))
     }
 
     fn declarations(&self) -> TokenStream {
@@ -100,7 +83,7 @@ impl Emitter<'_> {
         let count = self.script.variables.len();
         let mut locals = Vec::new();
         if count > MOST_LOCALS {
-            rust.extend(quote!(let mut variables__ = vec![Text::new(); #count];));
+            rust.extend(quote!(let variables__ = &mut [const { Text::new() }; #count];));
         } else {
             locals.extend(self.script.variables.iter().map(|name| identifier(name)));
         }
@@ -131,7 +114,7 @@ impl Emitter<'_> {
                 }
                 Action::Apply(transform, variable) => {
                     let variable = self.variable(*variable);
-                    let copy = wanted.transform.then(|| quote!(last_transform__ = #variable.clone();));
+                    let copy = wanted.transform.then(|| quote!(last_transform__.copy(&#variable);));
                     groups.push([apply(transform, &variable, &line)].into_iter().chain(copy).collect());
                     wanted.transform = false;
                 }
@@ -154,7 +137,7 @@ impl Emitter<'_> {
                 && left != right
             {
                 let variable = self.variable(*variable);
-                rust.push(quote!(#variable.extend_from_slice(#right_value);));
+                rust.push(quote!(#variable.append_text(#right_value);));
                 return rust;
             }
             let left_value = self.operand(left, line).borrowed();
@@ -164,55 +147,59 @@ impl Emitter<'_> {
                 Operation::Repeat => quote!(operation::repeat(#left_value, #right_value).at(#line)?),
             };
             if is_kept {
-                rust.push(quote!(last_operation__ = #value;));
+                rust.push(quote!(last_operation__.store(#value);));
                 right = &Operand::LastOperation;
             } else {
                 result = Some(Value::Fresh(value));
             }
         }
-        rust.push(self.put(result.unwrap_or_else(|| self.operand(right, line)), target, line));
+        let is_idle = result.is_none() && matches!(*right, Operand::Variable(own) if target == Target::Variable(own));
+        if !is_idle {
+            rust.push(self.put(result.unwrap_or_else(|| self.operand(right, line)), target, line));
+        }
         rust
     }
 
     fn put(&self, value: Value, target: Target, line: &TokenStream) -> TokenStream {
         match (target, value) {
-            (Target::Variable(variable), value) => {
-                let (variable, value) = (self.variable(variable), value.owned());
-                quote!(#variable = #value;)
-            }
+            (Target::Variable(variable), value) => match (self.variable(variable), value) {
+                (variable, Value::Fresh(value)) => quote!(#variable.store(#value);),
+                (variable, Value::Borrowed(value)) => quote!(#variable.copy(#value);),
+            },
             // The value may need the script too, so it is made first.
             (Target::Stdout, Value::Fresh(value)) => quote! {{
                 let text__ = #value;
                 script__.write_line(&text__).at(#line)?;
             }},
-            (Target::Stdout, value) => {
-                let value = value.borrowed();
-                quote!(script__.write_line(#value).at(#line)?;)
-            }
+            (Target::Stdout, Value::Borrowed(value)) => quote!(script__.write_line(#value).at(#line)?;),
         }
     }
 
     fn operand(&self, operand: &Operand, line: &TokenStream) -> Value {
         match operand {
-            Operand::Variable(variable) => Value::Place(self.variable(*variable)),
+            Operand::Variable(variable) => {
+                let variable = self.variable(*variable);
+                Value::Borrowed(quote!(&#variable))
+            }
             Operand::Constant(constant) => {
                 let name = identifier(&self.script.constants[constant.0].name);
-                Value::Literal(quote!(#name))
+                Value::Borrowed(quote!(#name))
             }
-            Operand::Text(text) => Value::Literal(literal(text)),
+            Operand::Text(text) => Value::Borrowed(literal(text)),
             Operand::Stdin => Value::Fresh(quote!(script__.read_line().at(#line)?)),
             Operand::Argument(index) => {
                 let index = Literal::usize_unsuffixed(*index);
                 Value::Fresh(quote!(script__.argument(#index)))
             }
             Operand::ArgumentCount => Value::Fresh(quote!(script__.argument_count())),
-            Operand::LastTransform => Value::Place(quote!(last_transform__)),
-            Operand::LastOperation => Value::Place(quote!(last_operation__)),
+            Operand::LastTransform => Value::Borrowed(quote!(&last_transform__)),
+            Operand::LastOperation => Value::Borrowed(quote!(&last_operation__)),
         }
     }
 
     fn variable(&self, VariableId(index): VariableId) -> TokenStream {
         if self.script.variables.len() > MOST_LOCALS {
+            let index = Literal::usize_unsuffixed(index);
             return quote!(variables__[#index]);
         }
         let name = identifier(&self.script.variables[index]);
