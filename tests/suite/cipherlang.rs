@@ -159,8 +159,8 @@ fn absurd_counts_take_no_memory() {
 #[test]
 fn a_long_script_with_many_names_is_split() {
     let declare = |number| format!("var v{number}\nload v{number} from _o $cat \"{}\"\n", number % 10);
-    let script = (0..400).map(declare).collect::<String>()
-        + "write v399 $eq \"0123456789\" $repeat 40 to _stdout\nwrite v3 to _stdout";
+    let script = (0..200).map(declare).collect::<String>()
+        + "write v199 $eq \"0123456789\" $repeat 20 to _stdout\nload v0 from v3\nload v0 from v0 $cat v1\nwrite v0 to _stdout";
     assert!(emit("long.cpl", &script).contains("inline(never)"));
-    assert_eq!(Sandbox::with("long.cpl", script).enigma(&["run", "long.cpl"]).success(), "0123\n");
+    assert_eq!(Sandbox::with("long.cpl", script).enigma(&["run", "long.cpl"]).success(), "012301\n");
 }

@@ -179,7 +179,11 @@ impl Emitter<'_> {
         match operand {
             Operand::Variable(variable) => {
                 let variable = self.variable(*variable);
-                Value::Borrowed(quote!(&#variable))
+                // One item of the array cannot be lent while another is changed.
+                match self.script.variables.len() > MOST_LOCALS {
+                    true => Value::Fresh(quote!(#variable.clone())),
+                    false => Value::Borrowed(quote!(&#variable)),
+                }
             }
             Operand::Constant(constant) => {
                 let name = identifier(&self.script.constants[constant.0].name);
