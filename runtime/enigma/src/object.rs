@@ -36,7 +36,11 @@ impl Object {
     #[inline]
     pub fn get(&self) -> Value {
         let value = self.peek();
-        if let Repr::Linked(_) = value.repr() { value.copy() } else { value }
+        if !matches!(value.repr(), Repr::Linked(_)) {
+            return value;
+        }
+        drop(value);
+        self.get_settling()
     }
 
     /// Replaces the value with one that holds no link.

@@ -4,6 +4,7 @@
 
 pub mod declarations;
 mod dispatch;
+mod located;
 mod predefined;
 
 use enigma_core::Outcome;

@@ -201,6 +201,12 @@ impl Value {
         }
     }
 
+    /// [`Self::is_true`], for code that should be small rather than fast.
+    #[inline(never)]
+    pub fn holds(&self) -> bool {
+        self.is_true()
+    }
+
     fn is_otherwise_true(&self) -> bool {
         match self.repr() {
             Repr::Float(bits) => f64::from_bits(*bits) != 0.0,

@@ -175,10 +175,14 @@ impl Emitter<'_> {
                 let truth = self.truth(operand);
                 quote!(!#truth)
             }
-            _ => {
+            _ if self.fast.is_some() => {
                 let value = self.receiver(expression);
                 quote!(#value.is_true())
             }
+            _ => self.read_with(&quote!(holds), expression).unwrap_or_else(|| {
+                let value = self.receiver(expression);
+                quote!(#value.holds())
+            }),
         })
     }
 
@@ -204,7 +208,7 @@ impl Emitter<'_> {
                     (self.reference(&division.operands[0]), self.reference(&division.operands[1]));
                 return self.raise(&quote!(Value::floor_divided(#dividend, #divisor)), &division.place);
             }
-            (Op::Builtin(builtin), _) => self.builtin(builtin, operands),
+            (Op::Builtin(builtin), _) => return self.builtin(builtin, operands, place),
             (Op::Walk, [walked]) => self.with_value(walked, |walked| quote!(Walk::over(#walked))),
             (Op::Sortable, [list]) => self.with_value(list, |list| quote!(sorting::sortable(#list))),
             (Op::Sorted, [list]) => self.with_value(list, |list| quote!(sorting::sorted(#list))),
@@ -246,16 +250,34 @@ impl Emitter<'_> {
         make(self.guarded(operand, Self::value))
     }
 
-    /// An `Outcome<Value>`.
-    fn builtin(&mut self, builtin: &Builtin, operands: &[Expr]) -> TokenStream {
+    /// Calls a method of a built-in, and takes what it gives out of the `Outcome`.
+    pub(super) fn call_builtin(&self, builtin: &Builtin, call: &TokenStream, place: &Place) -> TokenStream {
         let name = builtin_name(builtin);
+        if self.is_guarding() {
+            return quote!(#name.#call.ok()?);
+        }
+        let (own, inlined) = self.unit.trace_parts(place, None);
+        quote!(#name #own.#call #inlined?)
+    }
+
+    /// Calls `method` of the built-in that `expression` applies, if that changes nothing.
+    pub(super) fn read_with(&mut self, method: &TokenStream, expression: &Expr) -> Option<TokenStream> {
+        let Expr::Op(operation) = expression else { return None };
+        let Op::Builtin(builtin) = operation.op else { return None };
+        (builtin.changes() == Changes::Nothing).then(|| {
+            let operands = self.references(&operation.operands);
+            self.call_builtin(builtin, &quote!(#method(#operands)), &operation.place)
+        })
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, operands: &[Expr], place: &Place) -> TokenStream {
         if builtin.changes() == Changes::Nothing {
             let operands = self.references(operands);
-            return quote!(#name.of(#operands));
+            return self.call_builtin(builtin, &quote!(of(#operands)), place);
         }
         let (first, rest) = (self.value(&operands[0]), operands[1..].iter());
         let rest: Vec<TokenStream> = rest.map(|operand| self.link_free_reference(operand, false)).collect();
-        quote!(#name.changed(#first, &[#(#rest),*]))
+        self.call_builtin(builtin, &quote!(changed(#first, &[#(#rest),*])), place)
     }
 
     /// The operations that cannot fail.

@@ -20,7 +20,7 @@ pub fn emit(unit: &Unit, id: FunctionId, prologue: Option<&TokenStream>) -> Toke
         let general_name = format_ident!("{name}__general");
         let (fast_body, resumption) = Emitter::new(&context).fast_function(&general_name);
         let fast = quote! {
-            fn #name(#(#parameters),*) -> #result { #guard #fast_body #ending }
+            pub fn #name(#(#parameters),*) -> #result { #guard #fast_body #ending }
         };
         if resumption.is_needed() {
             let body = general.resumed_function(resumption);
@@ -35,7 +35,7 @@ pub fn emit(unit: &Unit, id: FunctionId, prologue: Option<&TokenStream>) -> Toke
         }
     } else {
         let body = general.block(&function.body);
-        (quote!(), quote!(fn #name(#(#parameters),*) -> #result { #guard #body #ending }))
+        (quote!(), quote!(pub fn #name(#(#parameters),*) -> #result { #guard #body #ending }))
     };
     let loops = general.items;
     quote!(#fast #body #loops)

@@ -19,8 +19,11 @@ use quote::{format_ident, quote};
 
 use super::ir::{FunctionId, Place, Program};
 use super::optimize::Optimized;
+use crate::emit::split::{runs, token_count};
 use crate::emit::{line, numbered_identifier};
 use crate::source::Sources;
+
+const MODULE_TOKENS: usize = 60_000;
 
 /// What the emitters of all the functions share.
 struct Unit<'a> {
@@ -51,12 +54,26 @@ pub fn items(optimized: &Optimized, sources: &Sources, prologue: &TokenStream) -
     let prologue = quote!(#prologue #declarations);
     let reachable = program.function_ids().filter(|&id| !program[id].is_unreachable);
     let functions = reachable.map(|id| functions::emit(&unit, id, (id == FunctionId::MAIN).then_some(&prologue)));
+    let functions = in_modules(functions.collect());
     quote! {
         use enigma_runtime::prelude::*;
 
-        #(#functions)*
+        #functions
         #statics
     }
+}
+
+/// rustc optimises modules in parallel, so a large program is cut into some.
+fn in_modules(functions: Vec<TokenStream>) -> TokenStream {
+    let mut parts = runs(functions, MODULE_TOKENS, token_count);
+    if parts.len() == 1 {
+        return parts.remove(0).into_iter().collect();
+    }
+    let module = |(index, functions): (usize, &Vec<TokenStream>)| {
+        let name = format_ident!("part_{index}");
+        quote!(use #name::*; mod #name { use super::*; #(#functions)* })
+    };
+    parts.iter().enumerate().map(module).collect()
 }
 
 impl Unit<'_> {
@@ -66,14 +83,19 @@ impl Unit<'_> {
 
     /// The calls that tie a fault to `place`, where it came out of the function `callee` if that has a name.
     fn trace(&self, place: &Place, callee: Option<&str>) -> TokenStream {
+        let (own, inlined) = self.trace_parts(place, callee);
+        quote!(#own #inlined)
+    }
+
+    /// [`Self::trace`] for the place itself, and for the calls that it was inlined in.
+    fn trace_parts(&self, place: &Place, callee: Option<&str>) -> (TokenStream, Option<TokenStream>) {
         let line = self.line(place);
         let own = match callee {
             _ if place.is_in_code => quote!(),
             Some(name) => quote!(.called(#name, #line)),
             None => quote!(.at(#line)),
         };
-        let outer = place.inlined.as_ref().map(|frame| self.trace(&frame.place, frame.function.as_deref()));
-        quote!(#own #outer)
+        (own, place.inlined.as_ref().map(|frame| self.trace(&frame.place, frame.function.as_deref())))
     }
 }
 

@@ -37,7 +37,7 @@ impl Emitter<'_> {
                 self.change(builtin, *target, operands, *result, place)
             }
             Kind::Run(value) => {
-                let value = self.whole_value(value);
+                let value = self.read_with(&quote!(run_on), value).unwrap_or_else(|| self.whole_value(value));
                 quote!(#value;)
             }
             Kind::Link(var, linkage) => self.link(*var, linkage),
@@ -123,12 +123,13 @@ impl Emitter<'_> {
             .any(|operand| self.may_reach(operand, target) || (is_shared && matches!(operand, Expr::Op(_))));
         let operands: Vec<TokenStream> =
             operands.iter().map(|operand| self.link_free_reference(operand, reads_first)).collect();
-        let (builtin, trace, name) = (builtin_name(builtin), self.unit.trace(place, None), self.name(target));
+        let method = if result.is_some() { quote!(change) } else { quote!(update) };
         let change = if is_shared {
-            quote!(#name.update(|target__| #builtin.change(target__, &[#(#operands),*])) #trace?)
+            let (builtin, trace, name) = (builtin_name(builtin), self.unit.trace(place, None), self.name(target));
+            quote!(#name.update(|target__| #builtin.#method(target__, &[#(#operands),*])) #trace?)
         } else {
             let target = self.pass(target, Access::Mutable);
-            quote!(#builtin.change(#target, &[#(#operands),*]) #trace?)
+            self.call_builtin(builtin, &quote!(#method(#target, &[#(#operands),*])), place)
         };
         let statement = match result {
             Some(result) => self.define_new(result, change),

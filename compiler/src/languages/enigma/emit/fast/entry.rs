@@ -182,11 +182,14 @@ impl Emitter<'_> {
                 discount(&[Expr::Var(*target), operands[0].clone()]);
             }
             for expression in statement.expressions() {
-                expression.each(&mut |part| match part.as_builtin() {
-                    Some((Id::Add | Id::Subtract | Id::Multiply | Id::Divide | Id::Lesser | Id::Greater, operands)) => {
-                        discount(operands)
+                expression.each(&mut |part| {
+                    if let Some((
+                        Id::Add | Id::Subtract | Id::Multiply | Id::Divide | Id::Lesser | Id::Greater,
+                        operands,
+                    )) = part.as_builtin()
+                    {
+                        discount(operands);
                     }
-                    _ => {}
                 });
             }
         });
