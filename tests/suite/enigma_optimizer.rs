@@ -58,6 +58,9 @@ stdout m n ! write;"
     a_copy_stays_only_if_one_side_changes after "copies": "
 args ! len = n; n ! clone = same; stdout same ! write;
 n ! clone = before; n 1 ! add; stdout before n ! write;"
+    a_variable_that_changes_type_is_split after "lifetimes": "
+stdin ! readline = age; stdout age ! write;
+age ! num = age; stdout age ! write;"
     inputs_are_moved_or_borrowed_and_dead_copies_are_freed after "moves": r#"
 {/rows,label,count/ rows 0 ! get = row; stdout row label ! write; rows 0 count ! append;} = grow;
 "a b" ! split = cells; ! list = grid; grid cells ! append;

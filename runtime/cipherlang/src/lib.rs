@@ -1,6 +1,5 @@
 //! The operations and transforms of Cipherlang.
 
-mod long_line;
 pub mod operation;
 mod rail_fence;
 mod script;

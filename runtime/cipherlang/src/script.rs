@@ -1,10 +1,10 @@
 //! What one run of a script sees of the world: its arguments, its `_stdin` and its `_stdout`.
 
-use std::io::{self, BufReader, Cursor, Stdin};
+use std::io::{self, BufRead, BufReader, Cursor, Stdin};
 
 use enigma_core::{Fault, Outcome, fail, process, stream};
 
-use crate::{Text, long_line};
+use crate::Text;
 
 /// Long texts come in and go out in pieces of this size, so that no stream holds a second copy of one.
 const PIECE_BYTES: usize = 64 << 10;
@@ -72,17 +72,17 @@ impl Script {
 
     /// Reading `_stdin`. The line is gathered straight into the value, which halves the memory that a long one takes.
     pub fn read_line(&mut self) -> Outcome<Text> {
+        let mut line = Text::new();
         let result = match &mut self.streams {
             Streams::Standard(input) => {
                 if !input.buffer().contains(&b'\n') {
                     stream::flush_all()?;
                 }
-                long_line::read(input)
+                input.read_until(b'\n', &mut line)
             }
-            Streams::Method { input, .. } => long_line::read(input),
+            Streams::Method { input, .. } => input.read_until(b'\n', &mut line),
         };
-        let mut line =
-            result.map_err(|error| Fault::new(format!("cannot read \"stdin\": {}", process::describe(&error))))?;
+        result.map_err(|error| Fault::new(format!("cannot read \"stdin\": {}", process::describe(&error))))?;
         if let (Streams::Standard(_), Err(error)) = (&self.streams, str::from_utf8(&line)) {
             let offset = error.valid_up_to();
             fail!("_stdin: the line is not valid UTF-8; its byte {} is 0x{:02X}", offset + 1, line[offset]);

@@ -34,6 +34,27 @@ fn granted(block: *mut u8) -> *mut u8 {
     if block.is_null() { out_of_memory() } else { block }
 }
 
+/// Bringing in a large block page by page, and finding its pages, can take longer than the work done on it.
+#[inline]
+fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if size >= 4 << 20 {
+        // SAFETY: `sysconf` has no preconditions, and this advice changes the contents of no memory. It may be refused.
+        unsafe {
+            let lead = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(block.wrapping_sub(lead).cast(), lead + size, libc::MADV_HUGEPAGE);
+        }
+    }
+    let _ = size;
+    block
+}
+
+#[inline(never)]
+unsafe fn allocate_large(layout: Layout) -> *mut u8 {
+    // SAFETY: the caller upholds the contract of `GlobalAlloc::alloc`.
+    with_large_pages(granted(unsafe { System.alloc(layout) }), layout.size())
+}
+
 /// Cuts a new chunk into a list of free blocks, and gives the first.
 #[cold]
 fn new_free_list(grains: usize) -> *mut u8 {
@@ -57,7 +78,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let Some(grains) = small_grains(layout) else {
             // SAFETY: the caller upholds the same contract.
-            return granted(unsafe { System.alloc(layout) });
+            return unsafe { allocate_large(layout) };
         };
         FREE.with(|lists| {
             let first = lists[grains].get();
@@ -84,7 +105,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let new_layout = Layout::from_size_align_unchecked(new_size, layout.align());
             if small_grains(layout).is_none() && small_grains(new_layout).is_none() {
-                return granted(System.realloc(block, layout, new_size));
+                return with_large_pages(granted(System.realloc(block, layout, new_size)), new_size);
             }
             let moved = self.alloc(new_layout);
             ptr::copy_nonoverlapping(block, moved, layout.size().min(new_size));

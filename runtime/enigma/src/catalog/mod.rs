@@ -149,6 +149,11 @@ impl Builtin {
         }
     }
 
+    /// Whether it stores a number, or what `add` gives, in its first operand.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self.action, Action::Fold(_) | Action::Round(_) | Action::StoreEach(_))
+    }
+
     /// What the operand at `position` must be.
     pub fn operand(&self, position: usize) -> Operand {
         self.operands.get(position).or(self.operands.last()).copied().unwrap_or(Operand::Any)

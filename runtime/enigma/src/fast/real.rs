@@ -126,6 +126,10 @@ impl Value {
     pub fn combined(&self, operation: Operation, other: &Self) -> Option<Self> {
         #[inline(never)]
         fn in_general(mut left: Value, operation: Operation, right: Value) -> Option<Value> {
+            if left.as_float().or(right.as_float()).is_some() {
+                return Real::finite(operation.on_floats(left.approximated()?, right.approximated()?))
+                    .map(Value::float);
+            }
             left.number()?;
             operation.apply(&mut left, right.number()?).ok()?;
             Some(left)

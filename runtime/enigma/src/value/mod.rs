@@ -76,8 +76,14 @@ pub enum Repr {
 }
 
 /// A `&'static Value` for a whole number that fits `i64`, a boolean, a character, or an ASCII string.
+///
+/// `once` serves any other constant: it gives a `Value` that shares its storage with the first one made.
 #[macro_export]
 macro_rules! literal {
+    (once $value:expr) => {{
+        thread_local!(static MADE: std::mem::ManuallyDrop<$crate::Value> = std::mem::ManuallyDrop::new($value));
+        MADE.with(|made| $crate::Value::clone(made))
+    }};
     (none) => {
         const { &$crate::Value::NONE }
     };

@@ -8,6 +8,7 @@ mod calls;
 mod expressions;
 mod fast;
 mod functions;
+mod literals;
 mod statements;
 mod statics;
 mod variables;

@@ -1,5 +1,7 @@
 //! Ways to visit the parts of the intermediate form.
 
+use std::collections::BTreeMap;
+
 use super::{Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Op, Program, Statement, Var};
 
 /// What a statement does with a variable.
@@ -127,6 +129,18 @@ impl Statement {
         self.blocks().filter_map(|block| block.last()).last().map_or(self.position, Self::last_position)
     }
 
+    /// Replaces each variable that the statement itself mentions.
+    pub fn rename(&mut self, replacement: impl Fn(Var) -> Var) {
+        self.named_mut().into_iter().for_each(|(var, _)| *var = replacement(*var));
+        for expression in self.expressions_mut() {
+            expression.each_mut(&mut |part| {
+                if let Expr::Var(var) | Expr::Take(var) = part {
+                    *var = replacement(*var);
+                }
+            });
+        }
+    }
+
     /// The functions that it calls directly, imports, or makes closures of.
     pub fn functions(&self, program: &Program) -> Vec<FunctionId> {
         let mut functions = Vec::new();
@@ -238,30 +252,17 @@ impl Program {
     }
 
     /// Makes each variable in `replacements` give way to another, which takes its name if it has none.
-    pub fn replace_variables(&mut self, replacements: &std::collections::BTreeMap<Var, Var>) {
-        let replace = |var: &mut Var| {
-            while let Some(replacement) = replacements.get(var) {
-                *var = *replacement;
-            }
-        };
+    pub fn replace_variables(&mut self, replacements: &BTreeMap<Var, Var>) {
+        let replacement =
+            |var| std::iter::successors(Some(var), |var| replacements.get(var).copied()).last().unwrap_or(var);
         for &old in replacements.keys() {
-            let mut new = old;
-            replace(&mut new);
+            let new = replacement(old);
             if self[new].name.is_none() && self[old].name.is_some() {
                 (self[new].name, self[new].place) = (self[old].name.clone(), self[old].place.clone());
             }
         }
         for function in &mut self.functions {
-            each_statement_mut(&mut function.body, &mut |statement| {
-                statement.named_mut().into_iter().for_each(|(var, _)| replace(var));
-                for expression in statement.expressions_mut() {
-                    expression.each_mut(&mut |part| {
-                        if let Expr::Var(var) | Expr::Take(var) = part {
-                            replace(var);
-                        }
-                    });
-                }
-            });
+            each_statement_mut(&mut function.body, &mut |statement| statement.rename(replacement));
         }
     }
 }

@@ -17,7 +17,7 @@ pub fn propagate(program: &mut Program) {
     });
     // A function comes after the one whose variables it captures, so one walk meets each definition before its uses.
     let mut constants: HashMap<Var, Value> = HashMap::new();
-    program.rewrite_bodies(|program, _, body| {
+    program.rewrite_bodies(|_, _, body| {
         each_statement_mut(body, &mut |statement| {
             for expression in statement.expressions_mut() {
                 expression.each_mut(&mut |part| {
@@ -33,21 +33,11 @@ pub fn propagate(program: &mut Program) {
             }
             if let Kind::Let(var, Expr::Constant(value)) = &statement.kind
                 && is_only_read[var.0]
-                && (is_cheap(value) || program[*var].name.is_none())
             {
                 constants.insert(*var, value.clone());
             }
         });
     });
-}
-
-/// Whether making it anew at each use costs next to nothing.
-fn is_cheap(value: &Value) -> bool {
-    match value.repr() {
-        Repr::Wide(codes) => codes.len() == 1,
-        Repr::Big(_) | Repr::Fraction(_) => false,
-        _ => true,
-    }
 }
 
 fn is_small_number(value: &Value) -> bool {

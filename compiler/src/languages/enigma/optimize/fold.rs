@@ -2,7 +2,7 @@
 //!
 //! Only neighbours are joined, and only so that whatever may fail still does so in the same order.
 
-use enigma_runtime::catalog::{Action, Builtin, Id, LoneList};
+use enigma_runtime::catalog::{Action, Id, LoneList};
 
 use super::dead::use_counts;
 use super::effects::catches_faults;
@@ -80,14 +80,10 @@ impl Folder<'_> {
     }
 }
 
-fn is_arithmetic(builtin: &Builtin) -> bool {
-    matches!(builtin.action, Action::Fold(_) | Action::Round(_) | Action::StoreEach(_))
-}
-
 /// What `statement` would leave in `var` if that held `value`, where it is arithmetic on `var`.
 fn changed(statement: &Statement, var: Var, value: &Expr) -> Option<Expr> {
     let Kind::Change { builtin, target, operands, .. } = &statement.kind else { return None };
-    (*target == var && is_arithmetic(builtin) && !operands.iter().any(|operand| operand.mentions(var))).then(|| {
+    (*target == var && builtin.is_arithmetic() && !operands.iter().any(|operand| operand.mentions(var))).then(|| {
         Expr::op(Op::Builtin(builtin), std::iter::once(value).chain(operands).cloned().collect(), &statement.place)
     })
 }

@@ -8,6 +8,7 @@ pub mod explain;
 pub mod fold;
 pub mod inference;
 pub mod items;
+pub mod lifetimes;
 mod links;
 pub mod liveness;
 pub mod moves;
@@ -97,7 +98,10 @@ fn simplify(program: &mut Program, observe: Observer) {
         copies::remove(program);
         observe("copies", program);
     }
+    effects::summarise(program);
+    lifetimes::split(program, &inference::infer(program));
     constants::propagate(program);
     dead::remove(program);
     effects::summarise(program);
+    observe("lifetimes", program);
 }

@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::scalars::Computed;
-use crate::languages::enigma::emit::expressions::float_literal;
+use crate::languages::enigma::emit::literals::float_literal;
 use crate::languages::enigma::emit::variables::Emitter;
 use crate::languages::enigma::ir::{Expr, Op, Place};
 use crate::languages::enigma::optimize::types::{Class, INT, LIST, NUMBERS, STRINGS};

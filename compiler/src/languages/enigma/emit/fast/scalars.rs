@@ -7,7 +7,7 @@ use enigma_runtime::value::Repr;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::languages::enigma::emit::expressions::{float_literal, only_character};
+use crate::languages::enigma::emit::literals::{float_literal, only_character};
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op};
 use crate::languages::enigma::optimize::types::{CHAR, Class, INT, NUMBERS, STRINGS};

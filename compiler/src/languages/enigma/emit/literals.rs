@@ -1,0 +1,82 @@
+//! Emits constants.
+
+use enigma_runtime::Value;
+use enigma_runtime::value::Repr;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::expressions::builtin_name;
+
+/// The only character of a string, if it has just one.
+pub fn only_character(value: &Value) -> Option<char> {
+    value.chars().filter(|chars| chars.len() == 1).and_then(|chars| char::from_u32(chars.at(0)))
+}
+
+pub fn float_literal(number: f64) -> TokenStream {
+    let magnitude = syn::LitFloat::new(&format!("{:?}_f64", number.abs()), proc_macro2::Span::call_site());
+    if number < 0.0 { quote!((-#magnitude)) } else { quote!(#magnitude) }
+}
+
+/// A `Value`.
+pub fn constant(value: &Value) -> TokenStream {
+    let text = String::from_utf8_lossy(&value.to_bytes()).into_owned();
+    match value.repr() {
+        Repr::None => quote!(Value::NONE),
+        Repr::Bool(_) => {
+            let truth = value.is_true();
+            quote!(Value::bool(#truth))
+        }
+        Repr::Int(whole) => {
+            let whole = Literal::i64_unsuffixed(*whole);
+            quote!(Value::int(#whole))
+        }
+        Repr::Float(bits) => {
+            let number = float_literal(f64::from_bits(*bits));
+            quote!(Value::float(#number))
+        }
+        Repr::Ratio(ratio) => {
+            let [numerator, denominator] = [ratio.numerator, ratio.denominator].map(Literal::i64_unsuffixed);
+            quote!(literal!(once Value::ratio(#numerator, #denominator)))
+        }
+        // Only a literal is this large, so its decimals end.
+        Repr::Big(_) | Repr::Fraction(_) => quote!(literal!(once Value::decimal(#text).unwrap_or_default())),
+        Repr::Builtin(builtin) => {
+            let name = builtin_name(builtin);
+            quote!(Value::builtin(&#name))
+        }
+        Repr::Standard(_) => {
+            let name = format_ident!("{text}");
+            quote!(Value::#name())
+        }
+        _ => match only_character(value) {
+            Some(character) => quote!(Value::character(Character::of(#character))),
+            None if text.is_ascii() => quote!(Value::literal(&#text)),
+            None => quote!(literal!(once Value::text(#text))),
+        },
+    }
+}
+
+/// A `&Value`, which for most literals is static.
+pub fn constant_reference(value: &Value) -> TokenStream {
+    let ascii = value
+        .chars()
+        .and_then(|chars| String::from_utf8(chars.bytes().into_owned()).ok())
+        .filter(|text| text.is_ascii());
+    match (value.repr(), only_character(value), ascii) {
+        (Repr::None, ..) => quote!(literal!(none)),
+        (Repr::Bool(_), ..) => {
+            let truth = value.is_true();
+            quote!(literal!(#truth))
+        }
+        (Repr::Int(whole), ..) => {
+            let whole = Literal::i64_unsuffixed(*whole);
+            quote!(literal!(#whole))
+        }
+        (_, Some(character), _) => quote!(literal!(char #character)),
+        (_, _, Some(text)) => quote!(literal!(text #text)),
+        _ => {
+            let value = constant(value);
+            quote!(&#value)
+        }
+    }
+}
