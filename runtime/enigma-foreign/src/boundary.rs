@@ -85,8 +85,8 @@ pub unsafe fn cross<T>(call: impl FnOnce() -> T) -> Outcome<T> {
 #[inline(never)]
 fn leave_enigma() -> Outcome {
     let flushed = if stream::may_have_pending() { stream::flush_all() } else { Ok(()) };
-    // SAFETY: this thread's `errno` is always there to be written.
-    unsafe { errno_location().write(errno()) };
+    // SAFETY: both callers have made sure that `prepare` has run on this thread.
+    unsafe { ERRNO.with(|errno| errno.real.get().write(errno.kept.get())) };
     flushed
 }
 

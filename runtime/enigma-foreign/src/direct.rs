@@ -18,9 +18,10 @@ pub use crate::boundary::cross;
 use crate::boundary::{call_back, redirected};
 use crate::callback::Pool;
 pub use crate::callback::SLOTS;
-pub use crate::convert::{Address, Scalar, text_at};
+pub use crate::convert::{Address, Pointee, Scalar, Text, fields, text_at};
 pub use crate::entries;
-use crate::function::{CFunction, Invoke, Symbol};
+pub use crate::function::Typed;
+use crate::function::{CFunction, Symbol};
 
 /// The entry points for one parameter that is a function pointer, as [`entries!`] lists them.
 pub type Entries = &'static [Address; SLOTS];
@@ -66,21 +67,21 @@ impl Binding {
         Self { address: Cell::new(null_mut()), loaded: ManuallyDrop::new(OnceCell::new()) }
     }
 
-    /// What `foreign` yields. With no `invoke`, calls are made as for a computed declaration.
+    /// What `foreign` yields. Unless it is `typed`, calls are made as for a computed declaration.
     ///
     /// # Safety
-    /// `invoke`, and the entry points for the parameter at each index, must have the declaration's types.
+    /// `typed`, and the entry points for the parameter at each index, must have the declaration's types.
     pub unsafe fn load(
         &self,
         library: &str,
         declaration: &str,
-        invoke: Option<Invoke>,
+        typed: Option<Typed>,
         callbacks: &[(usize, Entries)],
     ) -> Outcome<Value> {
         if let Some(loaded) = self.loaded.get() {
             return loaded.symbol.to_value();
         }
-        let symbol = Symbol::find(library.as_bytes(), declaration, invoke).map_err(|fault| fault.about("foreign"))?;
+        let symbol = Symbol::find(library.as_bytes(), declaration, typed).map_err(|fault| fault.about("foreign"))?;
         let mut pools = Vec::new();
         if let Symbol::Function(function) = &symbol {
             self.address.set(function.address);
@@ -106,14 +107,9 @@ impl Binding {
     }
 }
 
-/// Calls the function in the general way. It takes copies, so that the caller's values can stay in registers.
-#[inline(always)]
-pub fn call_generally(binding: &'static LocalKey<Binding>, operands: &[&Value]) -> Outcome<Value> {
-    with_copies(operands, |copies| call_with(binding, copies))
-}
-
+/// Calls the function with the runtime's own conversions. The arguments are handles.
 #[inline(never)]
-fn call_with(binding: &'static LocalKey<Binding>, arguments: &mut [Value]) -> Outcome<Value> {
+pub fn call_generally(binding: &'static LocalKey<Binding>, arguments: &mut [Value]) -> Outcome<Value> {
     binding.with(|binding| match binding.function() {
         Some(function) => function.call_with(arguments),
         None => fail!("the C function is not loaded"),
@@ -168,36 +164,6 @@ pub unsafe fn write<T>(place: Address, result: T) {
     unsafe { place.cast::<T>().write(result) }
 }
 
-/// Room on the stack for the C copy of a short string.
-pub struct Text([MaybeUninit<u8>; 256]);
-
-impl Text {
-    #[inline(always)]
-    pub fn room() -> Self {
-        Self([MaybeUninit::uninit(); 256])
-    }
-
-    /// Like [`Scalar::from_value`], for a pointer that may be given a string.
-    #[inline(always)]
-    pub fn address(&mut self, value: &Value) -> Option<Address> {
-        Address::from_value(value).or_else(|| self.copy(&value.chars()?.bytes()))
-    }
-
-    #[inline]
-    fn copy(&mut self, bytes: &[u8]) -> Option<Address> {
-        let (start, length) = (self.0.as_mut_ptr().cast::<u8>(), bytes.len());
-        // SAFETY: there is room for the bytes and a NUL, and `memchr` reads only the bytes.
-        unsafe {
-            if length >= self.0.len() || (length > 0 && !libc::memchr(bytes.as_ptr().cast(), 0, length).is_null()) {
-                return None;
-            }
-            start.copy_from_nonoverlapping(bytes.as_ptr(), length);
-            start.add(length).write(0);
-        }
-        Some(start.cast())
-    }
-}
-
 /// `peek`, where the operand for the type is known to stand for `T`.
 #[inline(always)]
 pub fn peek<T: Scalar>(operands: &[&Value]) -> Outcome<Value> {
@@ -240,8 +206,9 @@ fn call_builtin(builtin: &Builtin, arguments: &mut [Value]) -> Outcome<Value> {
     builtin.call(arguments, None)
 }
 
+/// Lends `work` copies of the operands, so that the caller's own values can stay in registers.
 #[inline(always)]
-fn with_copies<T>(operands: &[&Value], work: impl FnOnce(&mut [Value]) -> T) -> T {
+pub fn with_copies<T>(operands: &[&Value], work: impl FnOnce(&mut [Value]) -> T) -> T {
     match *operands {
         [first] => work(&mut [first.clone()]),
         [first, second] => work(&mut [first.clone(), second.clone()]),

@@ -14,8 +14,13 @@ use crate::syntax::parse_declaration;
 use crate::types::{Signature, Type};
 use crate::{boundary, dynamic, library, variadic};
 
-/// Calls the function at an address, given where each argument is and where the result goes. The compiler writes these.
-pub type Invoke = unsafe fn(Address, &[Address], Address);
+/// What the compiler writes for a literal declaration.
+pub struct Typed {
+    /// Calls the function at an address, given where each argument is and where the result goes.
+    pub invoke: unsafe fn(Address, &[Address], Address),
+    /// Does what [`CFunction::call_with`] does, and sooner for the usual arguments.
+    pub call_on_handles: fn(&mut [Value]) -> Outcome<Value>,
+}
 
 pub struct CFunction {
     pub name: String,
@@ -26,7 +31,7 @@ pub struct CFunction {
 }
 
 enum Route {
-    Direct(Invoke),
+    Direct(Typed),
     Variadic,
     Libffi(OnceCell<dynamic::Interface>),
 }
@@ -49,15 +54,15 @@ pub enum Symbol {
 }
 
 impl Symbol {
-    /// `invoke`, if given, must have been made from the same declaration.
-    pub fn find(library: &[u8], declaration: &str, invoke: Option<Invoke>) -> Outcome<Self> {
+    /// `typed`, if given, must have been made from the same declaration.
+    pub fn find(library: &[u8], declaration: &str, typed: Option<Typed>) -> Outcome<Self> {
         let declared = parse_declaration(declaration).map_err(Fault::new)?;
         // Loading runs the library's own code.
         enigma_core::stream::flush_all()?;
         boundary::prepare();
         let address = library::find(library, &declared.symbol).map_err(Fault::new)?;
         let Type::Function(signature) = declared.kind else { return Ok(Self::Variable(address)) };
-        let route = invoke.map_or_else(|| Route::without_compiler(&signature), Route::Direct);
+        let route = typed.map_or_else(|| Route::without_compiler(&signature), Route::Direct);
         let function = CFunction { name: declared.name, text: declaration.into(), address, signature, route };
         Ok(Self::Function(Rc::new(function)))
     }
@@ -103,17 +108,20 @@ impl CFunction {
         let blame_argument = |index: usize| move |fault: Fault| blame(fault.about(&format!("argument {}", index + 1)));
 
         self.count(arguments.len()).map_err(blame)?;
-        let further = (parameters.len()..arguments.len())
-            .map(|index| variadic_type(&arguments[index].peek()).map_err(blame_argument(index)))
-            .collect::<Outcome<Vec<_>>>()?;
+        let mut further = Vec::new();
+        for (index, argument) in arguments.iter().enumerate().skip(parameters.len()) {
+            further.push(variadic_type(&argument.peek()).map_err(blame_argument(index))?);
+        }
         let kinds = || parameters.iter().chain(&further);
-        let room = |kind: &Type| kind.size().next_multiple_of(8);
-        let mut frame = Block::new(kinds().chain([result]).map(room).sum());
+        let room = |kind: &Type| if matches!(kind, Type::Record(_)) { kind.size().next_multiple_of(8) } else { 8 };
+        let mut frame = Block::new(parameters.iter().map(room).sum::<usize>() + 8 * further.len() + room(result));
         let (mut storer, mut referents) = (Storer::new(Keeping::DuringCall), Vec::new());
         let mut offset = 0;
         for (index, (kind, argument)) in kinds().zip(&*arguments).enumerate() {
-            let referent = storer.store_argument(kind, &argument.peek(), &mut frame.bytes()[offset..]);
-            referents.extend(referent.map_err(blame_argument(index))?.map(|referent| (index, referent)));
+            let (value, place) = (argument.peek(), &mut frame.bytes()[offset..]);
+            if let Some(referent) = storer.store_argument(kind, &value, place).map_err(blame_argument(index))? {
+                referents.push((index, referent));
+            }
             offset += room(kind);
         }
 
@@ -143,7 +151,7 @@ impl CFunction {
             let through =
                 |interface: &dynamic::Interface| boundary::cross(|| interface.call(self.address, places, result));
             match &self.route {
-                Route::Direct(invoke) => boundary::cross(|| invoke(self.address, places, result)),
+                Route::Direct(typed) => boundary::cross(|| (typed.invoke)(self.address, places, result)),
                 Route::Variadic => {
                     let arguments = self.signature.parameters.iter().chain(further).zip(places);
                     boundary::cross(|| variadic::call(self.address, arguments, &self.signature.result, result))
@@ -186,6 +194,9 @@ impl Function for CFunction {
     }
 
     fn call(&self, _: &Code, arguments: &mut [Value]) -> Outcome<Value> {
-        self.call_with(arguments)
+        match &self.route {
+            Route::Direct(typed) => (typed.call_on_handles)(arguments),
+            Route::Variadic | Route::Libffi(_) => self.call_with(arguments),
+        }
     }
 }

@@ -35,6 +35,7 @@ box grow(box b, float by) { b.corners[1].x += by; b.label[0] = 'B'; b.note++; b.
 void swap_all(point *points, int count) { while (count--) points[count] = swap(points[count]); }
 void grow_in_place(box *b) { *b = grow(*b, 1); }
 void flip(bool *truth) { *truth = !*truth; }
+void square(double *x, const int *scale) { *x *= *x * *scale; }
 void shout(char *text) { for (; *text; text++) *text -= 32; }
 int trace(const int (*rows)[2]) { return rows[0][0] + rows[1][1]; }
 

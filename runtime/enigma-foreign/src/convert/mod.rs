@@ -2,11 +2,13 @@
 
 mod fetch;
 mod parameter;
+mod room;
 mod scalar;
 mod store;
 
 pub use fetch::{fetch, fetch_parameter, text_at};
 pub use parameter::variadic_type;
+pub use room::{Pointee, Text, fields};
 pub use scalar::{Address, Scalar};
 pub use store::{Keeping, Storer};
 
@@ -14,6 +16,7 @@ pub use store::{Keeping, Storer};
 pub struct Block(Vec<u64>);
 
 impl Block {
+    #[inline]
     pub fn new(size: usize) -> Self {
         if size > isize::MAX as usize / 2 {
             enigma_core::process::out_of_memory();

@@ -120,7 +120,6 @@ fn is_array_of(item: &Type, value: &Value) -> bool {
 
 /// The type that an argument has when it is given for `...`.
 pub fn variadic_type(value: &Value) -> Outcome<Type> {
-    let value = value.unwrapped();
     Ok(match value.repr() {
         Repr::Int(_) | Repr::Bool(_) => Type::Integer(Integer::LONG),
         Repr::Big(whole) if u64::try_from(&**whole).is_ok() => Type::Integer(Integer::UNSIGNED_LONG),
@@ -129,6 +128,7 @@ pub fn variadic_type(value: &Value) -> Outcome<Type> {
         _ if matches!(value.type_name(), "string" | "pointer" | "none") => {
             Type::pointer(Type::Integer(Integer::new("char", Width::Char, Sign::OfChar)), true)
         }
-        _ => return Err(expected("a number, a string, a pointer or none for `...`", &value)),
+        _ if value.sole_item().is_some() => return variadic_type(&value.unwrapped()),
+        _ => return Err(expected("a number, a string, a pointer or none for `...`", value)),
     })
 }

@@ -35,7 +35,25 @@ impl Storer {
     }
 
     /// Writes `value`, which is not a link, at the start of `place`, which is zeroed and large enough.
+    #[inline(always)]
     pub fn store(&mut self, kind: &Type, value: &Value, place: &mut [u8]) -> Outcome {
+        let size = if let Type::Integer(integer) = kind { integer.layout().size } else { 0 };
+        match (kind, value.repr()) {
+            (Type::Integer(integer), &Repr::Int(whole)) if size == 8 && (whole >= 0 || integer.is_signed()) => {
+                put(place, &whole.to_ne_bytes());
+            }
+            (Type::Integer(integer), &Repr::Int(whole @ -0x8000_0000..=0x7FFF_FFFF))
+                if size == 4 && (whole >= 0 || integer.is_signed()) =>
+            {
+                put(place, &(whole as i32).to_ne_bytes());
+            }
+            (Type::Double, Repr::Float(bits)) => put(place, &bits.to_ne_bytes()),
+            _ => return self.store_any(kind, value, place),
+        }
+        Ok(())
+    }
+
+    fn store_any(&mut self, kind: &Type, value: &Value, place: &mut [u8]) -> Outcome {
         match kind {
             Type::Bool => place[0] = whole(kind, value, 0..=1)? as u8,
             Type::Integer(integer) => {
@@ -97,7 +115,7 @@ impl Storer {
 
     /// The address that a pointer, none, a string or a function stands for.
     pub(super) fn address(&mut self, pointer: &Rc<Pointer>, value: &Value) -> Outcome<Address> {
-        let value = &value.unwrapped();
+        let value = &if value.as_list().is_some() { value.unwrapped() } else { value.clone() };
         if let Some(address) = Address::from_value(value) {
             return Ok(address);
         }

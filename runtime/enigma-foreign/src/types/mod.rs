@@ -102,7 +102,10 @@ impl Type {
     /// The size, or 0 for a type that has none.
     #[inline]
     pub fn size(&self) -> usize {
-        self.layout().map_or(0, |layout| layout.size)
+        match self {
+            Self::Integer(integer) => integer.layout().size,
+            _ => self.layout().map_or(0, |layout| layout.size),
+        }
     }
 
     /// Whether this is plain `char`, the type of text.

@@ -2,6 +2,7 @@
 
 mod module;
 mod rust_types;
+mod shortcut;
 
 use enigma_foreign::syntax::{Declared, parse_declaration, parse_type};
 use enigma_foreign::types::{Signature, Type};

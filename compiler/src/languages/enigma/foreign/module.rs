@@ -1,4 +1,4 @@
-//! The Rust module for one declaration: the typed call, entry points for its callbacks, and an inlined way in.
+//! The Rust module for one declaration: the typed call, the ways into it, and entry points for its callbacks.
 
 use enigma_foreign::types::{Signature, Type};
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -6,13 +6,23 @@ use quote::{format_ident, quote};
 
 use super::Declaration;
 use super::rust_types::{self, Structs};
+use super::shortcut::{Operands, shortcut};
 
 pub fn items(declaration: &Declaration) -> TokenStream {
     let Declaration { library, text, .. } = declaration;
     let typed = declaration.signature().filter(|signature| rust_types::can_spell(signature));
     let mut structs = Structs::default();
     let invoke = typed.map(|signature| invoke(signature, &mut structs));
-    let route = if typed.is_some() { quote!(Some(invoke)) } else { quote!(None) };
+    let on_handles = typed.and_then(|signature| shortcut(signature, Operands::Handles, &mut structs));
+    let route = if typed.is_some() { quote!(Some(Typed { invoke, call_on_handles })) } else { quote!(None) };
+    let call_on_handles = typed.map(|_| {
+        quote! {
+            fn call_on_handles(operands: &mut [Value]) -> Outcome<Value> {
+                #on_handles
+                call_generally(&BINDING, operands)
+            }
+        }
+    });
 
     let (mut entry_points, mut callbacks) = (Vec::new(), Vec::new());
     for (index, kind) in typed.iter().flat_map(|signature| signature.parameters.iter().enumerate()) {
@@ -24,12 +34,12 @@ pub fn items(declaration: &Declaration) -> TokenStream {
     }
 
     let call = declaration.on_values().map(|_| {
-        let shortcut = typed.and_then(shortcut);
+        let shortcut = typed.and_then(|signature| shortcut(signature, Operands::Values, &mut structs));
         quote! {
             #[inline(always)]
             pub fn call(operands: &[&Value]) -> Outcome<Value> {
                 #shortcut
-                call_generally(&BINDING, operands)
+                with_copies(operands, |copies| call_generally(&BINDING, copies))
             }
         }
     });
@@ -42,13 +52,14 @@ pub fn items(declaration: &Declaration) -> TokenStream {
         }
 
         #call
+        #call_on_handles
         #definitions
         #invoke
         #(#entry_points)*
     }
 }
 
-fn names(signature: &Signature) -> Vec<Ident> {
+pub fn names(signature: &Signature) -> Vec<Ident> {
     (1..=signature.parameters.len()).map(|number| format_ident!("a{number}")).collect()
 }
 
@@ -88,36 +99,4 @@ fn entry_point(name: &Ident, parameter: &Literal, callback: &Signature, structs:
             unsafe { enter(&BINDING, #parameter, slot, &[#(place(&#names)),*]) }
         }
     }
-}
-
-/// A statement that makes the call, and returns, if the operands are of the usual kinds.
-fn shortcut(signature: &Signature) -> Option<TokenStream> {
-    let names = names(signature);
-    let (mut rooms, mut conversions) = (Vec::new(), Vec::new());
-    for (kind, name) in signature.parameters.iter().zip(&names) {
-        conversions.push(match kind {
-            Type::Pointer(pointer) if pointer.takes_strings() && pointer.length.is_none() => {
-                let room = format_ident!("{name}_text");
-                rooms.push(quote!(let mut #room = Text::room();));
-                quote!(#room.address(#name))
-            }
-            _ => rust_types::scalar(kind, &quote!()).map(|scalar| quote!(#scalar::from_value(#name)))?,
-        });
-    }
-    let outcome = match &signature.result {
-        Type::Void => quote!(Ok(Value::NONE)),
-        Type::Pointer(pointer) if pointer.target.is_char() => quote!(Ok(unsafe { text_at(result) })),
-        kind if rust_types::is_bare(kind) => quote!(result.to_value().map_err(|fault| blame(&BINDING, fault))),
-        _ => return None,
-    };
-    Some(quote! {
-        #(#rooms)*
-        if let [#(#names),*] = operands #(&& let Some(#names) = #conversions)* {
-            let result = unsafe {
-                let function: Function = transmute(BINDING.with(Binding::address));
-                cross(|| function(#(#names),*))?
-            };
-            return #outcome;
-        }
-    })
 }
