@@ -10,7 +10,7 @@ use enigma_core::{Fault, Outcome, encoding, fail, process, stack};
 use enigma_runtime::Value;
 use enigma_runtime::builtins::operand;
 use enigma_runtime::call::Caller;
-use enigma_runtime::modules::{Module, import_once, is_imported};
+use enigma_runtime::modules::{Module, earlier_import, import_once};
 
 use crate::function::Function;
 use crate::lower;
@@ -31,6 +31,9 @@ pub fn import(path: &Value, caller: Caller) -> Outcome<Value> {
     let path = operand::string(&path.peek())?;
     let importer = caller.map_or("", |scope| scope.names.file());
     for name in names(importer, &String::from_utf8_lossy(&path.to_bytes())) {
+        if let Some(outcome) = earlier_import(&name) {
+            return outcome;
+        }
         if let Some(module) = Module::compiled(&name) {
             return module.import();
         }
@@ -38,7 +41,7 @@ pub fn import(path: &Value, caller: Caller) -> Outcome<Value> {
             return import_once(&name, || run(&function));
         }
         let file = process::program_directory().join(&name);
-        if is_imported(&name) || file.exists() && !file.is_dir() {
+        if file.exists() && !file.is_dir() {
             return import_once(&name, || run(&load(&name, &file)?));
         }
     }

@@ -41,8 +41,8 @@ impl Module {
 
 /// Gives what `run` gave the first time that the file `name` was imported. A file that failed may be imported again.
 pub fn import_once(name: &str, run: impl FnOnce() -> Outcome<Value>) -> Outcome<Value> {
-    if let Some(state) = IMPORTED.with(|imported| imported.borrow().get(name).cloned()) {
-        return state.ok_or_else(|| Fault::new(cycle_message(name)));
+    if let Some(outcome) = earlier_import(name) {
+        return outcome.map_err(|fault| fault.about("import"));
     }
     IMPORTED.with(|imported| imported.borrow_mut().insert(name.into(), None));
     let outcome = run();
@@ -53,11 +53,16 @@ pub fn import_once(name: &str, run: impl FnOnce() -> Outcome<Value>) -> Outcome<
     outcome
 }
 
-/// Whether the file `name` has run, or is running.
-pub fn is_imported(name: &str) -> bool {
-    IMPORTED.with(|imported| imported.borrow().contains_key(name))
+/// What importing the file `name` gives, if it has run or is still running. A fault does not name `import` yet.
+pub fn earlier_import(name: &str) -> Option<Outcome<Value>> {
+    let state = IMPORTED.with(|imported| imported.borrow().get(name).cloned())?;
+    Some(state.ok_or_else(|| Fault::new(cycle_cause(name))))
+}
+
+fn cycle_cause(name: &str) -> String {
+    format!("\"{name}\" is still running, so the imports form a cycle")
 }
 
 pub fn cycle_message(name: &str) -> String {
-    format!("import: \"{name}\" is still running, so the imports form a cycle")
+    format!("import: {}", cycle_cause(name))
 }
