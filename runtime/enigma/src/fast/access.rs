@@ -52,6 +52,24 @@ impl Value {
         self.length().map(|length| length as i64)
     }
 
+    /// What `len` gives on a list.
+    #[inline(always)]
+    pub fn item_count(&self) -> Option<i64> {
+        match self.repr() {
+            Repr::Bools(items) => Some(items.len() as i64),
+            Repr::Ints(items) => Some(items.len() as i64),
+            Repr::Floats(items) => Some(items.len() as i64),
+            Repr::Items(items) | Repr::Linked(items) => Some(items.len() as i64),
+            _ => None,
+        }
+    }
+
+    /// What `len` gives on a string.
+    #[inline(always)]
+    pub fn character_count(&self) -> Option<i64> {
+        self.chars().map(|chars| chars.len() as i64)
+    }
+
     /// The item of a list that stores whole values and has no links.
     #[inline(always)]
     pub fn item_ref(&self, index: i64) -> Option<&Self> {
@@ -154,8 +172,11 @@ impl Value {
     /// `append` of one item, which holds no link.
     #[inline(always)]
     pub fn append(&mut self, item: Self) -> Option<()> {
-        self.as_list()?;
-        self.push(item);
+        match (self.repr_mut(), item.repr()) {
+            (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
+            (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
+            _ => self.item_count().map(|_| self.push(item))?,
+        }
         Some(())
     }
 

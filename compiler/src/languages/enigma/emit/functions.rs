@@ -25,6 +25,7 @@ pub fn emit(unit: &Unit, id: FunctionId, prologue: Option<&TokenStream>) -> Toke
         if resumption.is_needed() {
             let body = general.resumed_function(resumption);
             let general = quote! {
+                #[doc = " Takes over wherever the fast version has to leave."]
                 #[cold]
                 #[inline(never)]
                 fn #general_name(mut resume__: Resume, #(#parameters),*) -> #result { #body #ending }

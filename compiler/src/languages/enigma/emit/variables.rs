@@ -63,7 +63,7 @@ impl<'a> Context<'a> {
         });
         let (mut names, mut counts) = (HashMap::new(), HashMap::new());
         for var in variables {
-            let name = program[var].name.as_deref().unwrap_or("temp");
+            let name = program[var].name.as_deref().unwrap_or(program[var].purpose);
             names.entry(var).or_insert_with(|| {
                 let count = counts.entry(name).or_insert_with(|| unit.taken.get(name).copied().unwrap_or(0));
                 *count += 1;

@@ -86,9 +86,12 @@ impl FunctionId {
     pub const MAIN: Self = Self(0);
 }
 
+#[derive(Clone)]
 pub struct Variable {
     /// The first name that the source gives it.
     pub name: Option<Rc<str>>,
+    /// What the generated Rust calls it if it has no name.
+    pub purpose: &'static str,
     pub owner: FunctionId,
     pub storage: Storage,
     pub place: Place,

@@ -121,6 +121,9 @@ impl Lowering<'_> {
     fn walk(&mut self, walked: Var, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
         let passes = self.compute(Op::Passes, vec![Expr::Var(walked)], place);
         let index = self.define(Expr::Constant(Value::int(0)), place);
+        for (var, purpose) in [(walked, "items"), (passes, "passes"), (index, "index")] {
+            self.program[var].purpose = purpose;
+        }
         self.repeat(place, |this| {
             let is_left = Expr::op(Op::Builtin(&LESSER), vec![Expr::Var(index), Expr::Var(passes)], place);
             this.push(Kind::ExitUnless(is_left), place);

@@ -1,7 +1,7 @@
 //! Decides which calls are lowered in place.
 //!
 //! Blocks are, and so are the functions that take them, which is how a user's own `if` and `for` come to cost nothing.
-//! Any other function becomes a Rust function, unless it is small and called in a loop.
+//! Any other function becomes a Rust function, unless it is small, has no loop, and is called in one.
 
 use std::rc::Rc;
 
@@ -41,8 +41,8 @@ impl Lowering<'_> {
             _ if self.budget < 0 => false,
             0 | 1 if block.name.is_none() => size <= SMALL || !self.inlined_blocks.contains(&id),
             0 if inputs.iter().any(|&input| self.callable(input).is_some()) => true,
-            0 if repetition == Repetition::Once => makes_functions_or_globals(&block.body),
-            0 => size <= SMALL && (repetition == Repetition::InLoop || makes_functions_or_globals(&block.body)),
+            0 if makes_functions_or_globals(&block.body) => repetition == Repetition::Once || size <= SMALL,
+            0 => repetition == Repetition::InLoop && size <= SMALL && !loops(&block.body),
             1 => {
                 let calls_itself = self.instances.unfinished.last().is_some_and(|(own, _)| *own == id);
                 calls_itself && size <= TINY && repetition != Repetition::InLoop
@@ -75,4 +75,10 @@ fn makes_functions_or_globals(body: &Body) -> bool {
         ([Object::Block(_)], [Step::Assign(name, _)]) if &*name.text == "return" => true,
         _ => command.assignments().any(|(name, reach)| reach == Reach::Global && &*name.text != "return"),
     })
+}
+
+fn loops(body: &Body) -> bool {
+    let mut loops = false;
+    body.for_each_body(&mut |inner| loops |= ["loop", "while", "each"].iter().any(|name| plan::reads(inner, name)));
+    loops
 }

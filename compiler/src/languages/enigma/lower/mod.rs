@@ -168,8 +168,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn variable(&mut self, place: &Place) -> Var {
-        let variable =
-            Variable { name: None, owner: self.context.function, storage: Storage::Value, place: place.clone() };
+        let variable = Variable {
+            name: None,
+            purpose: "temp",
+            owner: self.context.function,
+            storage: Storage::Value,
+            place: place.clone(),
+        };
         self.program.variables.push(variable);
         Var(self.program.variables.len() - 1)
     }

@@ -62,7 +62,7 @@ impl Lowering<'_> {
     pub(super) fn enter_scope(&mut self, body: &Body, parent: Option<ScopeId>, home: Home) -> ScopeId {
         let place = home.place(body.span);
         let at_run_time = self.variable(&place);
-        (self.program[at_run_time].storage, self.program[at_run_time].name) = (Storage::Scope, Some("scope".into()));
+        (self.program[at_run_time].storage, self.program[at_run_time].purpose) = (Storage::Scope, "scope");
         let is_global = body.is_global || parent.is_some_and(|parent| self.scope_of(parent).is_global);
         let layout = LayoutId(self.program.layouts.len());
         self.program.layouts.push(Layout { file: home.file, is_global, names: Vec::new() });

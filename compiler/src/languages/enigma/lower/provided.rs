@@ -34,7 +34,10 @@ impl Lowering<'_> {
             }
             (Id::Code | Id::Compile, [Spelling::String(text, origin)]) => self.constant_code(text, *origin, site),
             (Id::Foreign, [Spelling::String(library, _), Spelling::String(text, _)]) => {
-                Some(self.declare_foreign(Declaration::parse(library, text).ok()?, site))
+                Some(match Declaration::parse(library, text) {
+                    Ok(declaration) => self.declare_foreign(declaration, site),
+                    Err(mistake) => self.failure(&format!("foreign: {mistake}"), &site.place),
+                })
             }
             (Id::Peek | Id::Poke, [_, Spelling::String(c_type, _), ..])
                 if Access::parse(builtin.id, c_type).is_some() =>

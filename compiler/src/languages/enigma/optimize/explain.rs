@@ -8,7 +8,7 @@ use super::Optimized;
 use super::objects::Reason;
 use super::regions::hot_functions;
 use super::types::{BOOL, CODE, EXACT, LIST, NONE, NUMBERS, OTHER, STRINGS, TABLE, Type};
-use crate::languages::enigma::ir::{Kind, Statement, Storage, Var, each_statement};
+use crate::languages::enigma::ir::{Kind, Statement, Var, each_statement};
 use crate::source::FileId;
 
 pub fn notes(optimized: &Optimized) -> Vec<(FileId, Diagnostic)> {
@@ -32,7 +32,7 @@ pub fn notes(optimized: &Optimized) -> Vec<(FileId, Diagnostic)> {
 
 fn note(Optimized { program, types, sharing, .. }: &Optimized, var: Var) -> Option<Diagnostic> {
     let variable = &program[var];
-    let name = variable.name.as_ref().filter(|_| variable.storage != Storage::Scope)?;
+    let name = variable.name.as_ref()?;
     let note = |why: &str| {
         Diagnostic::new(Severity::Note, variable.place.span, format!("`{name}` stays dynamic, because {why}"))
     };

@@ -7,15 +7,14 @@ use std::collections::{HashMap, HashSet};
 
 use super::inference::Types;
 use super::types::{Class, LIST, NUMBERS, STRINGS};
-use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Op, Program, Statement, Var, Variable};
+use crate::languages::enigma::ir::{Expr, Kind, Op, Program, Statement, Var};
 
 pub fn split(program: &mut Program, types: &Types) {
     let captured: HashSet<Var> = program.functions.iter().flat_map(|function| &function.captures).copied().collect();
     for id in program.function_ids() {
         let mut body = std::mem::take(&mut program[id].body);
         let parameters = program[id].parameters.iter().copied().filter(|&var| !program.outlives(var, id)).collect();
-        Splitter { program, types, function: id, captured: &captured, latest: HashMap::new() }
-            .block(&mut body, parameters);
+        Splitter { program, types, captured: &captured, latest: HashMap::new() }.block(&mut body, parameters);
         program[id].body = body;
     }
 }
@@ -23,7 +22,6 @@ pub fn split(program: &mut Program, types: &Types) {
 struct Splitter<'a> {
     program: &'a mut Program,
     types: &'a Types,
-    function: FunctionId,
     captured: &'a HashSet<Var>,
     /// The newest part of each variable that has been split.
     latest: HashMap<Var, Var>,
@@ -68,10 +66,8 @@ impl Splitter<'_> {
             }
             _ => return,
         };
-        let (old, part) = (&self.program[var], Var(self.program.variables.len()));
-        let variable =
-            Variable { name: old.name.clone(), owner: self.function, storage: old.storage, place: old.place.clone() };
-        self.program.variables.push(variable);
+        let part = Var(self.program.variables.len());
+        self.program.variables.push(self.program[var].clone());
         statement.kind = Kind::Let(part, value);
         self.latest.insert(var, part);
     }

@@ -6,13 +6,18 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::languages::enigma::ir::{FunctionId, Kind, Program, Statement, each_statement, statement_count};
+use enigma_runtime::catalog::{Builtin, Effect, Id, Yields};
+
+use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Op, Program, Statement, each_statement, statement_count};
 
 /// The most statements in one fast version, since rustc's time grows faster than a function's length.
 const LARGEST: usize = 400;
 
 /// The most statements in all of them. The deepest loops are served first.
 const BUDGET: usize = 4000;
+
+/// About how many steps of general code take as long as one that writes, or makes a string.
+const SLOW_STEP: usize = 3;
 
 #[derive(Default)]
 pub struct Regions {
@@ -36,7 +41,7 @@ pub fn choose(program: &Program) -> Regions {
     for (function, is_hot) in program.function_ids().zip(hot_functions(program)) {
         let body = &program[function].body;
         let repeats = usize::from(is_hot) + usize::from(program[function].is_recursive);
-        let is_whole = is_hot && statement_count(body) <= LARGEST && can_be_fast(body);
+        let is_whole = is_hot && statement_count(body) <= LARGEST && is_worthwhile(body);
         if is_whole {
             candidates.push(Candidate {
                 function,
@@ -74,8 +79,8 @@ fn find_loops(
             continue;
         };
         let (size, inside) = (statement_count(body), depth(body));
-        let fits = size <= LARGEST && can_be_fast(body);
-        if fits && (!is_covered || inside == 0) {
+        let fits = size <= LARGEST && is_worthwhile(body);
+        if fits && (!is_covered || (inside == 0 && does_arithmetic(body))) {
             let position = Some(statement.position);
             candidates.push(Candidate { function, position, size, depth: around + 1 + inside, is_reentry: is_covered });
         }
@@ -91,11 +96,42 @@ fn depth(block: &[Statement]) -> usize {
     block.iter().map(of_statement).max().unwrap_or(0)
 }
 
-/// A scope cannot be handed over to the general version, and code that needs one has little to gain.
-fn can_be_fast(block: &[Statement]) -> bool {
-    let mut makes_scope = false;
-    each_statement(block, &mut |statement| makes_scope |= matches!(statement.kind, Kind::NewScope { .. }));
-    !makes_scope
+/// Whether a fast version would be noticed beside the slow steps, such as output, that the block always takes.
+fn is_worthwhile(block: &[Statement]) -> bool {
+    // A scope cannot be handed over to the general version.
+    let (mut quick_steps, mut makes_scope) = (0, false);
+    each_statement(block, &mut |statement| {
+        makes_scope |= matches!(statement.kind, Kind::NewScope { .. });
+        quick_steps += builtins(statement).filter(|builtin| !is_slow(builtin)).count();
+    });
+    let slow_steps = block.iter().flat_map(builtins).filter(|builtin| is_slow(builtin)).count();
+    !makes_scope && quick_steps > SLOW_STEP * slow_steps
+}
+
+/// Without arithmetic, a fast version seldom leaves but for an error.
+fn does_arithmetic(block: &[Statement]) -> bool {
+    let mut does = false;
+    each_statement(block, &mut |statement| does |= builtins(statement).any(Builtin::is_arithmetic));
+    does
+}
+
+fn builtins(statement: &Statement) -> impl Iterator<Item = &'static Builtin> {
+    let mut builtins = if let Kind::Change { builtin, .. } = statement.kind { vec![builtin] } else { Vec::new() };
+    for expression in statement.expressions() {
+        expression.each(&mut |part| {
+            if let Expr::Op(operation) = part
+                && let Op::Builtin(builtin) = operation.op
+            {
+                builtins.push(builtin);
+            }
+        });
+    }
+    builtins.into_iter()
+}
+
+fn is_slow(builtin: &Builtin) -> bool {
+    let makes_text = matches!(builtin.yields, Yields::String | Yields::Strings);
+    makes_text || (builtin.effect == Effect::Outside && !matches!(builtin.id, Id::Read | Id::Random))
 }
 
 /// For each function, whether it may be called over and over.

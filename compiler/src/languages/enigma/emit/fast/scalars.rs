@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use crate::languages::enigma::emit::literals::{float_literal, only_character};
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op};
-use crate::languages::enigma::optimize::types::{CHAR, Class, INT, NUMBERS, STRINGS};
+use crate::languages::enigma::optimize::types::{CHAR, Class, INT, LIST, NONE, NUMBERS, STRINGS};
 
 /// An expression that the fast version does in a way of its own.
 pub enum Computed {
@@ -165,8 +165,13 @@ impl Emitter<'_> {
                 (Class::Bool, if let [only] = &*tests { only.clone() } else { quote!((#(#tests)&*)) })
             }
             (Id::Len, [container]) => {
+                let method = match first {
+                    _ if first.is(LIST | NONE) => quote!(item_count),
+                    _ if first.is(STRINGS) => quote!(character_count),
+                    _ => quote!(count),
+                };
                 let container = self.receiver(container);
-                (Class::Int, quote!(#container.count()?))
+                (Class::Int, quote!(#container.#method()?))
             }
             (Id::Ord, [character]) if first.is(STRINGS) => {
                 let character = self.scalar(character, Class::Char);
