@@ -16,8 +16,9 @@ use super::Frame;
 use super::variables::Found;
 use crate::step::{Destination, Operand};
 
+/// A file is a function too.
 pub fn calls_functions(builtin: &Builtin) -> bool {
-    matches!(builtin.action, Action::Control(_))
+    matches!(builtin.action, Action::Control(_)) || builtin.id == Id::Import
 }
 
 impl<'a> Frame<'a> {

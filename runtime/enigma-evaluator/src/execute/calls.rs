@@ -88,9 +88,10 @@ impl Frame<'_> {
     fn other_control(&self, builtin: &Builtin, sent: &[Operand], handles: &mut [Value], step: &Step) -> Outcome<Value> {
         let position = usize::from(matches!(builtin.id, Id::Each | Id::Sort));
         let function = handles.get(position).map(Value::peek);
-        builtin.call(handles, Some(self.scope)).map_err(|fault| match &function {
-            Some(function) => self.called(fault, function, &sent[position], step),
-            None => fault,
+        builtin.call(handles, Some(self.scope)).map_err(|fault| match (&function, step.line) {
+            (_, Some(line)) if builtin.id == Id::Import => fault.called("import", self.scope.names.file(), line.get()),
+            (Some(function), _) => self.called(fault, function, &sent[position], step),
+            (None, _) => fault,
         })
     }
 
