@@ -125,7 +125,7 @@ impl Parser<'_, '_> {
                     Diagnostic::error(sign.span.to(self.peek().span), format!("EDEN has no `{}=`", sign.fixed()));
                 return Err(error.with_hint(format!("write `x = x {} y`", sign.fixed())).into());
             }
-            // Most chains have one operation, and a large model keeps one for each formula.
+            // Most chains have one operation, and a large model keeps many.
             rest.reserve_exact(usize::from(rest.is_empty()));
             rest.push(Operation { operator, operand: self.binary(level + 1)?, line: sign.line });
         }

@@ -18,6 +18,7 @@ macro_rules! out_of_line {
 out_of_line! {
     add subtract multiply divide remainder and or bit_and bit_or: (left: Value, right: Value) -> Outcome<Value>;
     equal unequal less less_or_equal greater greater_or_equal: (left: Value, right: Value) -> Value;
+    is_equal is_less is_less_or_equal is_greater is_greater_or_equal: (left: Value, right: Value) -> bool;
     negate not lazy_not: (operand: Value) -> Outcome<Value>;
     truth: (value: Value) -> Outcome<Option<bool>>;
     holds: (value: Value) -> Outcome<bool>;

@@ -7,8 +7,9 @@ use enigma_core::Outcome;
 pub use super::operations::*;
 use super::{Change, Global, Model, Value};
 pub use crate::value::operators::{
-    add, and, bit_and, bit_or, divide, equal, greater, greater_or_equal, holds, lazy_not, length, less, less_or_equal,
-    multiply, negate, not, or, remainder, subtract, truth, unequal,
+    add, and, bit_and, bit_or, divide, equal, greater, greater_or_equal, holds, is_equal, is_greater,
+    is_greater_or_equal, is_less, is_less_or_equal, lazy_not, length, less, less_or_equal, multiply, negate, not, or,
+    remainder, subtract, truth, unequal,
 };
 pub use crate::value::position;
 

@@ -19,6 +19,31 @@ pub fn literal(literal: &Literal) -> Value {
     }
 }
 
+pub type Operator = fn(Value, Value) -> Outcome<Value>;
+
+/// The function for an operator that always computes both its sides.
+pub fn eager_operator(operator: Binary) -> Option<Operator> {
+    Some(match operator {
+        Binary::LazyOr | Binary::LazyAnd => return None,
+        Binary::Or => op::or,
+        Binary::And => op::and,
+        Binary::BitOr => op::bit_or,
+        Binary::BitAnd => op::bit_and,
+        Binary::Equal => |left, right| Ok(op::equal(left, right)),
+        Binary::Unequal => |left, right| Ok(op::unequal(left, right)),
+        Binary::Less => |left, right| Ok(op::less(left, right)),
+        Binary::LessOrEqual => |left, right| Ok(op::less_or_equal(left, right)),
+        Binary::Greater => |left, right| Ok(op::greater(left, right)),
+        Binary::GreaterOrEqual => |left, right| Ok(op::greater_or_equal(left, right)),
+        Binary::Add => op::add,
+        Binary::Subtract => op::subtract,
+        Binary::Join => join,
+        Binary::Multiply => op::multiply,
+        Binary::Divide => op::divide,
+        Binary::Remainder => op::remainder,
+    })
+}
+
 impl Frame<'_> {
     /// Gives a fault the place `line`, unless it has one.
     pub fn at<T>(&self, line: u32, outcome: Outcome<T>) -> Outcome<T> {
@@ -102,31 +127,13 @@ impl Frame<'_> {
 
     #[inline(never)]
     fn operate(&mut self, left: Value, Operation { operator, operand, .. }: &Operation) -> Outcome<Value> {
-        let apply: fn(Value, Value) -> Outcome<Value> = match operator {
-            Binary::LazyOr | Binary::LazyAnd => {
-                return Ok(op::logical(match op::truth(left)? {
-                    Some(left) if left == (*operator == Binary::LazyAnd) => op::truth(self.evaluate(operand)?)?,
-                    decided => decided,
-                }));
-            }
-            Binary::Or => op::or,
-            Binary::And => op::and,
-            Binary::BitOr => op::bit_or,
-            Binary::BitAnd => op::bit_and,
-            Binary::Equal => |left, right| Ok(op::equal(left, right)),
-            Binary::Unequal => |left, right| Ok(op::unequal(left, right)),
-            Binary::Less => |left, right| Ok(op::less(left, right)),
-            Binary::LessOrEqual => |left, right| Ok(op::less_or_equal(left, right)),
-            Binary::Greater => |left, right| Ok(op::greater(left, right)),
-            Binary::GreaterOrEqual => |left, right| Ok(op::greater_or_equal(left, right)),
-            Binary::Add => op::add,
-            Binary::Subtract => op::subtract,
-            Binary::Join => join,
-            Binary::Multiply => op::multiply,
-            Binary::Divide => op::divide,
-            Binary::Remainder => op::remainder,
-        };
-        apply(left, self.evaluate(operand)?)
+        if let Some(apply) = eager_operator(*operator) {
+            return apply(left, self.evaluate(operand)?);
+        }
+        Ok(op::logical(match op::truth(left)? {
+            Some(left) if left == (*operator == Binary::LazyAnd) => op::truth(self.evaluate(operand)?)?,
+            decided => decided,
+        }))
     }
 
     #[inline(never)]

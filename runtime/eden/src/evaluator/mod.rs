@@ -1,5 +1,6 @@
 //! Runs text that does not exist until run time, by walking its syntax tree. It also serves `--interpret` and the prompt.
 
+mod arithmetic;
 mod expression;
 mod frame;
 mod statement;
@@ -77,6 +78,10 @@ fn run_unit(unit: &Unit, name: &Rc<str>, model: &mut Model) -> Outcome<Value> {
     frame.model.texts.input.line = unit.last_line;
     match &unit.statement {
         Statement::Expression(value) if !matches!(value.kind, ExpressionKind::Change(..)) => frame.evaluate(value),
+        Statement::Formula(subject, formula) => {
+            let outcome = frame.define_formula_once(subject, formula);
+            frame.at(formula.line, outcome).map(|()| Value::UNDEFINED)
+        }
         statement => frame.execute(statement).map(|_| Value::UNDEFINED),
     }
 }

@@ -7,6 +7,7 @@ use enigma_eden_syntax::tree::{
     Formula, Function, FunctionKind, GlobalId, Loop, Name, Quotation, Root, Statement, Switch,
 };
 
+use super::arithmetic::Arithmetic;
 use super::expression::literal;
 use super::frame::Frame;
 use crate::library::{query, query_pointee};
@@ -119,6 +120,17 @@ impl Frame<'_> {
             Root::Local(_) => self.root_target(root).and_then(|target| self.address(target))?,
         };
         query_pointee(&pointer, self.model)
+    }
+
+    /// Runs an `is` statement that cannot be reached again, so that its tree need not be kept.
+    pub fn define_formula_once(&mut self, name: &Name, formula: &Rc<Formula>) -> Outcome {
+        let Some(arithmetic) = Arithmetic::of(&formula.expression, formula.line) else {
+            return self.define_formula(name, formula);
+        };
+        let (name, code): (_, Code) = (self.subject(name)?, Rc::new(move |_, model| arithmetic.compute(model)));
+        let definition =
+            Definition { origin: None, ..self.definition(code, Kind::Formula, &formula.text, formula.line) };
+        self.model.define(name, &globals(&formula.sources), definition, 0)
     }
 
     #[inline(never)]

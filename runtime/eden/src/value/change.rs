@@ -176,10 +176,14 @@ impl Change {
                 }
                 _ => variable.edit_slowly(path, Self::Append(item)),
             },
-            Self::StepAfter(step) => match raise_int(variable, path, step) {
-                Some(old) => Ok(Value::int(old)),
-                None => variable.edit_slowly(path, Self::StepAfter(step)),
-            },
+            Self::StepAfter(step) => {
+                // This variant owns nothing, and dropping it would be a call.
+                std::mem::forget(self);
+                match raise_int(variable, path, step) {
+                    Some(old) => Ok(Value::int(old)),
+                    None => variable.edit_slowly(path, Self::StepAfter(step)),
+                }
+            }
             Self::Add(amount) => {
                 if let Some(step) = amount.as_int()
                     && let Some(old) = raise_int(variable, path, step)

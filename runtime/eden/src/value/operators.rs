@@ -22,6 +22,7 @@ pub(super) fn clash(sign: &str, left: &Value, right: &Value) -> Fault {
 }
 
 /// An int, a float, or the code of a char.
+#[inline(always)]
 fn magnitude(value: &Value) -> Option<f64> {
     value.as_float().or_else(|| value.as_code().map(f64::from))
 }
@@ -117,23 +118,38 @@ pub fn order(left: &Value, right: &Value) -> Option<Option<Ordering>> {
 }
 
 macro_rules! comparisons {
-    ($($name:ident $test:ident),*) => {$(
+    ($($name:ident $condition:ident $test:ident),*) => {$(
         #[inline(always)]
         pub fn $name(left: Value, right: Value) -> Value {
-            #[cold]
-            #[inline(never)]
-            fn compare_any(left: Value, right: Value) -> Value {
-                order(&left, &right).map_or(Value::UNDEFINED, |order| Value::flag(order.is_some_and(Ordering::$test)))
-            }
             match (left.as_int(), right.as_int()) {
                 (Some(a), Some(b)) => Value::flag(a.cmp(&b).$test()),
-                _ => compare_any(left, right),
+                _ => logical(compare_any(left, right, Ordering::$test)),
+            }
+        }
+
+        /// The comparison as a condition.
+        #[inline(always)]
+        pub fn $condition(left: Value, right: Value) -> bool {
+            match (left.as_int(), right.as_int()) {
+                (Some(a), Some(b)) => a.cmp(&b).$test(),
+                _ => compare_any(left, right, Ordering::$test) == Some(true),
             }
         }
     )*};
 }
 
-comparisons!(less is_lt, less_or_equal is_le, greater is_gt, greater_or_equal is_ge);
+comparisons! {
+    less is_less is_lt,
+    less_or_equal is_less_or_equal is_le,
+    greater is_greater is_gt,
+    greater_or_equal is_greater_or_equal is_ge
+}
+
+#[cold]
+#[inline(never)]
+fn compare_any(left: Value, right: Value, test: fn(Ordering) -> bool) -> Option<bool> {
+    order(&left, &right).map(|order| order.is_some_and(test))
+}
 
 pub fn are_equal(left: &Value, right: &Value) -> bool {
     match (left.view(), right.view()) {
@@ -148,15 +164,15 @@ pub fn are_equal(left: &Value, right: &Value) -> bool {
 }
 
 #[inline(always)]
-fn is_equal(left: Value, right: Value) -> bool {
+pub fn is_equal(left: Value, right: Value) -> bool {
     #[cold]
     #[inline(never)]
-    fn compare_any(left: Value, right: Value) -> bool {
+    fn equal_any(left: Value, right: Value) -> bool {
         are_equal(&left, &right)
     }
     match (left.as_int(), right.as_int()) {
         (Some(a), Some(b)) => a == b,
-        _ => compare_any(left, right),
+        _ => equal_any(left, right),
     }
 }
 

@@ -46,6 +46,19 @@ fn as_constant(expression: &Expression) -> Option<TokenStream> {
     }
 }
 
+/// What gives the result of `operator` directly as a `bool`, if it compares.
+fn comparison(operator: Binary) -> Option<TokenStream> {
+    Some(match operator {
+        Binary::Equal => quote!(op::is_equal),
+        Binary::Unequal => quote!(!op::is_equal),
+        Binary::Less => quote!(op::is_less),
+        Binary::LessOrEqual => quote!(op::is_less_or_equal),
+        Binary::Greater => quote!(op::is_greater),
+        Binary::GreaterOrEqual => quote!(op::is_greater_or_equal),
+        _ => return None,
+    })
+}
+
 impl Emitter<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> TokenStream {
         let line = expression.line;
@@ -91,6 +104,14 @@ impl Emitter<'_> {
 
     /// A Rust expression of type `bool`.
     pub(super) fn condition(&mut self, test: &Expression) -> TokenStream {
+        if let ExpressionKind::Chain(first, rest) = &test.kind
+            && let Some((last, earlier)) = rest.split_last()
+            && let Some(comparison) = comparison(last.operator)
+        {
+            let first = self.expression(first);
+            let (left, right) = (self.fold(first, earlier, Self::binary), self.expression(&last.operand));
+            return quote!(#comparison(#left, #right));
+        }
         let value = self.expression(test);
         self.checked(quote!(op::holds(#value)), test.line)
     }
