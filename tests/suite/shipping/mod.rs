@@ -7,6 +7,8 @@ mod cache;
 mod command_line;
 mod executable;
 mod installing;
+mod running;
+mod sources;
 mod toolchain;
 
 use crate::sandbox::Sandbox;
