@@ -48,12 +48,14 @@ fn a_large_model_shares_its_code_and_still_runs() {
     model += &format!(
         "func long {{ auto i, n, total; total = 0; for (i = 0; i < 50; i++) {{ {arms} break; {steps} }} return total; }}\n"
     );
+    let names: Vec<_> = (1..=200).map(|index| format!("step{index}")).collect();
+    model += &format!("all is [{}]; writeln(all[200], \" \", {});\n", names.join(", "), names.join(" + "));
     model += "cell0 = 1; writeln(cell2000, \" \", long(), symboltext(\"cell7\"));\nstep9 = \"nine\";\n";
     assert!(emit("model.e", &model).matches("fn shape").count() < 10);
 
     let line = model.lines().position(|line| line.starts_with("step9 = 9")).unwrap() + 1;
     for run in run_both_ways(&Sandbox::with("model.e", model), "model.e") {
-        assert_eq!(run.stdout, "2001001 778 cell6 + twice(step7) / 2;\n");
+        assert_eq!(run.stdout, "200 20100\n2001001 778 cell6 + twice(step7) / 2;\n");
         assert!(run.failure(1).contains(&format!("in `cell9`, called at model.e:{line}")));
     }
 }

@@ -5,9 +5,25 @@ use proc_macro2::{self as rust, TokenStream};
 use quote::quote;
 
 use super::{Emitter, builtin_path, number};
+use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
 
 /// A longer chain of operations is written as statements, since rustc recurses over nested calls.
 const LONGEST_NESTED: usize = 8;
+
+/// A longer list is built in parts, since each item that can fail must be ready to drop all those before it.
+const LONGEST_LIST: usize = 32;
+
+/// The result of `steps`, each of which takes `value__` from the one before. Many are spread over several functions.
+fn in_steps(first: TokenStream, steps: Vec<TokenStream>) -> TokenStream {
+    let mut runs = runs(steps, FUNCTION_TOKENS, token_count);
+    if runs.len() > 1 {
+        let call = |run| apart(&quote!(_), &quote!(let mut value__ = value__; #run Ok(value__)));
+        let calls = runs.iter().map(|run| call(quote!(#(value__ = #run;)*)));
+        runs = vec![calls.map(|call| quote!(#call?)).collect()];
+    }
+    let steps = runs.concat();
+    quote!({ let mut value__ = #first; #(value__ = #steps;)* value__ })
+}
 
 fn float(number: f64) -> TokenStream {
     match number {
@@ -68,10 +84,7 @@ impl Emitter<'_> {
                 literal_parts(literal).map_or(quote!(Value::UNDEFINED), |(_, make, value)| quote!(op::#make(#value)))
             }
             (Some(constant), None, _) => quote!(op::constant(&#constant)),
-            (_, _, ExpressionKind::List(items)) => {
-                let items = self.expressions(items);
-                quote!(op::list([#(#items),*]))
-            }
+            (_, _, ExpressionKind::List(items)) => self.list(items, line),
             (_, _, ExpressionKind::Frozen(index)) => {
                 let slot = number(self.first_frozen + index);
                 quote!(op::frozen(#slot, model))
@@ -102,6 +115,15 @@ impl Emitter<'_> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
+    fn list(&mut self, items: &[Expression], line: u32) -> TokenStream {
+        let items = self.expressions(items);
+        if items.len() <= LONGEST_LIST {
+            return quote!(op::list([#(#items),*]));
+        }
+        let extend = |part: &[TokenStream]| self.checked(quote!(op::join(value__, op::list([#(#part),*]))), line);
+        in_steps(quote!(op::list([])), items.chunks(LONGEST_LIST).map(extend).collect())
+    }
+
     /// A Rust expression of type `bool`.
     pub(super) fn condition(&mut self, test: &Expression) -> TokenStream {
         if let ExpressionKind::Chain(first, rest) = &test.kind
@@ -126,8 +148,7 @@ impl Emitter<'_> {
         if operations.len() <= LONGEST_NESTED {
             return operations.iter().fold(first, |left, operation| apply(self, left, operation));
         }
-        let steps = operations.iter().map(|operation| apply(self, quote!(value__), operation));
-        quote!({ let mut value__ = #first; #(value__ = #steps;)* value__ })
+        in_steps(first, operations.iter().map(|operation| apply(self, quote!(value__), operation)).collect())
     }
 
     fn binary(&mut self, left: TokenStream, Operation { operator, operand, line }: &Operation) -> TokenStream {
