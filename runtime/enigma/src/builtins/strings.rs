@@ -1,5 +1,6 @@
 //! The built-ins of strings.
 
+use enigma_core::buffer::Buffer;
 use enigma_core::{Outcome, fail, utf8};
 
 use super::operand::{self, expected, whole, with_chars, with_number};
@@ -40,7 +41,10 @@ fn split_at_spaces(chars: Chars) -> Value {
     match chars {
         Chars::Ascii(bytes) => {
             let words = bytes.split(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).filter(|word| !word.is_empty());
-            words.map(|word| Chars::Ascii(word).into()).collect()
+            // Room for an ordinary line's words spares the list three rounds of growing.
+            let mut list = Buffer::with_capacity((bytes.len() / 4).min(16));
+            words.for_each(|word| list.push(Chars::Ascii(word).into()));
+            Value::of_items(list)
         }
         Chars::Wide(codes) => codes
             .split(|&code| is_space(code))

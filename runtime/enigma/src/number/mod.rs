@@ -154,5 +154,5 @@ fn check_size(bits: u64) -> Outcome {
 }
 
 fn division_by_zero(dividend: &Value) -> Fault {
-    Fault::new(format!("division by zero: cannot divide {} by 0", dividend.described()))
+    Fault::new(format!("division by zero (the dividend is {})", dividend.described()))
 }

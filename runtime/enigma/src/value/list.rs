@@ -108,6 +108,11 @@ impl Value {
         }
     }
 
+    /// A list of values that hold no link, and are not all booleans or all machine numbers.
+    pub fn of_items(items: Buffer<Self>) -> Self {
+        Repr::Items(Items(items)).into()
+    }
+
     /// A list whose items are the objects that `handles` stand for.
     pub fn linking(handles: impl IntoIterator<Item = Self>) -> Self {
         let settle = |mut handle: Self| {

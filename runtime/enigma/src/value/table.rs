@@ -1,5 +1,6 @@
 //! Tables: hash maps that keep the order of insertion, with removal in constant time.
 
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
 use enigma_core::stack;
@@ -22,6 +23,8 @@ pub struct Table {
     entries: Vec<Option<Entry>>,
     positions: HashTable<u32>,
     hasher: RandomState,
+    /// Where the last key was found. A program often sets the key that it has just got.
+    last_found: Cell<usize>,
 }
 
 impl Table {
@@ -46,6 +49,7 @@ impl Table {
 
     pub fn get(&self, key: &Value) -> Option<&Value> {
         let position = self.position(self.hash(key), key)?;
+        self.last_found.set(position);
         self.entries[position].as_ref().map(|entry| &entry.value)
     }
 
@@ -55,6 +59,12 @@ impl Table {
     }
 
     pub fn insert(&mut self, key: &Value, value: Value) {
+        if let Some(Some(entry)) = self.entries.get_mut(self.last_found.get())
+            && entry.key.equals(key)
+        {
+            entry.value = value;
+            return;
+        }
         let hash = self.hash(key);
         match self.position(hash, key).and_then(|position| self.entries[position].as_mut()) {
             Some(entry) => entry.value = value,

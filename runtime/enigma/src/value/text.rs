@@ -131,21 +131,27 @@ impl<'a> Chars<'a> {
 }
 
 impl From<Chars<'_>> for Value {
-    #[inline]
+    #[inline(always)]
     fn from(chars: Chars) -> Self {
+        match chars {
+            Chars::Ascii(bytes @ [_, _, ..]) => Repr::Ascii(bytes.into()).into(),
+            _ => Self::from_other_chars(chars),
+        }
+    }
+}
+
+impl Value {
+    fn from_other_chars(chars: Chars) -> Self {
         match chars {
             _ if chars.is_empty() => Self::character(Character::EMPTY),
             _ if chars.len() == 1 => Self::character(Character::from_code(chars.at(0))),
-            Chars::Ascii(bytes) => Repr::Ascii(bytes.into()).into(),
             _ if chars.iter().all(|code| code < 0x80) => {
                 Repr::Ascii(chars.iter().map(|code| code as u8).collect()).into()
             }
             _ => Repr::Wide(chars.iter().collect()).into(),
         }
     }
-}
 
-impl Value {
     pub fn text(text: &str) -> Self {
         Self::decode(text.as_bytes())
     }
