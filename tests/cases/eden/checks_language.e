@@ -81,6 +81,8 @@ same([symboldefinition("k"), symboldefinition("c"), symboldefinition("sin")], ["
 same([inpdevname(), eval(inpdevlineno())], ["checks_language.e", 81]);
 
 ## Size is no obstacle.
+func nested { auto x; x = 0; return x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (x++ + (0)))))))))))))))))))))))))))))))))))))))); }
+same(nested(), 780);
 func depth { return $1 == 0 ? 0 : 1 + depth($1 - 1); }
 same(depth(1000000), 1000000);
 deep = []; twin = []; text = ""; list = [];

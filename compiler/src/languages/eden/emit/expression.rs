@@ -10,6 +10,9 @@ use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
 /// A longer chain of operations is written as statements, since rustc recurses over nested calls.
 const LONGEST_NESTED: usize = 8;
 
+/// What is nested deeper goes in a function of its own, since rustc's time grows steeply with the operands that wait.
+const DEEPEST: usize = 16;
+
 /// A longer list is built in parts, since each item that can fail must be ready to drop all those before it.
 const LONGEST_LIST: usize = 32;
 
@@ -77,6 +80,17 @@ fn comparison(operator: Binary) -> Option<TokenStream> {
 
 impl Emitter<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> TokenStream {
+        self.body.depth += 1;
+        let (code, is_cut) = (self.uncut(expression), self.body.depth.is_multiple_of(DEEPEST));
+        self.body.depth -= 1;
+        if !is_cut {
+            return code;
+        }
+        let call = apart(&quote!(Value), &quote!(Ok(#code)));
+        quote!(#call?)
+    }
+
+    fn uncut(&mut self, expression: &Expression) -> TokenStream {
         let line = expression.line;
         match (as_constant(expression), &mut self.body.row, &expression.kind) {
             (Some(constant), Some(row), _) => row.constant(constant),

@@ -61,6 +61,8 @@ struct Body {
     parameters: Vec<Ident>,
     autos: Vec<Ident>,
     jumps: Jumps,
+    /// How many expressions are open.
+    depth: usize,
     is_inlining: bool,
     /// False only in top-level code outside loops.
     can_repeat: bool,
