@@ -4,6 +4,7 @@ pub mod command;
 pub mod driver;
 pub mod emit;
 pub mod failure;
+mod ids;
 pub mod language;
 pub mod languages;
 pub mod report;

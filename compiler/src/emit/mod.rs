@@ -1,9 +1,11 @@
-//! What the emitters of all languages share: the frame of a generated file, lines, names and printing.
+//! What the emitters of all languages share: the frame of a generated file, lines, names, floats and printing.
 
+mod floats;
 mod names;
 mod sequence;
 pub mod split;
 
+pub use floats::{float, suffixed_float};
 pub use names::{identifier, numbered_identifier};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

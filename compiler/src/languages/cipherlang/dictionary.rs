@@ -10,7 +10,7 @@ use super::parser::parse;
 use super::transforms::built_in_names;
 use super::tree::Script;
 use crate::source::{FileId, Sources};
-use crate::spelling::closest;
+use crate::spelling::suggestion;
 
 /// `~/.ciplang/methods`. The error is the cause.
 pub fn directory() -> Result<PathBuf, String> {
@@ -84,7 +84,7 @@ impl Linker<'_> {
                 .with_hint(cycle));
         }
         self.found[name].clone().map_err(|cause| {
-            let hint = closest(name, built_in_names()).map_or(cause, |near| format!("did you mean `{near}`?"));
+            let hint = suggestion(name, built_in_names()).unwrap_or(cause);
             Diagnostic::error(span, format!("`{name}` is neither a built-in transform nor an installed method"))
                 .with_hint(hint)
         })

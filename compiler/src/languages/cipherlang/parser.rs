@@ -12,7 +12,7 @@ use super::transforms::BuiltIn;
 use super::tree::{
     Action, Bound, Constant, ConstantId, Operand, Operation, Script, Source, Statement, Target, Transform, VariableId,
 };
-use crate::spelling::closest;
+use crate::spelling::suggestion;
 
 /// Each statement's keyword, with its form.
 const STATEMENTS: [(&str, &str); 5] = [
@@ -184,7 +184,7 @@ fn malformed(first: &Token, rest: &[Token]) -> Diagnostic {
 
 /// An error about `token`, which suggests the nearest of the `known` words if there is one.
 fn unknown<'a>(token: &Token, problem: &str, known: impl IntoIterator<Item = &'a str>, otherwise: &str) -> Diagnostic {
-    let hint = closest(token.text, known).map_or_else(|| otherwise.into(), |word| format!("did you mean `{word}`?"));
+    let hint = suggestion(token.text, known).unwrap_or_else(|| otherwise.into());
     Diagnostic::error(token.span, format!("`{}` {problem}", token.text)).with_hint(hint)
 }
 

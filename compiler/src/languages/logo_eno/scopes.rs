@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use enigma_core::diagnostic::Diagnostic;
 
 use super::syntax::tree::{Action, Line, SectionId, Site, Statement, Title, Tree};
-use crate::spelling::closest;
+use crate::spelling::suggestion;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub usize);
@@ -136,10 +136,8 @@ impl<'a> Scopes<'a> {
                 continue;
             }
             let callable = self.outwards(section).flat_map(|section| self.scopes[section.0].procedures.keys().copied());
-            let hint = match closest(name, callable) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("define it in this section or one around it, with `# procedure {name}`"),
-            };
+            let hint = suggestion(name, callable)
+                .unwrap_or_else(|| format!("define it in this section or one around it, with `# procedure {name}`"));
             errors.push(Diagnostic::error(*span, format!("there is no procedure `{name}` here")).with_hint(hint));
         }
     }

@@ -1,12 +1,11 @@
 //! A program whose names are resolved: every use points at its variable, and every jump at its loop or `change`.
 
-use std::ops::{Index, IndexMut};
-
 use enigma_core::diagnostic::Span;
 use enigma_sigma::Arity;
 
 use super::builtins::Builtin;
 pub use super::syntax::{Arithmetic, Binary, Literal, Logic, Order, Relation, Unary};
+use crate::ids::ids;
 
 #[derive(Debug, Default)]
 pub struct Program {
@@ -16,28 +15,12 @@ pub struct Program {
     pub targets: Vec<Target>,
 }
 
-macro_rules! ids {
-    ($($id:ident: $table:ident[$entry:ty]),*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $id(pub usize);
-
-        impl Index<$id> for Program {
-            type Output = $entry;
-
-            fn index(&self, id: $id) -> &$entry {
-                &self.$table[id.0]
-            }
-        }
-
-        impl IndexMut<$id> for Program {
-            fn index_mut(&mut self, id: $id) -> &mut $entry {
-                &mut self.$table[id.0]
-            }
-        }
-    )*};
-}
-
-ids!(VariableId: variables[Variable], ScopeId: scopes[Scope], FunctionId: functions[Function], TargetId: targets[Target]);
+ids!(Program {
+    VariableId => variables: Variable,
+    ScopeId => scopes: Scope,
+    FunctionId => functions: Function,
+    TargetId => targets: Target,
+});
 
 impl ScopeId {
     pub const OUTERMOST: Self = Self(0);

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::code::Code;
 use super::{Emitter, line};
-use crate::emit::sequence;
+use crate::emit::{float, sequence};
 use crate::languages::logo_eno::ir::{Expression, FunctionId, InstanceId, Line, ReadToken, Reading, TagChange, Type};
 
 /// A longer list is built item by item, so that the work can be split.
@@ -15,10 +15,7 @@ const LONGEST_LIST: usize = 32;
 impl Emitter<'_> {
     pub(super) fn expression(self, expression: &Expression) -> Code {
         match expression {
-            Expression::Number(number) => {
-                let number = Literal::f64_unsuffixed(*number);
-                Code::new(Type::Number, quote!(#number))
-            }
+            Expression::Number(number) => Code::new(Type::Number, float(*number)),
             Expression::Truth(truth) => Code::new(Type::Truth, quote!(#truth)),
             Expression::Text(text) => Code::value(quote!(Value::Literal(&#text))),
             Expression::Name(binding) => self.get(binding),
@@ -154,7 +151,7 @@ fn has_index(callee: &Expression) -> bool {
 fn token(token: &ReadToken) -> TokenStream {
     let plain = |index: &usize| Literal::usize_unsuffixed(*index);
     let (variant, fields) = match token {
-        ReadToken::Number(number) => (quote!(Number), quote!(#number)),
+        ReadToken::Number(number) => (quote!(Number), float(*number)),
         ReadToken::Text(text) => (quote!(Text), quote!(#text)),
         ReadToken::Word(word) => (quote!(Word), quote!(#word)),
         ReadToken::BuiltIn(built_in) => {

@@ -8,7 +8,7 @@ use super::formula::{Lexer, parameters};
 use super::statements::Within;
 use super::tree::{Action, Section, SectionId, Site, Statement, Test, Title, Tree};
 use super::{first_word, name};
-use crate::spelling::closest;
+use crate::spelling::suggestion;
 
 const TITLES: [&str; 10] =
     ["when", "unless", "else", "then", "while", "switch", "case", "default", "procedure", "main"];
@@ -155,10 +155,8 @@ impl<'a> Parser<'a> {
             "default" => Title::Default,
             "main" => Title::Main,
             _ => {
-                let hint = match closest(keyword, TITLES) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => format!("a comment starts with `>`; the titles are {}", TITLES.join(", ")),
-                };
+                let hint = suggestion(keyword, TITLES)
+                    .unwrap_or_else(|| format!("a comment starts with `>`; the titles are {}", TITLES.join(", ")));
                 return Err(error(format!("`{keyword}` is not a kind of section")).with_hint(hint));
             }
         })

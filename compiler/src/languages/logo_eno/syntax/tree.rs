@@ -1,17 +1,16 @@
 //! The syntax tree. A value stays a row of tokens, because its form depends on what its names hold.
 
-use std::ops::Index;
-
 use enigma_core::diagnostic::Span;
 use enigma_logo_eno::Relation;
 
+use crate::ids::ids;
+
 pub type Line = u32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SectionId(pub usize);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FunctionId(pub usize);
+ids!(Tree {
+    SectionId => sections: Section,
+    FunctionId => functions: Function,
+});
 
 impl SectionId {
     pub const PROGRAM: Self = Self(0);
@@ -21,22 +20,6 @@ pub struct Tree {
     /// In the order of the text, after the program itself.
     pub sections: Vec<Section>,
     pub functions: Vec<Function>,
-}
-
-impl Index<SectionId> for Tree {
-    type Output = Section;
-
-    fn index(&self, id: SectionId) -> &Section {
-        &self.sections[id.0]
-    }
-}
-
-impl Index<FunctionId> for Tree {
-    type Output = Function;
-
-    fn index(&self, id: FunctionId) -> &Function {
-        &self.functions[id.0]
-    }
 }
 
 pub struct Section {

@@ -1,11 +1,12 @@
 //! Expressions, apart from operators and calls.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::Emitter;
 use super::code::{Code, Tightness, checked, is_copy};
 use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
+use crate::emit::{float, suffixed_float};
 use crate::languages::sigma::infer::Type;
 use crate::languages::sigma::tree::{Expression, ExpressionKind, Link, Literal};
 
@@ -99,13 +100,6 @@ fn literal(literal: &Literal, has_suffix: bool) -> Code {
 }
 
 fn number(num: f64, has_suffix: bool) -> Code {
-    let spell = if has_suffix { proc_macro2::Literal::f64_suffixed } else { proc_macro2::Literal::f64_unsuffixed };
-    let magnitude = match num.is_finite() {
-        true => spell(num.abs()).into_token_stream(),
-        false => quote!(f64::INFINITY),
-    };
-    match num.is_sign_negative() {
-        true => Code::new(Type::Num, quote!(-#magnitude)).binding(Tightness::Prefix),
-        false => Code::new(Type::Num, magnitude),
-    }
+    let code = Code::new(Type::Num, if has_suffix { suffixed_float(num) } else { float(num) });
+    if num.is_sign_negative() { code.binding(Tightness::Prefix) } else { code }
 }

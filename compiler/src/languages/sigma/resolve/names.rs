@@ -8,7 +8,7 @@ use super::{Frame, MOST_WARNINGS, Resolver, warning};
 use crate::languages::sigma::builtins;
 use crate::languages::sigma::syntax::Name;
 use crate::languages::sigma::tree::{FunctionId, Scope, ScopeId, Use, Variable, VariableId};
-use crate::spelling::closest;
+use crate::spelling::{closest, did_you_mean};
 
 pub const COUNT: &str = "count";
 
@@ -157,6 +157,6 @@ impl<'a> Resolver<'a> {
         let variables = self.open.iter().flat_map(|scope| scope.names.keys().copied());
         let known =
             variables.chain(builtins::ALL.iter().map(|builtin| builtin.name)).chain(["true", "fals", "nothing"]);
-        foreign.or_else(|| closest(name, known)).map(|meant| format!("did you mean `{meant}`?"))
+        foreign.or_else(|| closest(name, known)).map(did_you_mean)
     }
 }
