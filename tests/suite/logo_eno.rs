@@ -204,3 +204,44 @@ fn a_loop_that_makes_objects_and_functions_runs_in_constant_memory() {
     assert_eq!(sandbox.enigma(&["run", "steady.eno"]).success(), "3000000\n");
     assert_eq!(sandbox.shell("ulimit -v 100000; $ENIGMA run steady.eno").success(), "3000000\n");
 }
+
+/// Each pass leaves a cycle of every kind. Those made before the loop must outlive the collections.
+#[test]
+fn cycles_are_freed_and_what_is_held_survives() {
+    let program = "kept:
+name = survivor
+count = 4
+partner:
+friend = kept
+kept:
+friend = partner
+i: 0
+total: 0
+# while < i 400000
+    even: (n) ife = n 0 1 odd - n 1
+    odd: (n) ife = n 0 0 even - n 1
+    lone:
+    me = lone
+    left:
+    isa = right
+    right:
+    has = left
+    size = 1
+    owner:
+    size = 2
+    get = () self size
+    owner:
+    method = owner @get
+    members:
+    - #tagged club
+    - kept
+    club:
+    roll = @members
+    total: + total + even 3 + left size + owner method club roll 1 roll 1 roll 2 friend friend count
+    i: + i 1
+# then
+    say: & total kept friend friend name
+";
+    let script = "\"$ENIGMA\" build cycles.eno -o test && ulimit -v 60000 && ulimit -t 30 && ./test";
+    assert_eq!(Sandbox::with("cycles.eno", program).shell(script).success(), "2800000 survivor\n");
+}

@@ -3,7 +3,9 @@
 pub mod allocator;
 pub mod buffer;
 pub mod cursor;
+pub mod cycles;
 pub mod diagnostic;
+pub mod digits;
 #[cfg(feature = "source")]
 pub mod embedded;
 pub mod encoding;

@@ -1,54 +1,30 @@
 //! Functions as values. A call whose function is known at build time does not come through here.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
-use enigma_core::{Outcome, stack};
+use enigma_core::Outcome;
+use enigma_core::cycles::{Mark, Node, Tracer};
 
+use crate::captured::{Captured, Captures};
 use crate::object::Object;
 use crate::value::Value;
 
 /// Takes the function value itself, and exactly one argument per parameter.
 type Entry = fn(&Value, &[Value]) -> Outcome<Value>;
 
-#[derive(Clone)]
 pub struct Function {
     pub(crate) arity: usize,
     /// Absent if the program never calls the function through its value.
     entry: Option<Entry>,
     uses_self: bool,
     receiver: Option<Rc<Object>>,
-    captures: Option<Rc<[Captured]>>,
-}
-
-/// A variable that a function reads, and that may outlive the run of the section it belongs to.
-#[derive(Clone)]
-pub struct Captured(Option<Rc<RefCell<Value>>>);
-
-impl Default for Captured {
-    fn default() -> Self {
-        Self(Some(Rc::default()))
-    }
-}
-
-impl Captured {
-    /// What stands in for the variable until its section first runs.
-    pub const NONE: Self = Self(None);
-
-    pub fn get(&self) -> Value {
-        self.0.as_ref().map(|cell| cell.borrow().clone()).unwrap_or_default()
-    }
-
-    pub fn set(&self, value: Value) {
-        if let Some(cell) = &self.0 {
-            cell.replace(value);
-        }
-    }
+    captures: Option<Rc<Captures>>,
+    mark: Mark,
 }
 
 impl Function {
     pub fn new(arity: usize, entry: Option<Entry>) -> Self {
-        Self { arity, entry, uses_self: false, receiver: None, captures: None }
+        Self { arity, entry, uses_self: false, receiver: None, captures: None, mark: Mark::default() }
     }
 
     #[must_use]
@@ -59,7 +35,7 @@ impl Function {
 
     #[must_use]
     pub fn capturing(mut self, variables: &[Captured]) -> Self {
-        self.captures = Some(variables.into());
+        self.captures = Some(Rc::new(Captures::new(variables)));
         self
     }
 
@@ -73,13 +49,21 @@ impl Function {
     pub fn value(self) -> Value {
         Value::Function(Rc::new(self))
     }
+
+    #[inline]
+    pub(crate) fn may_lead_on(&self) -> bool {
+        self.receiver.is_some() || self.captures.is_some()
+    }
 }
 
-impl Drop for Function {
-    fn drop(&mut self) {
-        if let Some(captures) = self.captures.take() {
-            stack::with_room(|| drop(captures));
-        }
+impl Node for Function {
+    fn mark(&self) -> &Mark {
+        &self.mark
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.follow(self.receiver.clone().map(|receiver| receiver as _));
+        tracer.follow(self.captures.clone().map(|captures| captures as _));
     }
 }
 
@@ -112,20 +96,21 @@ impl Value {
     /// What a variable that this function captured holds now.
     #[must_use]
     pub fn captured(&self, index: usize) -> Self {
-        self.function().and_then(|function| Some(function.captures.as_ref()?[index].get())).unwrap_or_default()
+        self.function().and_then(|function| Some(function.captures.as_ref()?.get(index))).unwrap_or_default()
     }
 
     /// The value of a slot as it leaves the object, which is when a function gets its `self`.
     #[inline]
     pub(crate) fn fetched_from(&self, receiver: &Rc<Object>) -> Self {
         match self.function() {
-            Some(function) if function.uses_self => self.bound(function.clone(), receiver),
+            Some(function) if function.uses_self => self.bound(function, receiver),
             _ => self.clone(),
         }
     }
 
-    fn bound(&self, mut function: Function, receiver: &Rc<Object>) -> Self {
-        function.receiver = Some(receiver.clone());
+    fn bound(&self, function: &Function, receiver: &Rc<Object>) -> Self {
+        let (receiver, captures) = (Some(receiver.clone()), function.captures.clone());
+        let function = Function { receiver, captures, mark: Mark::default(), ..*function };
         if self.tags().is_empty() { function.value() } else { function.value().with_tags(self.tags().into()) }
     }
 }

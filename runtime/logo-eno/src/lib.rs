@@ -1,9 +1,11 @@
 //! The values and built-ins of logo.eno, and the reader for expressions whose form is known only at run time.
 
 pub mod builtin;
+mod captured;
 pub mod console;
 mod function;
 mod global;
+mod list;
 pub mod number;
 mod object;
 pub mod reader;
@@ -12,7 +14,8 @@ mod text;
 mod value;
 
 pub use builtin::BuiltIn;
-pub use function::{Captured, Function};
+pub use captured::Captured;
+pub use function::Function;
 pub use global::{Global, GlobalAccess};
 pub use object::Relation;
 pub use reader::Token;

@@ -1,7 +1,6 @@
 //! Numbers: their written form, and arithmetic that refuses an infinite result.
 
-use std::io::Write;
-
+use enigma_core::digits::with_digits;
 use enigma_core::{Fault, Outcome, fail};
 
 /// Below this, every whole number is exact in an `f64`.
@@ -14,11 +13,10 @@ pub fn parse(text: &str) -> Option<f64> {
 }
 
 pub(crate) fn print(number: f64, output: &mut Vec<u8>) {
-    // Writing to a `Vec` cannot fail.
-    let _ = match whole(number) {
-        Some(whole) => write!(output, "{whole}"),
-        None => write!(output, "{number}"),
-    };
+    match whole(number) {
+        Some(whole) => with_digits(whole, |digits| output.extend_from_slice(digits)),
+        None => output.extend_from_slice(number.to_string().as_bytes()),
+    }
 }
 
 #[inline(always)]

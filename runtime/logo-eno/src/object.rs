@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use enigma_core::cycles::{self, Mark, Node, Tracer};
 use enigma_core::{Outcome, fail, stack};
 
 use crate::value::Value;
@@ -36,6 +37,9 @@ pub struct Object {
     related: RefCell<[Vec<Rc<Object>>; 2]>,
     /// The latest lookup that tried this object.
     tried_by: Cell<u64>,
+    /// Whether it was ever given something to refer to. Until then it is on no cycle.
+    pub(crate) has_references: Cell<bool>,
+    mark: Mark,
 }
 
 thread_local! {
@@ -50,6 +54,15 @@ fn is_same(left: &str, right: &str) -> bool {
 }
 
 impl Object {
+    /// Call it before `stored` goes into this object.
+    #[inline]
+    fn watch(&self, stored: &Value) {
+        if stored.is_object() || stored.may_lead_on() {
+            self.has_references.set(true);
+            cycles::suspect(stored.node());
+        }
+    }
+
     #[inline]
     fn own(&self, name: &str, receiver: &Rc<Self>) -> Option<Value> {
         self.slots.borrow().iter().find(|(own, _)| is_same(own, name)).map(|(_, value)| value.fetched_from(receiver))
@@ -66,6 +79,20 @@ impl Object {
     }
 }
 
+impl Node for Object {
+    fn mark(&self) -> &Mark {
+        &self.mark
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        if tracer.is_releasing() {
+            return drop((self.slots.take(), self.related.take()));
+        }
+        self.slots.borrow().iter().for_each(|(_, value)| tracer.follow(value.node()));
+        self.related.borrow().iter().flatten().for_each(|other| tracer.follow(Some(other.clone())));
+    }
+}
+
 impl Drop for Object {
     fn drop(&mut self) {
         stack::with_room(|| drop((self.slots.take(), self.related.take())));
@@ -74,8 +101,8 @@ impl Drop for Object {
 
 impl Value {
     pub fn new_object(name: &'static str) -> Self {
-        let (slots, related, tried_by) = Default::default();
-        Self::Object(Rc::new(Object { name, slots, related, tried_by }))
+        let (slots, related, tried_by, has_references, mark) = Default::default();
+        Self::Object(Rc::new(Object { name, slots, related, tried_by, has_references, mark }))
     }
 
     #[inline(always)]
@@ -112,6 +139,7 @@ impl Value {
     /// Gives an object a slot of its own.
     pub fn set_slot(&self, name: &'static str, value: Self) {
         let Some(object) = self.object() else { return };
+        object.watch(&value);
         let mut slots = object.slots.borrow_mut();
         match slots.iter_mut().find(|(own, _)| is_same(own, name)) {
             Some((_, slot)) => *slot = value,
@@ -122,6 +150,7 @@ impl Value {
     /// `isa` or `has`, as `written`. Those of `named` that are not objects are ignored.
     pub fn relate(&self, relation: Relation, written: &'static &'static str, named: &[Self]) {
         let Some(object) = self.object() else { return };
+        named.iter().for_each(|other| object.watch(other));
         object.related.borrow_mut()[relation as usize] = named.iter().filter_map(Self::object).cloned().collect();
         self.set_slot(relation.key(), Self::Literal(written));
     }

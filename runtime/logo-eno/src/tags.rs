@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use enigma_core::cycles::{Mark, Node, Tracer};
 use enigma_core::{Outcome, fail};
 
 use crate::value::Value;
@@ -10,6 +11,17 @@ use crate::value::Value;
 pub struct Tagged {
     value: Value,
     tags: Vec<&'static str>,
+    mark: Mark,
+}
+
+impl Node for Tagged {
+    fn mark(&self) -> &Mark {
+        &self.mark
+    }
+
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.follow(self.value.node());
+    }
 }
 
 impl Value {
@@ -24,7 +36,7 @@ impl Value {
 
     pub(crate) fn with_tags(&self, tags: Vec<&'static str>) -> Self {
         let value = self.untagged().clone();
-        if tags.is_empty() { value } else { Self::Tagged(Rc::new(Tagged { value, tags })) }
+        if tags.is_empty() { value } else { Self::Tagged(Rc::new(Tagged { value, tags, mark: Mark::default() })) }
     }
 
     /// `#tag`.

@@ -47,7 +47,7 @@ impl Value {
     /// `length`.
     pub fn length(&self) -> f64 {
         (match self.untagged() {
-            Self::List(list) => list.0.len(),
+            Self::List(list) => list.items.len(),
             Self::Text(text) => text.characters,
             Self::Literal(text) => text.chars().count(),
             other => other.printed().characters,
@@ -98,7 +98,7 @@ impl Value {
             Self::Literal(text) => output.extend_from_slice(text.as_bytes()),
             Self::Text(text) => output.extend_from_slice(&text.bytes),
             Self::List(list) => stack::with_room(|| {
-                for item in &list.0 {
+                for item in &list.items {
                     item.print(output);
                     output.push(b' ');
                 }
@@ -115,7 +115,7 @@ impl Value {
         let printed = || String::from_utf8_lossy(&self.printed().bytes).into_owned();
         match self.untagged() {
             Self::Number(_) => format!("the number {}", printed()),
-            Self::List(list) => format!("a list of length {}", list.0.len()),
+            Self::List(list) => format!("a list of length {}", list.items.len()),
             Self::Object(object) => format!("the object `{}`", object.name),
             Self::Function(_) => "a function".into(),
             _ => {

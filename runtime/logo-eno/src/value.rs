@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use enigma_core::{Fault, Outcome, stack};
+use enigma_core::cycles::Node;
+use enigma_core::{Fault, Outcome};
 
 use crate::function::Function;
+use crate::list::List;
 use crate::object::Object;
 use crate::tags::Tagged;
 use crate::text::Text;
@@ -25,15 +27,6 @@ pub enum Value {
     Tagged(Rc<Tagged>),
 }
 
-/// Never empty.
-pub struct List(pub(crate) Vec<Value>);
-
-impl Drop for List {
-    fn drop(&mut self) {
-        stack::with_room(|| self.0.clear());
-    }
-}
-
 impl From<bool> for Value {
     #[inline]
     fn from(truth: bool) -> Self {
@@ -43,7 +36,7 @@ impl From<bool> for Value {
 
 impl Value {
     pub fn list(items: Vec<Self>) -> Self {
-        Self::List(Rc::new(List(items)))
+        Self::List(Rc::new(List::new(items)))
     }
 
     #[inline]
@@ -98,7 +91,30 @@ impl Value {
 
     #[inline]
     pub(crate) fn items(&self) -> Option<&[Self]> {
-        if let Self::List(list) = self.untagged() { Some(&list.0) } else { None }
+        if let Self::List(list) = self.untagged() { Some(&list.items) } else { None }
+    }
+
+    /// Whether a chain of references can pass through this value, as a cycle must.
+    #[inline]
+    pub(crate) fn may_lead_on(&self) -> bool {
+        match self.untagged() {
+            Self::List(list) => list.has_references,
+            Self::Object(object) => object.has_references.get(),
+            Self::Function(function) => function.may_lead_on(),
+            _ => false,
+        }
+    }
+
+    /// The value as the cycle collector sees it, unless it can be on no cycle.
+    pub(crate) fn node(&self) -> Option<Rc<dyn Node>> {
+        match self {
+            _ if !self.may_lead_on() => None,
+            Self::List(list) => Some(list.clone()),
+            Self::Object(object) => Some(object.clone()),
+            Self::Function(function) => Some(function.clone()),
+            Self::Tagged(tagged) => Some(tagged.clone()),
+            _ => None,
+        }
     }
 
     /// The fault of giving this value to `user`, which needs something else.
@@ -106,12 +122,5 @@ impl Value {
     #[inline(never)]
     pub(crate) fn unfit(&self, user: &str, needed: &str) -> Fault {
         Fault::new(format!("{user} needs {needed}, but got {}", self.description()))
-    }
-}
-
-impl List {
-    fn equals(&self, other: &Self) -> bool {
-        self.0.len() == other.0.len()
-            && stack::with_room(|| self.0.iter().zip(&other.0).all(|(left, right)| left.equals(right)))
     }
 }

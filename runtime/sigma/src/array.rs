@@ -3,9 +3,9 @@
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
+use enigma_core::cycles::{self, Mark, Node, Tracer};
 use enigma_core::stack;
 
-use crate::cycles::{self, Mark, Node, Tracer};
 use crate::item::{Elements, View};
 use crate::{Item, comparison};
 

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::mem::discriminant;
 
+use enigma_core::cycles::Mark;
 use enigma_core::{Fault, Outcome, stack};
 
-use crate::cycles::Mark;
 use crate::item::{Elements, View};
 use crate::text::Units;
 use crate::{Item, Value};

@@ -3,10 +3,10 @@
 use std::any::Any;
 use std::rc::Rc;
 
+use enigma_core::cycles::{Mark, Node, Tracer};
 use enigma_core::fault::Line;
 use enigma_core::{Fault, Outcome, Traced, stack};
 
-use crate::cycles::{Mark, Node, Tracer};
 use crate::item::View;
 use crate::{Item, Scope, Value, Variables};
 

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::cycles::{Mark, Node};
+use enigma_core::cycles::{Mark, Node};
+
 use crate::text::Units;
 use crate::{Function, Text, number};
 

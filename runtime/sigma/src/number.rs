@@ -5,6 +5,8 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
+use enigma_core::digits::with_digits;
+
 /// From here on, every num is whole.
 const ALL_WHOLE: f64 = (1u64 << 52) as f64;
 
@@ -138,16 +140,9 @@ pub fn random(from: f64, to: f64) -> f64 {
 
 /// Lends `take` the text of `num`, which is ASCII.
 pub fn with_text<T>(num: f64, take: impl FnOnce(&[u8]) -> T) -> T {
-    let Some(whole) = whole(num) else { return take(text(num).as_bytes()) };
-    let mut digits = [b'-'; 20];
-    let (mut start, mut rest) = (digits.len(), whole.unsigned_abs());
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            return take(&digits[start - usize::from(whole < 0)..]);
-        }
+    match whole(num) {
+        Some(whole) => with_digits(whole, take),
+        None => take(text(num).as_bytes()),
     }
 }
 

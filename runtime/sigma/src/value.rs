@@ -4,8 +4,8 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use enigma_core::buffer::Buffer;
+use enigma_core::cycles::Node;
 
-use crate::cycles::Node;
 use crate::item::View;
 use crate::text::{Storage, Units};
 use crate::{Array, Function, Item, Text};

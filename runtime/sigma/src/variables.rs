@@ -6,8 +6,9 @@ use std::ops::Deref;
 use std::rc::Rc;
 use std::thread::LocalKey;
 
+use enigma_core::cycles::{self, Mark, Node, Tracer};
+
 use crate::Item;
-use crate::cycles::{self, Mark, Node, Tracer};
 
 const DECLARED: &str = "the compiler checks each use that may come before the declaration";
 

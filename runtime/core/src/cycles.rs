@@ -1,4 +1,4 @@
-//! Frees the arrays and closures that keep each other alive, which counting references cannot.
+//! Frees the objects that keep each other alive, which counting references cannot.
 //!
 //! Only a store can close a cycle, and the cycle then passes through the value stored. Such values become suspects.
 //! Now and then, everything that the suspects reach is traced. An object with more owners than the trace found is held
@@ -26,8 +26,8 @@ pub struct Mark {
     /// During a collection, one more than the references found to this object; zero if it is not reached, or is alive.
     found: Cell<u32>,
     is_suspect: Cell<bool>,
-    /// Whether printing or an operator is now inside this array.
-    pub(crate) is_open: Cell<bool>,
+    /// Whether a walk of the language's own, such as printing, is now inside this object.
+    pub is_open: Cell<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,12 +45,13 @@ pub struct Tracer {
 }
 
 impl Tracer {
-    pub(crate) fn is_releasing(&self) -> bool {
+    #[inline]
+    pub fn is_releasing(&self) -> bool {
         self.phase == Phase::Releasing
     }
 
     #[inline]
-    pub(crate) fn follow(&mut self, target: Option<Rc<dyn Node>>) {
+    pub fn follow(&mut self, target: Option<Rc<dyn Node>>) {
         self.steps += 1;
         let Some(target) = target else { return };
         let found = &target.mark().found;
@@ -81,7 +82,8 @@ thread_local! {
     static DUE_AT: Cell<usize> = const { Cell::new(LEAST_INTERVAL) };
 }
 
-/// Call it before `node` goes into an object that other objects may refer to.
+/// Call it before `node` goes into an object that other objects may refer to. It may collect, so nothing that
+/// [`Node::trace`] reads may be borrowed mutably.
 #[inline(never)]
 pub fn suspect(node: Option<Rc<dyn Node>>) {
     let Some(node) = node.filter(|node| !node.mark().is_suspect.replace(true)) else { return };
@@ -113,22 +115,43 @@ fn collect(suspects: &[Weak<dyn Node>]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Array, Item, Value};
 
-    fn ring() -> Array<Value> {
-        let (first, second) = (Array::<Value>::default(), Array::<Value>::default());
-        first.push(second.clone().into());
-        second.push(first.clone().into());
+    #[derive(Default)]
+    struct Link {
+        mark: Mark,
+        next: RefCell<Option<Rc<dyn Node>>>,
+    }
+
+    impl Node for Link {
+        fn mark(&self) -> &Mark {
+            &self.mark
+        }
+
+        fn trace(&self, tracer: &mut Tracer) {
+            if tracer.is_releasing() {
+                return drop(self.next.take());
+            }
+            tracer.follow(self.next.borrow().clone());
+        }
+    }
+
+    fn ring() -> Rc<Link> {
+        let (first, second) = (Rc::<Link>::default(), Rc::<Link>::default());
+        for (from, to) in [(&first, &second), (&second, &first)] {
+            suspect(Some(to.clone()));
+            from.next.replace(Some(to.clone()));
+        }
         first
     }
 
     #[test]
     fn only_the_cycles_that_nothing_holds_are_freed() {
         let kept = ring();
-        let lost = Rc::downgrade(&ring().node().unwrap());
+        let lost = Rc::downgrade(&ring());
         assert_eq!(lost.strong_count(), 1);
         (0..2 * LEAST_INTERVAL).for_each(|_| drop(ring()));
         assert_eq!(lost.strong_count(), 0);
-        assert_eq!(kept.element(0).unwrap().array().unwrap().length(), 1);
+        assert_eq!(Rc::strong_count(&kept), 2);
+        assert!(kept.next.borrow().is_some());
     }
 }
