@@ -40,6 +40,20 @@ fn the_same_source_gives_the_same_bytes_whatever_surrounds_it() {
 }
 
 #[test]
+fn hello_world_is_small_and_static_unless_asked_otherwise() {
+    let sandbox = Sandbox::with("hello.enigma", "stdout \"Hello, world!\\n\" ! write;\n");
+    for (flag, is_dynamic, most_bytes) in [("", false, 1_400_000), ("--dynamic", true, 450_000)] {
+        assert_eq!(
+            sandbox.shell(&format!("$ENIGMA build {flag} hello.enigma && ./hello")).success(),
+            "Hello, world!\n"
+        );
+        assert_eq!(sandbox.shell("ldd hello").stdout.contains("libc.so"), is_dynamic);
+        let bytes = sandbox.path("hello").metadata().unwrap().len();
+        assert!(bytes <= most_bytes, "`{flag}` gives {bytes} bytes");
+    }
+}
+
+#[test]
 fn the_output_is_replaced_while_the_old_one_runs() {
     let sandbox = Sandbox::with("a.cpl", "var line\nload line from _stdin\nwrite line to _stdout\n");
     sandbox.enigma(&["build", "a.cpl"]).success();

@@ -41,3 +41,10 @@ pub fn write(operands: &[&Value]) -> Outcome<Value> {
     with_stream(operands[0], |stream| stream.write_with(produce))?;
     Ok(Value::NONE)
 }
+
+impl Value {
+    /// `write` of text that was known at build time. A program that prints only that links no formatting of values.
+    pub fn write_constant(stream: &Stream, text: &str) -> Outcome<Self> {
+        stream.write(text.as_bytes()).map(|()| Self::NONE).map_err(|fault| fault.about("write"))
+    }
+}

@@ -2,10 +2,11 @@
 
 use enigma_runtime::Value;
 use enigma_runtime::value::Repr;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::expressions::builtin_name;
+use crate::languages::enigma::ir::Expr;
 
 /// The only character of a string, if it has just one.
 pub fn only_character(value: &Value) -> Option<char> {
@@ -79,4 +80,19 @@ pub fn constant_reference(value: &Value) -> TokenStream {
             quote!(&#value)
         }
     }
+}
+
+/// The stream and the whole text, if `operands` are standard output or error and then constants.
+pub fn constant_output(operands: &[Expr]) -> Option<(Ident, String)> {
+    let [Expr::Constant(file), written @ ..] = operands else { return None };
+    let name = String::from_utf8(file.to_bytes()).ok()?;
+    if !matches!((file.repr(), &*name), (Repr::Standard(_), "stdout" | "stderr")) || written.is_empty() {
+        return None;
+    }
+    let mut text = Vec::new();
+    for operand in written {
+        let Expr::Constant(value) = operand else { return None };
+        value.write_text(&mut text);
+    }
+    Some((format_ident!("{name}"), String::from_utf8(text).ok()?))
 }
