@@ -176,6 +176,18 @@ fn a_long_block_becomes_short_functions() {
 }
 
 #[test]
+fn a_long_ladder_becomes_short_functions() {
+    let branches: String = (1..300).map(|n| format!("butif {{n ? {n}}} » n + {n}‼️ «\n")).collect();
+    let source = format!(
+        "func twice <- n » if {{n ? 0}} » take {{0}}‼️ « {branches} but » \"none\"‼️ « «‼️
+        log {{(twice {{0}} twice {{63}} twice {{64}} twice {{299}} twice {{300}})}}‼️"
+    );
+    assert_eq!(run(&source), "(0 126 128 598 none)\n");
+    let longest = emit(FILE, &source).split("\nfn ").map(|function| function.lines().count()).max();
+    assert!(longest.unwrap() < 500, "{longest:?}");
+}
+
+#[test]
 fn nesting_has_a_limit() {
     let nested = |depth| format!("{}log {{1}}‼️{}", "if {true} » ".repeat(depth), " «".repeat(depth));
     let array = format!("{}{}", "(".repeat(250), ")".repeat(250));

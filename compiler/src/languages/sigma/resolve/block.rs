@@ -1,5 +1,7 @@
 //! Resolves blocks, and cuts long ones into parts so that rustc's time stays in proportion.
 
+use enigma_core::limits::NESTING;
+
 use super::{Context, Resolver};
 use crate::emit::split::{FUNCTION_TOKENS, runs};
 use crate::languages::sigma::flow;
@@ -11,6 +13,8 @@ const LONG_BLOCK: usize = FUNCTION_TOKENS / 3;
 const PART: usize = LONG_BLOCK / 3;
 /// A block so short that it is never worth a function of its own.
 const SHORT_BLOCK: usize = 24;
+/// How many branches of a crowded `if` share a function.
+const BRANCHES_IN_PART: usize = 64;
 
 /// Whether a block is one of very many branches, which together are too long for one function.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,6 +26,15 @@ pub enum Crowding {
 impl Crowding {
     pub fn of_branches(statement: &syntax::Statement) -> Self {
         if statement.weight > 3 * LONG_BLOCK { Self::Crowded } else { Self::Roomy }
+    }
+}
+
+/// How many of the `count` branches of an `if` to keep in one function. Each part lies inside the one before, so their
+/// number is bounded.
+pub fn branches_in_part(statement: &syntax::Statement, count: usize) -> usize {
+    match Crowding::of_branches(statement) {
+        Crowding::Crowded if !jumps_out(statement) => BRANCHES_IN_PART.max(count / NESTING),
+        _ => count,
     }
 }
 
@@ -53,6 +66,16 @@ impl<'a> Resolver<'a> {
         let scope = self.scope();
         self.open.pop();
         Block { scope, statements: resolved }
+    }
+
+    /// A block of one statement, which declares nothing, in a function of its own.
+    pub(super) fn block_apart(&mut self, statement: impl FnOnce(&mut Self) -> Statement) -> Block {
+        self.open_scope();
+        let context = Context { frame: self.new_frame(), ..self.context };
+        let part = Statement::Part(vec![self.within(context, statement)]);
+        let scope = self.scope();
+        self.open.pop();
+        Block { scope, statements: vec![part] }
     }
 
     fn announce_all(&mut self, statements: &[syntax::Statement<'a>]) {

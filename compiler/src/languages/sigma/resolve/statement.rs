@@ -3,7 +3,7 @@
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_sigma::Arity;
 
-use super::block::Crowding;
+use super::block::{Crowding, branches_in_part};
 use super::names::COUNT;
 use super::{Context, Enclosure, Resolver, warning};
 use crate::languages::sigma::syntax::{self, Name, StatementKind};
@@ -26,7 +26,7 @@ impl<'a> Resolver<'a> {
             StatementKind::Assign(name, value) => self.assignment(*name, value),
             StatementKind::Function(function) => self.definition(function),
             StatementKind::If(tested, otherwise) => {
-                Statement::If(self.branches(tested, otherwise, |this, _, block| this.block(block, crowding)))
+                self.conditional(tested, otherwise, crowding, branches_in_part(statement, tested.len()))
             }
             StatementKind::Loop(header, body) => Statement::Loop(Box::new(self.repetition(header, body, span))),
             StatementKind::Change(value, cases, otherwise) => {
@@ -117,6 +117,24 @@ impl<'a> Resolver<'a> {
         let mut block = self.finish_block(statements, Crowding::Roomy);
         block.statements.splice(..0, refusals);
         (block, variables)
+    }
+
+    /// The branches after the first `at_once` become an `if` of their own, in a part that is this one's `but`.
+    fn conditional(
+        &mut self,
+        tested: &Tested<'a>,
+        otherwise: &Option<syntax::Block<'a>>,
+        crowding: Crowding,
+        at_once: usize,
+    ) -> Statement {
+        let block = |this: &mut Self, _, block: &syntax::Block<'a>| this.block(block, crowding);
+        if tested.len() <= at_once {
+            return Statement::If(self.branches(tested, otherwise, block));
+        }
+        let (first, rest) = tested.split_at(at_once);
+        let first = self.branches(first, &None, block);
+        let rest = self.block_apart(|this| this.conditional(rest, otherwise, crowding, at_once));
+        Statement::If(Branches { otherwise: Some(rest), ..first })
     }
 
     fn branches(
