@@ -140,7 +140,8 @@ impl Emitter<'_> {
 
     pub(super) fn repetition(&mut self, statement: &Statement, body: &[Statement]) -> TokenStream {
         if self.fast.is_some() || !self.unit.optimized.regions.loops.contains(&(self.context.id, statement.position)) {
-            let (reset, body) = (self.resumes_in(body).then(|| quote!(step__ = 0;)), self.block(body));
+            // A fast loop inside this one may have set the step too.
+            let (reset, body) = (self.resumption.is_some().then(|| quote!(step__ = 0;)), self.block(body));
             return quote!(loop { #body #reset });
         }
         let (call, own) = self.fast_loop(statement, body);

@@ -6,6 +6,10 @@ use quote::quote;
 use super::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Argument, Call, Callee, Expr, FunctionId, Passing, Place, Var};
 
+fn values(arguments: &[Argument]) -> impl Iterator<Item = &Expr> {
+    arguments.iter().filter_map(|argument| if let Argument::Value(value) = argument { Some(value) } else { None })
+}
+
 impl Emitter<'_> {
     pub(super) fn call(&mut self, call: &Call, place: &Place) -> TokenStream {
         let trace = self.unit.trace(place, call.name.as_deref());
@@ -28,10 +32,16 @@ impl Emitter<'_> {
                 )
             }
             Callee::Dynamic { function, caller } => {
-                let (function, caller) = (self.guarded_reference(function), self.optional_scope(*caller));
+                let reads_first = self.looks_into_shared(function)
+                    || values(&call.arguments).any(|value| self.looks_into_shared(value));
+                let function = match reads_first {
+                    true => self.link_free_reference(function, true),
+                    false => self.guarded_reference(function),
+                };
+                let caller = self.optional_scope(*caller);
                 let handle = |argument: &Argument| match argument {
                     Argument::Link(var) => self.handle(*var),
-                    Argument::Value(value) => self.whole_value(value),
+                    Argument::Value(value) => self.ordered_value(value, reads_first),
                 };
                 let handles: Vec<TokenStream> = call.arguments.iter().map(handle).collect();
                 let as_object = call.result.map(|_| quote!(.into_object()));
@@ -46,6 +56,14 @@ impl Emitter<'_> {
         self.in_own_block(statement, call.result.is_some())
     }
 
+    /// Such an operand holds on to the object's storage until its Rust statement ends. If that statement were the call,
+    /// the callee's next `append` would have to copy all of it.
+    fn looks_into_shared(&self, operand: &Expr) -> bool {
+        let mut looks = false;
+        operand.each(&mut |part| looks |= part.var().is_some_and(|var| self.program.is_shared(var)));
+        looks && matches!(operand, Expr::Op(_))
+    }
+
     fn direct_call(&mut self, id: FunctionId, arguments: &[Argument]) -> TokenStream {
         let callee = &self.program[id];
         let access = |var: &Var| callee.passing.get(var).map_or(Access::Shared, |passing| (*passing).into());
@@ -56,8 +74,7 @@ impl Emitter<'_> {
             .copied()
             .collect();
         let reaches_lent = |value: &Expr| lent.iter().any(|&var| !self.program.is_shared(var) && value.mentions(var));
-        let reads_first =
-            arguments.iter().any(|argument| matches!(argument, Argument::Value(value) if reaches_lent(value)));
+        let reads_first = values(arguments).any(|value| reaches_lent(value) || self.looks_into_shared(value));
 
         let mut inputs = Vec::new();
         for (parameter, argument) in callee.parameters.iter().zip(arguments) {

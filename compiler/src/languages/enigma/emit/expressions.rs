@@ -4,7 +4,7 @@ use enigma_runtime::catalog::{Builtin, Changes, Id};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::literals::{constant, constant_output, constant_reference};
+use super::literals::{constant, constant_output, constant_reference, long_list};
 use super::number;
 use super::statics::{block_name, foreign_name, module_name};
 use super::variables::{Access, Emitter};
@@ -17,6 +17,11 @@ pub fn builtin_name(builtin: &Builtin) -> Ident {
 
 fn is_division(operation: &Operation) -> bool {
     matches!(operation.op, Op::Builtin(builtin) if builtin.id == Id::Divide) && operation.operands.len() == 2
+}
+
+/// Whether nothing else in its statement can change it, so that it need not be evaluated first.
+fn is_out_of_reach(expression: &Expr) -> bool {
+    matches!(expression, Expr::Constant(_) | Expr::Take(_))
 }
 
 impl Emitter<'_> {
@@ -35,10 +40,14 @@ impl Emitter<'_> {
 
     /// [`Self::whole_value`], evaluated before the statement if `is_first`.
     pub(super) fn ordered_value(&mut self, expression: &Expr, is_first: bool) -> TokenStream {
-        let value = self.whole_value(expression);
-        if !is_first || matches!(expression, Expr::Constant(_)) {
-            return value;
+        if !is_first || is_out_of_reach(expression) {
+            return self.whole_value(expression);
         }
+        // A fast version may yet leave at a later operand, and the general one then reads this one again.
+        let value = match self.fast {
+            Some(_) => self.whole_value(&expression.without_moves()),
+            None => self.whole_value(expression),
+        };
         let name = self.evaluate_first(&value);
         quote!(#name)
     }
@@ -46,7 +55,7 @@ impl Emitter<'_> {
     /// A `&Value` that holds no link, evaluated before the statement if `is_first`.
     pub(super) fn link_free_reference(&mut self, expression: &Expr, is_first: bool) -> TokenStream {
         let is_shared = expression.var().is_some_and(|var| self.program.is_shared(var));
-        if !is_shared && (!is_first || matches!(expression, Expr::Constant(_))) {
+        if !is_shared && (!is_first || is_out_of_reach(expression)) {
             return self.guarded_reference(expression);
         }
         // A temporary that is moved into a block is freed at the end of the statement.
@@ -254,10 +263,10 @@ impl Emitter<'_> {
                 let (function, block) = (self.receiver(function), block_name(*closure));
                 quote!(Value::bool(#function.is_closure_of(&#block)))
             }
-            _ => {
+            _ => long_list(operands).unwrap_or_else(|| {
                 let items = operands.iter().map(|item| self.value(item));
                 quote!(Value::list([#(#items),*]))
-            }
+            }),
         }
     }
 }

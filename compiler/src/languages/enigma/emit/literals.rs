@@ -8,6 +8,9 @@ use quote::{format_ident, quote};
 use super::expressions::builtin_name;
 use crate::languages::enigma::ir::Expr;
 
+/// A list of more literals is made from data, which costs rustc far less than a call for each item.
+const LONGEST_SPELT_OUT: usize = 32;
+
 /// The only character of a string, if it has just one.
 pub fn only_character(value: &Value) -> Option<char> {
     value.chars().filter(|chars| chars.len() == 1).and_then(|chars| char::from_u32(chars.at(0)))
@@ -55,6 +58,35 @@ pub fn constant(value: &Value) -> TokenStream {
             None => quote!(literal!(once Value::text(#text))),
         },
     }
+}
+
+/// A long list of nothing but strings, or nothing but small exact numbers.
+pub fn long_list(items: &[Expr]) -> Option<TokenStream> {
+    fn all<T>(items: &[Expr], read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+        items.iter().map(|item| if let Expr::Constant(value) = item { read(value) } else { None }).collect()
+    }
+    if items.len() <= LONGEST_SPELT_OUT {
+        return None;
+    }
+    let fraction = |value: &Value| match value.repr() {
+        Repr::Int(whole) => Some(quote!((#whole, 1))),
+        Repr::Ratio(ratio) => {
+            let (numerator, denominator) = (ratio.numerator, ratio.denominator);
+            Some(quote!((#numerator, #denominator)))
+        }
+        _ => None,
+    };
+    let (data, make) = if let Some(wholes) = all(items, Value::as_int) {
+        let wholes = wholes.into_iter().map(Literal::i64_unsuffixed);
+        (quote!(#(#wholes),*), quote!(Value::int))
+    } else if let Some(fractions) = all(items, fraction) {
+        let make = quote!(|(over, under)| if under == 1 { Value::int(over) } else { Value::ratio(over, under) });
+        (quote!(#(#fractions),*), make)
+    } else {
+        let texts = all(items, |value| String::from_utf8(value.chars()?.bytes().into_owned()).ok())?;
+        (quote!(#(#texts),*), quote!(Value::text))
+    };
+    Some(quote!([#data].iter().copied().map(#make).collect::<Value>()))
 }
 
 /// A `&Value`, which for most literals is static.

@@ -66,6 +66,10 @@ impl Emitter<'_> {
                 quote!(Ok(#value))
             }
             Kind::Release(var) if matches!(self.access(*var), Access::Scalar(_)) => quote!(),
+            Kind::Release(var) if self.program.is_shared(*var) => {
+                let name = self.name(*var);
+                quote!(if #name.owners() == 1 { #name.set(Value::NONE); })
+            }
             Kind::Release(var) => self.store(*var, &quote!(Value::NONE)),
             Kind::NewScope { scope, layout, parent } => {
                 let parent = self.optional_scope(*parent);

@@ -75,7 +75,8 @@ impl Unit<'_> {
     fn block(&self, id: ClosureId) -> TokenStream {
         let (program, closure) = (self.program, &self.program[id]);
         let (function, name) = (&program[closure.function], &self.functions[closure.function.0]);
-        let handles: Vec<Ident> = (0..function.parameters.len()).map(|index| format_ident!("sent__{index}")).collect();
+        let handles: Vec<Ident> =
+            (0..function.parameters.len()).map(|index| format_ident!("sent__at{index}")).collect();
         let (header, all) = handles.split_at(closure.header_length);
         let header = (!header.is_empty()).then(|| quote!(let [#(#header),*] = Arguments::bind(sent__);));
         let arguments =

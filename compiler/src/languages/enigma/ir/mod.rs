@@ -224,6 +224,7 @@ pub enum Kind {
     Call(Call),
     Return(Argument),
     /// Frees a value that is no longer needed, so that it does not share storage with one that is about to change.
+    /// An object keeps its value if anything else links to it.
     Release(Var),
     NewScope {
         scope: Var,

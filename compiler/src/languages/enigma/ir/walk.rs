@@ -211,6 +211,16 @@ impl Expr {
         visit(self);
     }
 
+    pub fn without_moves(&self) -> Self {
+        let mut expression = self.clone();
+        expression.each_mut(&mut |part| {
+            if let Self::Take(var) = part {
+                *part = Self::Var(*var);
+            }
+        });
+        expression
+    }
+
     pub fn mentions(&self, var: Var) -> bool {
         let mut found = false;
         self.each(&mut |part| found |= part.var() == Some(var));

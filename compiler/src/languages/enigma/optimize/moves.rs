@@ -10,7 +10,9 @@ use enigma_runtime::catalog::Id;
 use super::effects::catches_faults;
 use super::inference::Types;
 use super::liveness::Liveness;
-use crate::languages::enigma::ir::{Expr, Kind, Program, Role, Statement, Var, each_statement, each_statement_mut};
+use crate::languages::enigma::ir::{
+    Expr, FunctionId, Kind, Program, Role, Statement, Var, each_statement, each_statement_mut,
+};
 
 pub fn insert(program: &mut Program, types: &Types) {
     let catches = catches_faults(program);
@@ -33,7 +35,7 @@ pub fn insert(program: &mut Program, types: &Types) {
                 });
             }
         });
-        Releases { program, types, liveness }.insert(body, false);
+        Releases { program, types, liveness, is_main: id == FunctionId::MAIN }.insert(body, false);
     });
 }
 
@@ -41,6 +43,7 @@ struct Releases<'a> {
     program: &'a Program,
     types: &'a Types,
     liveness: &'a Liveness,
+    is_main: bool,
 }
 
 impl Releases<'_> {
@@ -49,7 +52,7 @@ impl Releases<'_> {
         let last_write = block.iter().rposition(|statement| self.writes_storage(statement));
         let mut after: HashMap<usize, Vec<Var>> = HashMap::new();
         for statement in block.iter() {
-            let Some(var) = self.defined_copy(statement) else { continue };
+            let Some(var) = self.defined_copy(statement, writes_again || !self.is_main) else { continue };
             let Some(last_use) = self.liveness.last_use(var) else { continue };
             let index = block.partition_point(|other| other.position <= last_use) - 1;
             let is_moved = matches!(block[index].kind, Kind::Let(_, Expr::Take(taken)) | Kind::Store(_, Expr::Take(taken)) if taken == var);
@@ -70,14 +73,17 @@ impl Releases<'_> {
     }
 
     /// The variable that the statement defines, if that may share its storage with another.
-    fn defined_copy(&self, statement: &Statement) -> Option<Var> {
+    ///
+    /// Of the objects, only those that pass from step to step count, and only in code that `may_repeat`.
+    fn defined_copy(&self, statement: &Statement, may_repeat: bool) -> Option<Var> {
         let var = match &statement.kind {
             Kind::Let(_, value) if is_new(value) => return None,
             Kind::Let(var, _) | Kind::Declare(var) => *var,
             Kind::Call(call) => call.result?,
             _ => return None,
         };
-        (!self.program.is_shared(var) && self.types[var].has_storage()).then_some(var)
+        let counts = !self.program.is_shared(var) || (may_repeat && self.program[var].name.is_none());
+        (counts && self.types[var].has_storage()).then_some(var)
     }
 
     fn writes_storage(&self, statement: &Statement) -> bool {

@@ -38,7 +38,7 @@ struct Summary {
 /// Sets the storage of every variable, and turns the links between plain values into copies.
 pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
     let livenesses: Vec<Liveness> = program.function_ids().map(|id| Liveness::of(program, id)).collect();
-    let mut findings = Findings { sharing: Sharing::new(), summaries: vec![Summary::default(); livenesses.len()] };
+    let mut findings = Findings { summaries: vec![Summary::default(); livenesses.len()], ..Findings::default() };
     let mut order: Vec<FunctionId> = program.function_ids().collect();
     let mut has_grown = !shares_all;
     while has_grown {
@@ -63,9 +63,12 @@ pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
     findings.sharing
 }
 
+#[derive(Default)]
 struct Findings {
     sharing: Sharing,
     summaries: Vec<Summary>,
+    /// The lists that start with linked items and may grow. Copying one visits every item.
+    costly_to_copy: HashSet<Var>,
 }
 
 struct Walk<'a> {
@@ -110,17 +113,16 @@ impl<'a> Walk<'a> {
         self.program.outlives(var, self.function) || self.liveness.is_used_after(var, at.position)
     }
 
-    /// Whether `var`, which is among `mentioned`, is or may be linked with another of those.
-    fn is_repeated(&self, var: Var, mentioned: &[Var]) -> bool {
-        let roots: Vec<Var> = self.roots_of(var).collect();
-        mentioned.iter().filter(|&&other| self.roots_of(other).any(|root| roots.contains(&root))).count() > 1
+    /// Those of `mentioned` that are or may be linked with another of them.
+    fn repeated(&self, mentioned: &[Var]) -> BTreeSet<Var> {
+        let mut counts: BTreeMap<Var, usize> = BTreeMap::new();
+        mentioned.iter().flat_map(|&var| self.roots_of(var)).for_each(|root| *counts.entry(root).or_default() += 1);
+        mentioned.iter().copied().filter(|&var| self.roots_of(var).any(|root| counts[&root] > 1)).collect()
     }
 
     /// Whether the object can be given away, because nothing else will ever reach it.
-    fn is_spent(&self, var: Var, mentioned: &[Var], at: &Statement) -> bool {
-        !self.is_shared(var)
-            && !self.is_repeated(var, mentioned)
-            && !self.aliases(var).any(|alias| self.is_live(alias, at))
+    fn is_spent(&self, var: Var, repeated: &BTreeSet<Var>, at: &Statement) -> bool {
+        !self.is_shared(var) && !repeated.contains(&var) && !self.aliases(var).any(|alias| self.is_live(alias, at))
     }
 
     fn block(&mut self, block: &[Statement]) {
@@ -138,9 +140,10 @@ impl<'a> Walk<'a> {
         let variables = statement.variables(self.program);
         let mentioned: Vec<Var> =
             variables.iter().filter(|(_, role)| *role != Role::Defined).map(|(var, _)| *var).collect();
+        // A built-in reads its other operands first, but a function may read them at any time.
+        let repeated = self.repeated(if matches!(statement.kind, Kind::Call(_)) { &mentioned } else { &[] });
         for (var, _) in variables.iter().filter(|(_, role)| *role == Role::Changed) {
-            // A built-in reads its other operands first, but a function may read them at any time.
-            self.change(*var, if matches!(statement.kind, Kind::Call(_)) { &mentioned } else { &[] }, statement);
+            self.change(*var, &repeated, statement);
         }
         for expression in statement.expressions() {
             let Expr::Op(operation) = expression else { continue };
@@ -152,7 +155,10 @@ impl<'a> Walk<'a> {
         }
         match &statement.kind {
             Kind::Link(var, Linkage::Same(from)) => _ = self.link(*var, &[*from], false, statement),
-            Kind::Link(var, Linkage::List(items)) => self.define(*var, items, true, statement),
+            Kind::Link(var, Linkage::List(items)) => {
+                self.findings.costly_to_copy.extend(self.liveness.is_changed(*var).then_some(*var));
+                self.define(*var, items, true, statement)
+            }
             Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
                 self.define(*var, &[*from], false, statement)
             }
@@ -160,7 +166,7 @@ impl<'a> Walk<'a> {
                 into.iter().for_each(|var| _ = self.link(*var, &[*from], false, statement));
                 into.iter().for_each(|var| self.register(*var));
             }
-            Kind::Call(call) => self.call(call, &mentioned, statement),
+            Kind::Call(call) => self.call(call, &repeated, statement),
             Kind::Return(Argument::Link(result)) => {
                 let inputs: Vec<Var> =
                     self.roots_of(*result).filter(|&root| self.program.outlives(root, self.function)).collect();
@@ -170,19 +176,17 @@ impl<'a> Walk<'a> {
             Kind::Publish { var, .. } => self.share(*var, Reason::FoundAtRunTime, statement),
             Kind::Find { var, source, .. } => {
                 self.summary.changes_shared |= source.is_some();
-                let kept = source.filter(|&source| !self.is_spent(source, &[], statement));
+                let kept = source.filter(|&source| !self.is_spent(source, &repeated, statement));
                 kept.into_iter().chain([*var]).for_each(|var| self.share(var, Reason::FoundAtRunTime, statement));
             }
             _ => {}
         }
     }
 
-    fn change(&mut self, var: Var, mentioned: &[Var], at: &Statement) {
+    fn change(&mut self, var: Var, repeated: &BTreeSet<Var>, at: &Statement) {
         if self.is_shared(var) {
             self.summary.changes_shared = true;
-        } else if self.is_repeated(var, mentioned)
-            || self.aliases(var).any(|alias| alias != var && self.is_live(alias, at))
-        {
+        } else if repeated.contains(&var) || self.aliases(var).any(|alias| alias != var && self.is_live(alias, at)) {
             self.share(var, Reason::ChangedWhileLinked, at);
         }
     }
@@ -194,16 +198,16 @@ impl<'a> Walk<'a> {
 
     /// Notes that `var` may be one of `sources`, or hold them. Says whether any of them can still be reached otherwise.
     fn link(&mut self, var: Var, sources: &[Var], holds: bool, at: &Statement) -> bool {
-        let items = if holds { sources } else { &[] };
+        let repeated = self.repeated(if holds { sources } else { &[] });
         if sources.iter().any(|&source| self.is_shared(source)) {
             self.share(var, Reason::LinkedToShared, at);
-        } else if items.iter().any(|&item| self.is_repeated(item, items)) {
+        } else if !repeated.is_empty() {
             self.share(var, Reason::ChangedWhileLinked, at);
         }
         if holds || sources.iter().any(|source| self.holders.contains(source)) {
             self.holders.insert(var);
         }
-        let kept: Vec<Var> = sources.iter().copied().filter(|&source| !self.is_spent(source, items, at)).collect();
+        let kept: Vec<Var> = sources.iter().copied().filter(|&source| !self.is_spent(source, &repeated, at)).collect();
         for &source in &kept {
             let roots: Vec<Var> = self.roots_of(source).collect();
             self.roots.entry(var).or_default().extend(roots);
@@ -243,7 +247,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn call(&mut self, call: &Call, mentioned: &[Var], at: &Statement) {
+    fn call(&mut self, call: &Call, repeated: &BTreeSet<Var>, at: &Statement) {
         let sent: Vec<Var> = call
             .arguments
             .iter()
@@ -252,7 +256,7 @@ impl<'a> Walk<'a> {
         let Some(function) = call.callee.function() else {
             self.summary.changes_shared = true;
             for &var in &sent {
-                if !self.is_spent(var, mentioned, at) {
+                if !self.is_spent(var, repeated, at) {
                     self.share(var, Reason::SentToUnknown, at);
                 }
             }
@@ -261,10 +265,12 @@ impl<'a> Walk<'a> {
         let (parameters, summary) = (&self.program[function].parameters, self.findings.summaries[function.0].clone());
         self.summary.changes_shared |= summary.changes_shared;
         for (&parameter, &argument) in parameters.iter().zip(&sent) {
-            if self.is_shared(argument) && !self.accepts_copy(function, parameter) {
+            let is_costly = self.is_shared(argument) && self.findings.costly_to_copy.contains(&argument);
+            self.findings.costly_to_copy.extend(is_costly.then_some(parameter));
+            if is_costly || (self.is_shared(argument) && !self.accepts_copy(function, parameter)) {
                 self.share(parameter, Reason::LinkedToShared, at);
             }
-            if self.is_shared(parameter) && !self.is_spent(argument, mentioned, at) {
+            if self.is_shared(parameter) && !self.is_spent(argument, repeated, at) {
                 self.share(argument, Reason::LinkedToShared, at);
             }
         }

@@ -114,7 +114,10 @@ impl Types {
         let lone_number = matches!(builtin.action, Action::Fold(_)) && operands.len() == 1;
         let mut new = when(first.has(NUMBERS), if lone_number { first.only(NUMBERS) } else { number });
         new |= match builtin.id {
-            Id::Add if operands.len() == 1 => (number | when(first.items().has(STRINGS), Type::of(TEXT))).inside(0),
+            Id::Add if operands.len() == 1 => {
+                let items = first.items();
+                (number | when(items.has(STRINGS), Type::of(TEXT)) | items.only(LISTS)).inside(0)
+            }
             Id::Add => {
                 when(first.has(STRINGS), Type::of(TEXT))
                     | when(first.may_be_list(), union(rest.map(|list| list.only(LISTS).items())).inside(0))

@@ -4,7 +4,6 @@ use enigma_runtime::catalog::Id;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::statements::without_moves;
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op, Var};
 use crate::languages::enigma::optimize::types::{BOOL, Class, FLOAT, INT, LIST, LISTS, NONE, STRINGS, TABLE, Type};
@@ -125,7 +124,7 @@ impl Emitter<'_> {
         let mut calls = Vec::new();
         for (step, index) in steps.iter().zip(path) {
             calls.push(match step {
-                Indexing::Table => self.link_free_reference(&without_moves(index), self.may_reach(index, target)),
+                Indexing::Table => self.link_free_reference(&index.without_moves(), self.may_reach(index, target)),
                 _ => self.first(index, |this, index| this.scalar(index, Class::Int)),
             });
         }

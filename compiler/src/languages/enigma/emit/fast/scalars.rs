@@ -12,6 +12,9 @@ use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op};
 use crate::languages::enigma::optimize::types::{CHAR, Class, INT, LIST, NONE, NUMBERS, STRINGS};
 
+/// Each operand nests the Rust one level deeper, so a longer step keeps its general form.
+const MOST_OPERANDS: usize = 32;
+
 /// An expression that the fast version does in a way of its own.
 pub enum Computed {
     Scalar(Class, TokenStream),
@@ -119,6 +122,9 @@ impl Emitter<'_> {
                 Some(class) => Computed::Scalar(class, self.item_scalar(path, class)),
                 None => Computed::Value(self.item_value(path)),
             });
+        }
+        if operation.operands.len() > MOST_OPERANDS {
+            return None;
         }
         let class = self.type_of(operation.operands.first()?).class();
         match (&operation.op, &*operation.operands, class) {
@@ -243,6 +249,9 @@ impl Emitter<'_> {
 fn constant(value: &enigma_runtime::Value) -> Option<Computed> {
     let (class, rust) = match (value.repr(), only_character(value)) {
         (Repr::Bool(_), _) => (Class::Bool, if value.is_true() { quote!(true) } else { quote!(false) }),
+        // rustc warns of a comparison with either limit as a literal.
+        (Repr::Int(i64::MIN), _) => (Class::Int, quote!(i64::MIN)),
+        (Repr::Int(i64::MAX), _) => (Class::Int, quote!(i64::MAX)),
         (Repr::Int(whole), _) => {
             let literal = Literal::i64_suffixed(*whole);
             (Class::Int, if *whole < 0 { quote!((#literal)) } else { quote!(#literal) })

@@ -1,5 +1,6 @@
 //! The statements that a fast version does in a way of its own.
 
+use enigma_runtime::catalog::declarations::ADD;
 use enigma_runtime::catalog::{Action, Builtin, Id};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -14,7 +15,7 @@ impl Emitter<'_> {
         self.fast.as_ref()?;
         match &statement.kind {
             Kind::Let(var, value) => self.definition(*var, value, &statement.place),
-            Kind::Store(var, value) => self.assignment(*var, value),
+            Kind::Store(var, value) => self.assignment(*var, value).or_else(|| self.extension(*var, value)),
             Kind::Change { builtin, target, operands, result } => {
                 self.fast_change(builtin, *target, operands, *result, &statement.place)
             }
@@ -90,6 +91,15 @@ impl Emitter<'_> {
         }
     }
 
+    /// Adding to a copy of a string and storing that back can be done in place.
+    fn extension(&mut self, var: Var, value: &Expr) -> Option<TokenStream> {
+        let (Expr::Op(operation), Some((Id::Add, [text, more]))) = (value, value.as_builtin()) else { return None };
+        if text.var() != Some(var) || !self.type_of(text).is(STRINGS) {
+            return None;
+        }
+        self.fast_change(&ADD, var, std::slice::from_ref(more), None, &operation.place)
+    }
+
     fn fast_change(
         &mut self,
         builtin: &'static Builtin,
@@ -125,8 +135,10 @@ impl Emitter<'_> {
                 quote!(push_character(#character))
             }
             (Id::Add, [more]) if held.is(STRINGS) => {
-                let more = self
-                    .link_free_reference(&without_moves(more), self.program.is_shared(target) || more.mentions(target));
+                let more = self.link_free_reference(
+                    &more.without_moves(),
+                    self.program.is_shared(target) || more.mentions(target),
+                );
                 quote!(push_text(#more))
             }
             (Id::Append, [item]) if held.has(LIST) => {
@@ -148,9 +160,9 @@ impl Emitter<'_> {
         Some(self.in_own_block(quote!(#guard #defined), result.is_some()))
     }
 
-    /// Evaluates `expression` before the statement, unless it is a literal.
+    /// Evaluates `expression` before the statement, unless it is a literal. The step may yet leave, so it moves nothing.
     pub(super) fn first(&mut self, expression: &Expr, emit: impl Fn(&mut Self, &Expr) -> TokenStream) -> TokenStream {
-        let rust = self.guarded(expression, emit);
+        let rust = self.guarded(&expression.without_moves(), emit);
         if matches!(expression, Expr::Constant(_)) || rust.clone().into_iter().count() == 1 {
             return rust;
         }
@@ -162,17 +174,7 @@ impl Emitter<'_> {
     pub(super) fn kept_value(&mut self, expression: &Expr) -> TokenStream {
         match self.type_of(expression).class() {
             Some(class) => class.boxed(self.first(expression, |this, expression| this.scalar(expression, class))),
-            None => self.first(&without_moves(expression), Self::value),
+            None => self.first(expression, Self::value),
         }
     }
-}
-
-pub fn without_moves(expression: &Expr) -> Expr {
-    let mut expression = expression.clone();
-    expression.each_mut(&mut |part| {
-        if let Expr::Take(var) = part {
-            *part = Expr::Var(*var);
-        }
-    });
-    expression
 }
