@@ -2,6 +2,8 @@
 //!
 //! Only neighbours are joined, and only so that whatever may fail still does so in the same order.
 
+use std::collections::HashSet;
+
 use enigma_runtime::catalog::{Action, Id, LoneList};
 
 use super::dead::use_counts;
@@ -13,8 +15,14 @@ const LARGEST: usize = 24;
 
 pub fn expressions(program: &mut Program) {
     let (mut uses, catches) = (use_counts(program), catches_faults(program));
+    let mut results = HashSet::new();
+    program.each_statement(|statement| {
+        if let Kind::Call(call) = &statement.kind {
+            results.extend(call.result);
+        }
+    });
     program.rewrite_blocks(|program, function, block| {
-        let mut folder = Folder { program, function, uses: &mut uses, catches };
+        let mut folder = Folder { program, function, uses: &mut uses, results: &results, catches };
         for mut statement in std::mem::take(block) {
             while block.last().is_some_and(|previous| folder.absorb(previous, &mut statement)) {
                 block.pop();
@@ -29,6 +37,7 @@ struct Folder<'a> {
     program: &'a Program,
     function: FunctionId,
     uses: &'a mut [usize],
+    results: &'a HashSet<Var>,
     catches: bool,
 }
 
@@ -46,6 +55,7 @@ impl Folder<'_> {
                 self.uses[var.0] == 1
                     && self.program[*var].name.is_none()
                     && !is_shared_copy
+                    && !self.delays_release(value, statement)
                     && substitute(statement, *var, value)
             }
             Kind::Store(var, value) => self.join_updates(*var, value, statement),
@@ -53,6 +63,17 @@ impl Folder<'_> {
                 .is_some_and(|value| self.join_updates(*target, &value, statement)),
             _ => false,
         }
+    }
+
+    /// The result of a call may be a copy of the list that `statement` writes to, so it must be freed before that.
+    fn delays_release(&self, value: &Expr, statement: &Statement) -> bool {
+        let may_write = match &statement.kind {
+            Kind::Change { builtin, .. } => matches!(builtin.action, Action::Change(_)),
+            other => matches!(other, Kind::Call(_)),
+        };
+        let mut reads_result = false;
+        value.each(&mut |part| reads_result |= part.var().is_some_and(|var| self.results.contains(&var)));
+        may_write && reads_result && matches!(value, Expr::Op(_))
     }
 
     fn is_movable(&self, var: Var, value: &Expr) -> bool {
