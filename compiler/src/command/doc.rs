@@ -26,7 +26,7 @@ pub fn run(Arguments { name, markdown }: Arguments) -> Result<(), Failure> {
 fn unknown(name: &str) -> Failure {
     Failure::rejected(format!("`{name}` is not a built-in")).with_help(
         match spelling::closest(name, reference::names()) {
-            Some(meant) => format!("did you mean `{meant}`?"),
+            Some(meant) => spelling::did_you_mean(meant),
             None => "`enigma doc` lists them all".into(),
         },
     )

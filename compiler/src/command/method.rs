@@ -111,7 +111,7 @@ fn script(word: OsString) -> Result<PathBuf, Failure> {
         return Ok(path);
     }
     let help = match closest(&name, installed()?.iter().map(String::as_str)) {
-        Some(near) => format!("did you mean `{near}`?"),
+        Some(near) => crate::spelling::did_you_mean(near),
         None => "`enigma method list` shows the methods, and `enigma method install FILE` adds one".into(),
     };
     Err(Failure::rejected(format!("there is no method `{name}`")).with_help(help))

@@ -50,7 +50,7 @@ impl Target {
         let list = String::from_utf8_lossy(&list.stdout);
         if !list.lines().any(|known| known == triple) {
             let help = match crate::spelling::closest(triple, list.lines()) {
-                Some(known) => format!("did you mean `{known}`?"),
+                Some(known) => crate::spelling::did_you_mean(known),
                 None => "`rustc --print target-list` lists the targets".into(),
             };
             return Err(Failure::rejected(format!("`{triple}` is not a target that Rust knows")).with_help(help));

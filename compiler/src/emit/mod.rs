@@ -47,5 +47,7 @@ pub fn line(file: FileId, line: u32) -> TokenStream {
 
 /// Lays out a generated file for reading. An error here is a bug in an emitter.
 pub fn print(rust: TokenStream) -> syn::Result<String> {
-    Ok(prettyplease::unparse(&syn::parse2(rust)?))
+    // Only an item ends with a brace at the margin, since a literal's newlines are escaped.
+    let spaced = prettyplease::unparse(&syn::parse2(rust)?).replace("\n}\n", "\n}\n\n");
+    Ok(format!("{}\n", spaced.trim_end()))
 }

@@ -50,7 +50,7 @@ fn undefined(name: GlobalId, span: Span, script: &Script, usage: &Usage) -> Diag
     let warning = Diagnostic::new(Severity::Warning("undefined-function"), span, format!("`{name}` {reason}"));
     let own = usage.functions.keys().map(|function| script.names.name(*function));
     match closest(name, own.chain(builtins::ALL.iter().map(|builtin| builtin.name()))) {
-        Some(meant) => warning.with_hint(format!("did you mean `{meant}`?")),
+        Some(meant) => warning.with_hint(crate::spelling::did_you_mean(meant)),
         None => warning.with_hint("this call will fail"),
     }
 }

@@ -5,6 +5,7 @@ use proc_macro2::{self as rust, TokenStream};
 use quote::quote;
 
 use super::{Emitter, builtin_path, number};
+use crate::emit::float;
 use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
 
 /// A longer chain of operations is written as statements, since rustc recurses over nested calls.
@@ -26,14 +27,6 @@ fn in_steps(first: TokenStream, steps: Vec<TokenStream>) -> TokenStream {
     }
     let steps = runs.concat();
     quote!({ let mut value__ = #first; #(value__ = #steps;)* value__ })
-}
-
-fn float(number: f64) -> TokenStream {
-    match number {
-        f64::INFINITY => quote!(f64::INFINITY),
-        f64::NEG_INFINITY => quote!(f64::NEG_INFINITY),
-        _ => rust::TokenTree::from(rust::Literal::f64_unsuffixed(number)).into(),
-    }
 }
 
 /// The variant of `Constant` and the operation that make `literal`, and what they are given.

@@ -48,7 +48,7 @@ fn hint(model: &Model, program: &Program, mention: &Unresolved) -> String {
     } else if let Some(advice) = foreign_habit(name) {
         advice.into()
     } else if let Some(meant) = spelling::closest(name, known.chain(["args", "return", "temp"])) {
-        format!("did you mean `{meant}`?")
+        spelling::did_you_mean(meant)
     } else if let Some(target) = mention.assigned_to {
         format!("to create it, put the value first: `{} = {name};`", target.text)
     } else {

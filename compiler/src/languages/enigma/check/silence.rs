@@ -81,7 +81,7 @@ fn unknown(name: &str, comment: Span) -> Option<Diagnostic> {
     let names = Warning::ALL.map(Warning::name);
     (!names.contains(&name)).then(|| {
         let hint = match spelling::closest(name, names) {
-            Some(meant) => format!("did you mean `{meant}`?"),
+            Some(meant) => spelling::did_you_mean(meant),
             None => format!("the warnings are {}", names.join(", ")),
         };
         Warning::UnknownAllow.at(comment, format!("there is no warning named `{name}`"), hint)

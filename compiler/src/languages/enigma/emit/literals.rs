@@ -17,8 +17,8 @@ pub fn only_character(value: &Value) -> Option<char> {
 }
 
 pub fn float_literal(number: f64) -> TokenStream {
-    let magnitude = syn::LitFloat::new(&format!("{:?}_f64", number.abs()), proc_macro2::Span::call_site());
-    if number < 0.0 { quote!((-#magnitude)) } else { quote!(#magnitude) }
+    let literal = crate::emit::suffixed_float(number);
+    if number.is_sign_negative() { quote!((#literal)) } else { literal }
 }
 
 /// A `Value`.

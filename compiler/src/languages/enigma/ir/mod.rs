@@ -7,7 +7,6 @@ mod print;
 mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
@@ -16,37 +15,16 @@ use enigma_runtime::catalog::{Builtin, Effect, Id, Predefined};
 pub use walk::{Role, each_statement, each_statement_mut, statement_count};
 
 use super::foreign::Declaration;
+use crate::ids::ids;
 use crate::source::FileId;
 
-/// Declares a kind of id, and lets it index its table in [`Program`].
-macro_rules! ids {
-    ($($id:ident => $table:ident: $item:ty,)*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $id(pub usize);
-
-        impl Index<$id> for Program {
-            type Output = $item;
-
-            fn index(&self, id: $id) -> &$item {
-                &self.$table[id.0]
-            }
-        }
-
-        impl IndexMut<$id> for Program {
-            fn index_mut(&mut self, id: $id) -> &mut $item {
-                &mut self.$table[id.0]
-            }
-        }
-    )*};
-}
-
-ids! {
+ids!(Program {
     Var => variables: Variable,
     FunctionId => functions: Function,
     ClosureId => closures: Closure,
     LayoutId => layouts: Layout,
     ForeignId => foreign: Rc<Declaration>,
-}
+});
 
 #[derive(Default)]
 pub struct Program {
