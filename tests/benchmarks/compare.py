@@ -102,7 +102,7 @@ def commands_of(benchmark: Benchmark, twins: Path, options: argparse.Namespace) 
     commands = {'rust': [str(twins / benchmark.name)]}
     for language in options.language or LANGUAGES:
         if source := benchmark.version(LANGUAGES[language]):
-            executable = str(SCRATCH / f'{benchmark.name}-{language}')
+            executable = str(SCRATCH / f'{language}-{benchmark.name}.bin')
             subprocess.run([options.enigma, 'build', source, '-o', executable], check=True)
             commands[language] = [executable]
     peers = dict(PEERS) if 'enigma' in commands and not options.no_peers else {}
