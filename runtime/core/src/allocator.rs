@@ -14,11 +14,15 @@ use crate::process::out_of_memory;
 const GRAIN: usize = 8;
 const LARGEST_SMALL: usize = 128;
 const CHUNK: Layout = Layout::new::<[u64; 4096]>();
+const LARGE_PAGE: usize = 2 << 20;
+const CHUNKS_IN_LARGE_PAGE: usize = LARGE_PAGE / CHUNK.size();
 
 thread_local! {
     /// For each size in grains, the first free block. A free block starts with a pointer to the next.
     static FREE: [Cell<*mut u8>; LARGEST_SMALL / GRAIN + 1] =
         const { [const { Cell::new(ptr::null_mut()) }; LARGEST_SMALL / GRAIN + 1] };
+    /// How many chunks have been made, and the large page that the last was cut from.
+    static CHUNKS: Cell<(usize, *mut u8)> = const { Cell::new((0, ptr::null_mut())) };
 }
 
 /// Install it with `#[global_allocator]`. Small blocks are reused, but never given back to the system.
@@ -38,7 +42,7 @@ fn granted(block: *mut u8) -> *mut u8 {
 #[inline]
 fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
-    if size >= 4 << 20 {
+    if size >= 2 * LARGE_PAGE || (size == LARGE_PAGE && block.addr().is_multiple_of(LARGE_PAGE)) {
         // SAFETY: `sysconf` has no preconditions, and this advice changes the contents of no memory. It may be refused.
         unsafe {
             let lead = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
@@ -55,12 +59,24 @@ unsafe fn allocate_large(layout: Layout) -> *mut u8 {
     with_large_pages(granted(unsafe { System.alloc(layout) }), layout.size())
 }
 
+/// A program whose small blocks would fill a large page gets the rest from such pages.
+fn new_chunk() -> *mut u8 {
+    let (count, mut page) = CHUNKS.get();
+    let index = count % CHUNKS_IN_LARGE_PAGE;
+    // SAFETY: neither layout is empty, `LARGE_PAGE` is a power of two, and the chunk lies within its page.
+    unsafe {
+        if count > 0 && index == 0 {
+            page = allocate_large(Layout::from_size_align_unchecked(LARGE_PAGE, LARGE_PAGE));
+        }
+        CHUNKS.set((count + 1, page));
+        if page.is_null() { allocate_large(CHUNK) } else { page.add(index * CHUNK.size()) }
+    }
+}
+
 /// Cuts a new chunk into a list of free blocks, and gives the first.
 #[cold]
 fn new_free_list(grains: usize) -> *mut u8 {
-    let size = grains * GRAIN;
-    // SAFETY: `CHUNK` is not empty.
-    let chunk = granted(unsafe { System.alloc(CHUNK) });
+    let (size, chunk) = (grains * GRAIN, new_chunk());
     (0..CHUNK.size() / size).rev().fold(ptr::null_mut(), |next, index| {
         // SAFETY: the block lies within the chunk, and is large and aligned enough for a pointer.
         unsafe {

@@ -4,12 +4,14 @@
 //! value that holds one in two registers.
 #![allow(unsafe_code)]
 
-use std::alloc::{self, Layout};
+use std::alloc::{GlobalAlloc, Layout};
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
+use crate::allocator::Allocator;
 use crate::process::out_of_memory;
+use crate::stack;
 
 /// The items follow the header directly. The first `len` of them are initialised.
 #[repr(C, align(8))]
@@ -29,7 +31,7 @@ impl<T> Buffer<T> {
     pub fn with_capacity(capacity: usize) -> Self {
         // SAFETY: the layout is not empty, and starts with a header.
         let header = unsafe {
-            let header = Self::granted(alloc::alloc(Self::layout(capacity)));
+            let header = Self::granted(Allocator.alloc(Self::layout(capacity)));
             header.write(Header { owners: 1, len: 0, capacity });
             header
         };
@@ -87,14 +89,19 @@ impl<T> Buffer<T> {
         unsafe { (*self.header.as_ptr()).len = len }
     }
 
-    /// Takes the pointer by value, so that a buffer in a local variable can stay in a register.
+    /// Takes the pointer by value, so that a buffer in a local variable can stay in a register. The items may hold
+    /// buffers in turn, to any depth.
     #[inline(never)]
     unsafe fn free(header: NonNull<Header>) {
-        // SAFETY: the caller was the last owner.
+        // SAFETY: the caller was the last owner, and the block was made with this layout.
         unsafe {
             let Header { len, capacity, .. } = header.read();
-            ptr::drop_in_place(ptr::slice_from_raw_parts_mut(header.as_ptr().add(1).cast::<T>(), len));
-            alloc::dealloc(header.as_ptr().cast(), Self::layout(capacity));
+            if std::mem::needs_drop::<T>() {
+                let items = ptr::slice_from_raw_parts_mut(header.as_ptr().add(1).cast::<T>(), len);
+                stack::with_room(move || ptr::drop_in_place(items));
+            }
+            let bytes = size_of::<Header>() + capacity * size_of::<T>();
+            Allocator.dealloc(header.as_ptr().cast(), Layout::from_size_align_unchecked(bytes, align_of::<Header>()));
         }
     }
 }
@@ -171,7 +178,7 @@ impl<T: Clone> Buffer<T> {
             // SAFETY: `self` is the only owner of a block with the old layout, and the new one holds all its items.
             unsafe {
                 let (old, new) = (Self::layout(old_capacity), Self::layout(capacity));
-                self.header = Self::granted(alloc::realloc(self.header.as_ptr().cast(), old, new.size()));
+                self.header = Self::granted(Allocator.realloc(self.header.as_ptr().cast(), old, new.size()));
                 (*self.header.as_ptr()).capacity = capacity;
             }
         } else {

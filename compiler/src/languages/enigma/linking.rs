@@ -2,13 +2,13 @@
 
 use enigma_runtime::catalog::{Action, Builtin, Id, Provider};
 use enigma_runtime::value::Repr;
-use enigma_syntax::tree::Object;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::foreign::memory_needs_libffi;
 use super::ir::{Expr, Kind, Missing, Op, Program};
 use super::load::Modules;
+use super::lower::reads;
 use crate::language::Dependency;
 
 pub struct Linking {
@@ -63,10 +63,7 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
 fn names_foreign(modules: &Modules) -> bool {
     let mut names_it = false;
     for (_, file) in modules.files() {
-        file.for_each_body(&mut |body| {
-            let mut objects = body.commands.iter().flat_map(|command| command.mentions());
-            names_it |= objects.any(|object| matches!(object, Object::Name(name) if &*name.text == "foreign"));
-        });
+        file.for_each_body(&mut |body| names_it |= reads(body, "foreign"));
     }
     names_it
 }

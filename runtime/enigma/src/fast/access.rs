@@ -5,12 +5,18 @@ use std::rc::Rc;
 use super::{Character, Real};
 use crate::value::{Repr, Table, Value};
 
+/// Marks the branch that calls it as the unlikely one.
+#[cold]
+#[inline(always)]
+fn seldom() {}
+
 /// The position that `index` means in a sequence of this length, where negative indexes count from the end.
 #[inline(always)]
 pub fn position(index: i64, length: usize) -> Option<usize> {
     if (index as u64) < length as u64 {
         return Some(index as usize);
     }
+    seldom();
     let from_start = index.wrapping_add(length as i64) as u64;
     (from_start < length as u64).then_some(from_start as usize)
 }

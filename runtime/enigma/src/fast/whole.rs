@@ -14,11 +14,6 @@ impl Whole {
         (dividend.checked_rem(divisor)? == 0).then(|| dividend / divisor)
     }
 
-    #[inline(always)]
-    pub fn remainder(dividend: i64, divisor: i64) -> Option<i64> {
-        dividend.checked_rem(divisor)
-    }
-
     /// `divide` and then `floor`.
     #[inline(always)]
     pub fn floor_divide(dividend: i64, divisor: i64) -> Option<i64> {

@@ -1,40 +1,10 @@
 //! Lists. One whose items are all booleans, all small whole numbers or all floats stores them bare.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::Range;
 
 use enigma_core::buffer::Buffer;
-use enigma_core::stack;
 
 use super::{Repr, Value};
-
-/// The storage of a list of any values. Freeing it is safe at any depth of nesting.
-#[derive(Clone)]
-pub struct Items(Buffer<Value>);
-
-impl Deref for Items {
-    type Target = Buffer<Value>;
-
-    #[inline(always)]
-    fn deref(&self) -> &Buffer<Value> {
-        &self.0
-    }
-}
-
-impl DerefMut for Items {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Buffer<Value> {
-        &mut self.0
-    }
-}
-
-impl Drop for Items {
-    #[inline]
-    fn drop(&mut self) {
-        if self.0.owners() == 1 {
-            stack::with_room(|| self.0.clear());
-        }
-    }
-}
 
 /// A list, for reading.
 #[derive(Clone, Copy)]
@@ -103,14 +73,16 @@ impl Value {
             Repr::Ints(items.map(|item| item.as_int().unwrap_or_default()).into()).into()
         } else if N > 0 && items.iter().all(|item| item.as_float().is_some()) {
             Repr::Floats(items.map(|item| item.as_float().unwrap_or_default()).into()).into()
+        } else if N > 0 && items.iter().all(|item| item.as_bool().is_some()) {
+            Repr::Bools(items.map(|item| item.as_bool().unwrap_or_default()).into()).into()
         } else {
-            Repr::Items(Items(items.into())).into()
+            Repr::Items(items.into()).into()
         }
     }
 
     /// A list of values that hold no link, and are not all booleans or all machine numbers.
     pub fn of_items(items: Buffer<Self>) -> Self {
-        Repr::Items(Items(items)).into()
+        Repr::Items(items).into()
     }
 
     /// A list whose items are the objects that `handles` stand for.
@@ -123,7 +95,7 @@ impl Value {
         };
         let items: Buffer<Self> = handles.into_iter().map(settle).collect();
         match items.iter().any(|item| matches!(item.repr(), Repr::Link(_))) {
-            true => Repr::Linked(Items(items)).into(),
+            true => Repr::Linked(items).into(),
             false => items.iter().cloned().collect(),
         }
     }
@@ -169,7 +141,7 @@ impl Value {
             Repr::Bool(truth) => Repr::Bools(buffer(truth != 0, capacity)),
             Repr::Int(whole) => Repr::Ints(buffer(whole, capacity)),
             Repr::Float(bits) => Repr::Floats(buffer(f64::from_bits(bits), capacity)),
-            _ => Repr::Items(Items(buffer(item, capacity))),
+            _ => Repr::Items(buffer(item, capacity)),
         })
     }
 
@@ -215,9 +187,9 @@ impl Value {
     }
 
     /// Moves this list to the storage that takes any item, and lets `change` work on that.
-    fn with_any_items(&mut self, change: impl FnOnce(&mut Items)) {
+    fn with_any_items(&mut self, change: impl FnOnce(&mut Buffer<Self>)) {
         if let Some(list @ (List::Bools(_) | List::Ints(_) | List::Floats(_))) = self.as_list() {
-            *self = Repr::Items(Items(list.iter().collect())).into();
+            *self = Repr::Items(list.iter().collect()).into();
         }
         if let Repr::Items(items) | Repr::Linked(items) = self.repr_mut() {
             change(items);

@@ -13,7 +13,7 @@ pub use compare::order;
 use enigma_core::buffer::Buffer;
 use enigma_core::stream::Stream;
 use enigma_core::{Fault, Outcome};
-pub use list::{Items, List};
+pub use list::List;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 pub use table::Table;
@@ -63,9 +63,9 @@ pub enum Repr {
     Ints(Buffer<i64>),
     Floats(Buffer<f64>),
     /// A list that holds no link at any depth.
-    Items(Items),
+    Items(Buffer<Value>),
     /// A list of which some items may be `Link`s. The other items hold no link.
-    Linked(Items),
+    Linked(Buffer<Value>),
     Table(Rc<Table>),
     File(Rc<Stream>),
     Code(Rc<Code>),
@@ -299,6 +299,14 @@ impl Drop for Value {
     fn drop(&mut self) {
         #[inline(never)]
         fn release(repr: ManuallyDrop<Repr>) {
+            // Nested lists are what programs free the most of, so they are spared the jump by variant.
+            match ManuallyDrop::into_inner(repr) {
+                Repr::Items(items) => drop(items),
+                other => release_other(ManuallyDrop::new(other)),
+            }
+        }
+        #[inline(never)]
+        fn release_other(repr: ManuallyDrop<Repr>) {
             drop(ManuallyDrop::into_inner(repr));
         }
         if self.owns_memory() {

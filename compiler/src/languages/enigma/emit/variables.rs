@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::Unit;
 use super::blocks::Resumption;
-use super::fast::Fast;
+use super::fast::{Fast, Floats};
 use crate::emit::numbered_identifier;
 use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Passing, Program, Role, Storage, Var, each_statement};
 use crate::languages::enigma::optimize::liveness::Liveness;
@@ -89,6 +89,7 @@ pub struct Emitter<'a> {
     pub temporaries: usize,
     /// Set while emitting a fast version.
     pub fast: Option<Fast>,
+    pub floats: Floats,
     /// Set while emitting the part of a general version that a fast one may leave for.
     pub resumption: Option<Resumption>,
     /// The fast versions of loops that this function calls.
@@ -107,6 +108,7 @@ impl<'a> Emitter<'a> {
             prelude: TokenStream::new(),
             temporaries: 0,
             fast: None,
+            floats: Floats::default(),
             resumption: None,
             items: TokenStream::new(),
         }
@@ -151,7 +153,7 @@ impl<'a> Emitter<'a> {
         match (wanted, self.access(var)) {
             (Access::Local | Access::Scalar(_), _) => self.copy_of(var),
             (Access::Borrowed, Access::Scalar(class)) => {
-                let value = class.boxed(quote!(#name));
+                let value = self.boxed_scalar(var, class);
                 quote!(&#value)
             }
             (Access::Borrowed, Access::Borrowed) | (Access::Mutable, Access::Mutable) => quote!(#name),
@@ -164,7 +166,7 @@ impl<'a> Emitter<'a> {
     pub fn copy_of(&self, var: Var) -> TokenStream {
         let name = self.name(var);
         match self.access(var) {
-            Access::Scalar(class) => class.boxed(quote!(#name)),
+            Access::Scalar(class) => self.boxed_scalar(var, class),
             Access::Shared => quote!(#name.get()),
             _ => quote!(#name.clone()),
         }

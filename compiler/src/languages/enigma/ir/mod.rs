@@ -367,6 +367,11 @@ impl Expr {
         Self::Op(Box::new(Operation { op, operands, place: place.clone() }))
     }
 
+    /// What `builtin` would leave in an object that held `first`.
+    pub fn changed(builtin: &'static Builtin, first: Self, operands: &[Self], place: &Place) -> Self {
+        Self::op(Op::Builtin(builtin), std::iter::once(first).chain(operands.iter().cloned()).collect(), place)
+    }
+
     pub fn var(&self) -> Option<Var> {
         match self {
             Self::Var(var) | Self::Take(var) => Some(*var),

@@ -23,7 +23,7 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
-pub use plan::Plan;
+pub use plan::{Plan, reads};
 
 use self::calls::Instances;
 use self::functions::{Block, Known};

@@ -3,13 +3,29 @@
 use std::collections::BTreeSet;
 
 use crate::languages::enigma::ir::{
-    Argument, Call, FunctionId, Kind, Program, Role, Var, each_statement, each_statement_mut,
+    Argument, Call, Callee, FunctionId, Kind, Program, Role, Var, each_statement, each_statement_mut,
 };
 
 /// Captures are passed like parameters, so a long chain of functions that each add one would grow quadratically.
 const MOST_CAPTURES: usize = 40_000;
 
 pub fn summarise(program: &mut Program) {
+    summarise_up_to(program, usize::MAX);
+}
+
+/// Like [`summarise`], but gives up, and says so, if the calls would have too many captures to pass.
+pub fn try_summarise(program: &mut Program) -> bool {
+    let mut passed = 0;
+    // A variable is inherited at most twice, as a capture and as a change.
+    summarise_up_to(program, 2 * MOST_CAPTURES + program.variables.len());
+    program.each_statement(|statement| {
+        passed += statement.functions(program).into_iter().map(|id| program[id].captures.len()).sum::<usize>();
+    });
+    passed <= MOST_CAPTURES
+}
+
+/// Stops once functions have inherited more than `most` variables from their callees.
+fn summarise_up_to(program: &mut Program, most: usize) {
     let mut callees = Vec::new();
     for id in program.function_ids() {
         let mut position = 0;
@@ -30,10 +46,17 @@ pub fn summarise(program: &mut Program) {
     }
     // Callees mostly come after their callers, or before them all the way down, so the order alternates.
     let mut order: Vec<FunctionId> = program.function_ids().collect();
+    let mut inherited = 0;
     loop {
+        let before = inherited;
         order.reverse();
-        let growth: usize = order.iter().map(|&id| inherit(program, id, &callees[id.0])).sum();
-        if growth == 0 {
+        for &id in &order {
+            inherited += inherit(program, id, &callees[id.0]);
+            if inherited > most {
+                return;
+            }
+        }
+        if inherited == before {
             return;
         }
     }
@@ -67,20 +90,11 @@ fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>
     after - before
 }
 
-pub fn has_too_many_captures(program: &Program) -> bool {
-    let mut passed = 0;
-    program.each_statement(|statement| {
-        passed += statement.functions(program).into_iter().map(|id| program[id].captures.len()).sum::<usize>();
-    });
-    passed > MOST_CAPTURES
-}
-
 /// Whether a fault can be caught while variables that the failing function has changed are still in use.
 pub fn catches_faults(program: &Program) -> bool {
     let mut catches = false;
     program.each_statement(|statement| {
-        catches |=
-            matches!(statement.kind, Kind::Call(Call { callee: crate::languages::enigma::ir::Callee::Tried(_), .. }));
+        catches |= matches!(statement.kind, Kind::Call(Call { callee: Callee::Tried(_), .. }));
     });
     catches
 }

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::inference::Types;
 use super::types::{Class, LIST, NUMBERS, STRINGS};
-use crate::languages::enigma::ir::{Expr, Kind, Op, Program, Statement, Var};
+use crate::languages::enigma::ir::{Expr, Kind, Program, Statement, Var};
 
 pub fn split(program: &mut Program, types: &Types) {
     let captured: HashSet<Var> = program.functions.iter().flat_map(|function| &function.captures).copied().collect();
@@ -62,7 +62,7 @@ impl Splitter<'_> {
         let value = match &statement.kind {
             Kind::Store(_, value) => value.clone(),
             Kind::Change { builtin, target, operands, .. } => {
-                Expr::op(Op::Builtin(builtin), [&[Expr::Var(*target)], &**operands].concat(), &statement.place)
+                Expr::changed(builtin, Expr::Var(*target), operands, &statement.place)
             }
             _ => return,
         };

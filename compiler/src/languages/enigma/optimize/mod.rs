@@ -50,12 +50,13 @@ pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: O
         dead::remove(&mut program);
         constants::propagate(&mut program);
         dead::remove(&mut program);
-        effects::summarise(&mut program);
-        observe("dead", &program);
-        if !plan.is_plain && effects::has_too_many_captures(&program) {
+        if plan.is_plain {
+            effects::summarise(&mut program);
+        } else if !effects::try_summarise(&mut program) {
             plan.is_plain = true;
             continue;
         }
+        observe("dead", &program);
         let types = inference::infer(&program);
         if types.may_add_code && !plan.is_open {
             plan.is_open = true;

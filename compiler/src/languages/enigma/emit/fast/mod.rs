@@ -6,12 +6,14 @@
 mod containers;
 mod entry;
 mod numbers;
+mod runs;
 mod scalars;
 mod statements;
 
 use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 
+pub use self::runs::Floats;
 use super::blocks::Resumption;
 use super::number;
 use super::variables::{Access, Emitter};
@@ -95,12 +97,15 @@ impl Emitter<'_> {
     pub(super) fn fast_block(&mut self, block: &[Statement]) -> TokenStream {
         let outer = self.fast.as_ref().map_or(0, |fast| fast.in_scope.len());
         let mut rust = TokenStream::new();
-        for statement in block {
+        let mut rest = block;
+        while let [statement, ..] = rest {
             let used = statement.variables(self.program).into_iter().map(|(var, _)| var).collect();
             if let Some(fast) = &mut self.fast {
                 (fast.position, fast.mentioned) = (statement.position, used);
             }
-            rust.extend(self.statement(statement));
+            let (emitted, length) = self.run(rest).unwrap_or_else(|| (self.statement(statement), 1));
+            rust.extend(emitted);
+            rest = &rest[length..];
         }
         self.fast.iter_mut().for_each(|fast| fast.in_scope.truncate(outer));
         rust

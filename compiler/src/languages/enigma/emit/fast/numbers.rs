@@ -61,7 +61,12 @@ impl Emitter<'_> {
                 ))
             }
             (_, Id::Float, [number]) => Some(Computed::Scalar(Class::Float, self.approximated(number))),
-            (Action::StoreEach(_), _, [number]) | (_, Id::Sqrt | Id::Exp, [number]) => {
+            // The root of what is not finite is not finite either.
+            (_, Id::Sqrt, [number]) => {
+                let number = self.float_operand(number, false);
+                Some(Computed::Unchecked(quote!(#number.sqrt())))
+            }
+            (Action::StoreEach(_), _, [number]) | (_, Id::Exp, [number]) => {
                 let (number, method) = (self.approximated(number), format_ident!("{}", builtin.name));
                 Some(Computed::Unchecked(quote!(#number.#method())))
             }
@@ -83,7 +88,7 @@ impl Emitter<'_> {
                         Operation::Subtract => quote!(#left.checked_sub(#right)?),
                         Operation::Multiply => quote!(#left.checked_mul(#right)?),
                         Operation::Divide => quote!(Whole::divide(#left, #right)?),
-                        Operation::Remainder => quote!(Whole::remainder(#left, #right)?),
+                        Operation::Remainder => quote!(#left.checked_rem(#right)?),
                     },
                 )
             }
@@ -137,12 +142,16 @@ impl Emitter<'_> {
         if self.number_class(operand) != Some(Class::Float) {
             return self.approximated(operand);
         }
-        let is_formula = matches!(operand, Expr::Op(_)) && self.path(operand).is_none() && !must_be_finite;
-        match is_formula.then(|| self.computed(operand)).flatten() {
-            Some(Computed::Unchecked(float)) => float,
-            Some(computed) => computed.into_scalar(Class::Float),
-            None => self.scalar(operand, Class::Float),
+        match self.formula(operand) {
+            Computed::Unchecked(float) if !must_be_finite => float,
+            other => other.into_scalar(Class::Float),
         }
+    }
+
+    /// An expression that is predicted to be a float, which may be left untested for being finite.
+    pub(super) fn formula(&mut self, float: &Expr) -> Computed {
+        let computed = self.path(float).is_none().then(|| self.computed(float)).flatten();
+        computed.unwrap_or_else(|| Computed::Scalar(Class::Float, self.scalar(float, Class::Float)))
     }
 
     /// The nearest `f64` of any number.

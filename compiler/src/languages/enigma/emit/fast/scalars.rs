@@ -112,8 +112,8 @@ impl Emitter<'_> {
         let operation = match expression {
             Expr::Constant(value) => return constant(value),
             Expr::Var(var) | Expr::Take(var) => {
-                let (Access::Scalar(class), name) = (self.access(*var), self.name(*var)) else { return None };
-                return Some(Computed::Scalar(class, quote!(#name)));
+                let Access::Scalar(class) = self.access(*var) else { return None };
+                return Some(self.read_scalar(*var, class));
             }
             Expr::Op(operation) => operation,
         };
@@ -132,7 +132,11 @@ impl Emitter<'_> {
                 .arithmetic(builtin, operands, &operation.place)
                 .or_else(|| self.other_builtin(builtin.id, operands)),
             (Op::SoleItem | Op::LoneResult(_), [number], Some(class @ (Class::Int | Class::Float | Class::Real))) => {
-                Some(Computed::Scalar(class, self.scalar(number, class)))
+                Some(if class == Class::Float {
+                    self.formula(number)
+                } else {
+                    Computed::Scalar(class, self.scalar(number, class))
+                })
             }
             (Op::Walk | Op::Passes, [count], Some(Class::Int)) => {
                 Some(Computed::Scalar(Class::Int, self.scalar(count, Class::Int)))

@@ -112,11 +112,7 @@ impl Emitter<'_> {
         let is_number =
             matches!(self.access(target), Access::Scalar(_)) || (held.has(NUMBERS) && held.is(NUMBERS | NONE));
         if is_number && !matches!(builtin.action, Action::Change(_)) {
-            let changed = Expr::op(
-                Op::Builtin(builtin),
-                std::iter::once(&Expr::Var(target)).chain(operands).cloned().collect(),
-                place,
-            );
+            let changed = Expr::changed(builtin, Expr::Var(target), operands, place);
             if let Some(assignment) = self.assignment(target, &changed) {
                 return Some(assignment);
             }

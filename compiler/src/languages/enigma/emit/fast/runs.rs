@@ -1,0 +1,117 @@
+//! Runs of statements that only set scalars.
+//!
+//! A run stores nothing until all its tests have passed, so it has one way out, to its first statement. That also lets a
+//! float go untested where a later step carries it into one that is tested.
+
+use std::collections::BTreeSet;
+
+use enigma_runtime::catalog::Action;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::scalars::Computed;
+use super::{Mode, can_leave};
+use crate::languages::enigma::emit::variables::{Access, Emitter};
+use crate::languages::enigma::ir::{Expr, Kind, Op, Statement, Var};
+use crate::languages::enigma::optimize::types::Class;
+
+/// The floats that the current run has set.
+#[derive(Default)]
+pub struct Floats {
+    /// Those that may not be finite.
+    untested: BTreeSet<Var>,
+    /// Those of them that no later step has read, and so taken the test over.
+    unread: BTreeSet<Var>,
+}
+
+/// A statement that gives a scalar a value, and does nothing else.
+struct Step {
+    var: Var,
+    class: Class,
+    value: Expr,
+    defines: bool,
+}
+
+impl Emitter<'_> {
+    fn step(&self, statement: &Statement) -> Option<Step> {
+        let (var, value) = match &statement.kind {
+            Kind::Let(var, value) | Kind::Store(var, value) => (*var, value.clone()),
+            Kind::Change { builtin, target, operands, .. } if !matches!(builtin.action, Action::Change(_)) => {
+                (*target, Expr::changed(builtin, Expr::Var(*target), operands, &statement.place))
+            }
+            _ => return None,
+        };
+        let Access::Scalar(class) = self.access(var) else { return None };
+        value.all(Op::is_pure).then_some(Step { var, class, value, defines: matches!(statement.kind, Kind::Let(..)) })
+    }
+
+    /// Emits the run that `block` starts with, if it has several steps that can leave, and gives its length.
+    pub(super) fn run(&mut self, block: &[Statement]) -> Option<(TokenStream, usize)> {
+        let leaves = |this: &mut Self, step: &Step| {
+            can_leave(&this.in_mode(Mode::Guarding, |this| this.scalar(&step.value, step.class)))
+        };
+        self.step(block.first()?).filter(|first| leaves(self, first))?;
+        let mut steps: Vec<Step> = block.iter().map_while(|statement| self.step(statement)).collect();
+        let length = steps.iter().rposition(|step| leaves(self, step)).filter(|&last| last > 0)? + 1;
+        steps.truncate(length);
+
+        let (leave, body) = (self.leave(), self.in_mode(Mode::Guarding, |this| this.steps_with_tests(&steps)));
+        let defined: BTreeSet<Var> = steps.iter().filter(|step| step.defines).map(|step| step.var).collect();
+        let is_kept =
+            |var: &Var| !defined.contains(var) || self.context.liveness.is_used_after(*var, block[length - 1].position);
+        let kept: BTreeSet<Var> = steps.iter().map(|step| step.var).filter(is_kept).collect();
+        let (mut patterns, mut stores) = (Vec::new(), TokenStream::new());
+        for &var in &kept {
+            if defined.contains(&var) {
+                self.note_defined(var);
+                patterns.push(self.pattern(var));
+            } else {
+                let (name, new) = (self.name(var), self.temporary());
+                stores.extend(quote!(#name = #new;));
+                patterns.push(quote!(#new));
+            }
+        }
+        let names = kept.iter().map(|&var| self.name(var));
+        let attempt = quote!((|| { #body Some((#(#names),*)) })());
+        Some((quote!(let Some((#(#patterns),*)) = #attempt else { #leave }; #stores), length))
+    }
+
+    fn steps_with_tests(&mut self, steps: &[Step]) -> TokenStream {
+        let mut rust = TokenStream::new();
+        for Step { var, class, value, .. } in steps {
+            let (value, is_untested) = match (*class == Class::Float).then(|| self.formula(value)) {
+                Some(Computed::Unchecked(float)) => (float, true),
+                Some(other) => (other.into_scalar(*class), false),
+                None => (self.scalar(value, *class), false),
+            };
+            let name = self.name(*var);
+            if self.floats.unread.remove(var) {
+                rust.extend(quote!(Real::finite(#name)?;));
+            }
+            self.floats.untested.remove(var);
+            self.floats.untested.extend(is_untested.then_some(*var));
+            self.floats.unread.extend(is_untested.then_some(*var));
+            rust.extend(quote!(let #name = #value;));
+        }
+        // A sum is finite only if all its terms are.
+        let unread: Vec<_> = std::mem::take(&mut self.floats).unread.into_iter().map(|var| self.name(var)).collect();
+        rust.extend((!unread.is_empty()).then(|| quote!(Real::finite(#(#unread)+*)?;)));
+        rust
+    }
+
+    /// A variable that is a scalar. Whoever reads a float that may not be finite must see that it is tested.
+    pub(super) fn read_scalar(&mut self, var: Var, class: Class) -> Computed {
+        let name = self.name(var);
+        self.floats.unread.remove(&var);
+        match self.floats.untested.contains(&var) {
+            true => Computed::Unchecked(quote!(#name)),
+            false => Computed::Scalar(class, quote!(#name)),
+        }
+    }
+
+    /// The `Value` of a variable that is a scalar.
+    pub fn boxed_scalar(&self, var: Var, class: Class) -> TokenStream {
+        let name = self.name(var);
+        class.boxed(if self.floats.untested.contains(&var) { quote!(Real::finite(#name)?) } else { quote!(#name) })
+    }
+}
