@@ -5,7 +5,9 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::Cell;
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
@@ -55,6 +57,16 @@ impl<T> Buffer<T> {
     pub fn get_unshared(&mut self) -> Option<&mut [T]> {
         // SAFETY: the items are initialised, and only `self` can reach them.
         (self.owners() == 1).then(|| unsafe { std::slice::from_raw_parts_mut(self.first(), self.header().len) })
+    }
+
+    /// The items, to be written through a shared reference.
+    ///
+    /// # Safety
+    /// While they are in use, `self` stays their only owner, and nothing reaches them but through such cells.
+    #[inline(always)]
+    pub unsafe fn cells<'a>(&self) -> &'a [Cell<T>] {
+        // SAFETY: the items are initialised, and a `Cell<T>` is laid out as a `T`.
+        unsafe { std::slice::from_raw_parts(self.first().cast(), self.header().len) }
     }
 
     #[inline(always)]
@@ -165,12 +177,19 @@ impl<T: Clone> Buffer<T> {
     pub fn reserve(&mut self, more: usize) {
         let header = self.header();
         if header.owners != 1 || header.capacity - header.len < more {
-            self.reallocate(more);
+            self.header = Self::reallocated(self.header, more);
         }
     }
 
+    /// Takes and gives the pointer, as [`Self::free`] does.
     #[cold]
     #[inline(never)]
+    fn reallocated(header: NonNull<Header>, more: usize) -> NonNull<Header> {
+        let mut buffer = ManuallyDrop::new(Self { header, items: PhantomData });
+        buffer.reallocate(more);
+        buffer.header
+    }
+
     fn reallocate(&mut self, more: usize) {
         let &Header { owners, len, capacity: old_capacity } = self.header();
         let capacity = if more == 0 { len } else { len.saturating_add(more).max(2 * len).max(4) };

@@ -16,9 +16,13 @@ pub type Caller<'a> = Option<&'a Rc<Scope>>;
 
 impl Value {
     /// Calls this value, or the function that this handle stands for.
+    #[inline]
     pub fn call(&self, arguments: &mut [Self], caller: Caller) -> Outcome<Self> {
+        if let Repr::Code(code) = self.repr() { code.call(arguments) } else { self.call_other(arguments, caller) }
+    }
+
+    fn call_other(&self, arguments: &mut [Self], caller: Caller) -> Outcome<Self> {
         match self.repr() {
-            Repr::Code(code) => code.call(arguments),
             Repr::Builtin(builtin) => builtin.call(arguments, caller),
             Repr::Link(object) => object.peek().call(arguments, caller),
             _ => match self.sole_item() {
@@ -45,7 +49,12 @@ impl Value {
 
     /// A handle to the number that this handle stands for: the object itself, or the item of a list of one.
     #[must_use]
-    pub fn into_sole_item(mut self) -> Self {
+    #[inline]
+    pub fn into_sole_item(self) -> Self {
+        if self.owns_memory() { self.into_item_of_lists() } else { self }
+    }
+
+    fn into_item_of_lists(mut self) -> Self {
         while self.update(|value| value.as_list().is_some_and(|list| list.len() == 1)) {
             self = self.spread(1, 1).and_then(|mut items| items.pop()).unwrap_or_default();
         }

@@ -7,7 +7,7 @@ use enigma_core::Outcome;
 use enigma_runtime::Value;
 use enigma_runtime::catalog::declarations::DIVIDE;
 use enigma_runtime::catalog::{Action, Builtin, Id, Yields};
-use enigma_runtime::fast::{Character, Real, Whole};
+use enigma_runtime::fast::{Character, Real, Whole, Window};
 use enigma_runtime::number::arithmetic::Operation;
 use enigma_runtime::number::rounding::floor_quotient;
 use enigma_runtime::value::Repr;
@@ -187,7 +187,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
 #[inline(always)]
 fn quickly_of_more(id: Id, values: &[&Value]) -> Option<Value> {
     match (id, values) {
-        (Id::Get, [list, outer, inner]) => list.item_ref(outer.as_int()?)?.value_at(inner.as_int()?),
+        (Id::Get, [list, outer, inner]) => list.items()?.item(outer.as_int()?)?.value_at(inner.as_int()?),
         (Id::And, _) => Some(Value::bool(values.iter().all(|value| value.is_true()))),
         (Id::Or, _) => Some(Value::bool(values.iter().any(|value| value.is_true()))),
         _ => None,
@@ -212,10 +212,7 @@ fn quickly_folded(operation: Operation, own: &Value, other: &Value) -> Option<Va
 fn quickly_change(id: Id, target: &mut Value, values: &[&Value]) -> Option<()> {
     match (id, values) {
         (Id::Set, [index, item]) => target.set_at(index.as_int()?, (*item).clone()),
-        (Id::Append, [item]) if target.as_list().is_some() => {
-            target.push((*item).clone());
-            Some(())
-        }
+        (Id::Append, [item]) => target.append((*item).clone()),
         _ => None,
     }
 }

@@ -53,7 +53,7 @@ impl Scalar for f64 {
         match value.repr() {
             Repr::Float(bits) => Some(Self::from_bits(*bits)),
             Repr::Int(whole) => Some(*whole as Self),
-            Repr::Ratio(ratio) => Some(enigma_runtime::number::Number::Ratio(**ratio).nearest_float()),
+            Repr::Ratio(ratio) => Some(ratio.1),
             _ => None,
         }
     }

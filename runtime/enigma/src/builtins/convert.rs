@@ -7,7 +7,11 @@ use crate::number;
 use crate::value::{Repr, Value};
 
 pub fn str(operand: &Value) -> Outcome<Value> {
-    Ok(if operand.chars().is_some() { operand.clone() } else { Value::decode(&operand.to_bytes()) })
+    Ok(match operand.as_int() {
+        Some(whole) => Value::digits(whole),
+        None if operand.chars().is_some() => operand.clone(),
+        None => Value::decode(&operand.to_bytes()),
+    })
 }
 
 pub fn num(operand: &Value) -> Outcome<Value> {

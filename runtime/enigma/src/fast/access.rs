@@ -2,13 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Character, Real};
-use crate::value::{Repr, Table, Value};
-
-/// Marks the branch that calls it as the unlikely one.
-#[cold]
-#[inline(always)]
-fn seldom() {}
+use super::{Character, Window, seldom};
+use crate::value::{Alias, Repr, Table, Value};
 
 /// The position that `index` means in a sequence of this length, where negative indexes count from the end.
 #[inline(always)]
@@ -22,13 +17,54 @@ pub fn position(index: i64, length: usize) -> Option<usize> {
 }
 
 #[inline(always)]
-fn at<T>(items: &[T], index: i64) -> Option<&T> {
+pub(super) fn at<T>(items: &[T], index: i64) -> Option<&T> {
     items.get(position(index, items.len())?)
 }
 
 #[inline(always)]
 fn at_mut<T>(items: Option<&mut [T]>, index: i64) -> Option<&mut T> {
     items.and_then(|items| items.get_mut(position(index, items.len())?))
+}
+
+/// `Rc::make_mut` is too large to be inlined.
+#[inline(always)]
+fn unshared(table: &mut Rc<Table>) -> Option<&mut Table> {
+    if Rc::strong_count(table) != 1 {
+        seldom();
+        Rc::make_mut(table);
+    }
+    Rc::get_mut(table)
+}
+
+/// Where a step gets the value that it stores. A `&mut Value` gives it up only once the step is sure to succeed.
+pub trait Source {
+    fn value(&self) -> &Value;
+
+    fn into_value(self) -> Value;
+}
+
+impl Source for Value {
+    #[inline(always)]
+    fn value(&self) -> &Value {
+        self
+    }
+
+    #[inline(always)]
+    fn into_value(self) -> Value {
+        self
+    }
+}
+
+impl Source for &mut Value {
+    #[inline(always)]
+    fn value(&self) -> &Value {
+        self
+    }
+
+    #[inline(always)]
+    fn into_value(self) -> Value {
+        self.take()
+    }
 }
 
 impl Value {
@@ -70,48 +106,26 @@ impl Value {
         }
     }
 
+    /// A list or a string, which `each` walks as it is.
+    #[inline(always)]
+    pub fn as_sequence(&self) -> Option<&Self> {
+        (self.item_count().is_some() || self.chars().is_some()).then_some(self)
+    }
+
     /// What `len` gives on a string.
     #[inline(always)]
     pub fn character_count(&self) -> Option<i64> {
         self.chars().map(|chars| chars.len() as i64)
     }
 
-    /// The item of a list that stores whole values and has no links.
+    /// The item of a list without links, whatever its storage.
     #[inline(always)]
-    pub fn item_ref(&self, index: i64) -> Option<&Self> {
-        if let Repr::Items(items) = self.repr() { at(items, index) } else { None }
-    }
-
-    #[inline(always)]
-    pub fn int_at(&self, index: i64) -> Option<i64> {
+    pub fn item(&self, index: i64) -> Option<Alias<'_>> {
         match self.repr() {
-            Repr::Ints(items) => at(items, index).copied(),
-            _ => self.item_ref(index)?.as_int(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn float_at(&self, index: i64) -> Option<f64> {
-        match self.repr() {
-            Repr::Floats(items) => at(items, index).copied(),
-            _ => self.item_ref(index)?.as_float(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn real_at(&self, index: i64) -> Option<Real> {
-        match self.repr() {
-            Repr::Floats(items) => at(items, index).copied().map(Real::float),
-            Repr::Ints(items) => Real::whole(*at(items, index)?),
-            _ => self.item_ref(index)?.as_real(),
-        }
-    }
-
-    #[inline(always)]
-    pub fn bool_at(&self, index: i64) -> Option<bool> {
-        match self.repr() {
-            Repr::Bools(items) => at(items, index).copied(),
-            _ => self.item_ref(index)?.as_bool(),
+            Repr::Items(items) => at(items, index).map(Alias::from),
+            Repr::Ints(items) => Some(Alias::of_scalar(Self::int(items.item(index)?))),
+            Repr::Floats(items) => Some(Alias::of_scalar(Self::float(items.item(index)?))),
+            _ => Some(Alias::of_scalar(Self::bool(self.bools()?.item(index)?))),
         }
     }
 
@@ -145,7 +159,7 @@ impl Value {
     }
 
     /// What `get` gives on a table.
-    #[inline]
+    #[inline(always)]
     pub fn entry(&self, key: &Self) -> Option<&Self> {
         match self.repr() {
             Repr::Table(table) if Table::is_key(key) => Some(table.get(key).unwrap_or(crate::literal!(none))),
@@ -154,10 +168,13 @@ impl Value {
     }
 
     /// `set` on a table.
-    #[inline]
-    pub fn set_entry(&mut self, key: &Self, value: Self) -> Option<()> {
-        let Repr::Table(table) = self.repr_mut() else { return None };
-        Table::is_key(key).then(|| Rc::make_mut(table).insert(key, value))
+    #[inline(always)]
+    pub fn set_entry(&mut self, key: &Self, value: impl Source) -> Option<()> {
+        match self.repr_mut() {
+            Repr::Table(table) if Table::is_key(key) => unshared(table)?.insert(key, value.into_value()),
+            _ => return None,
+        }
+        Some(())
     }
 
     /// The item that a longer path of `set` goes through.
@@ -170,25 +187,47 @@ impl Value {
     #[inline]
     pub fn entry_mut(&mut self, key: &Self) -> Option<&mut Self> {
         match self.repr_mut() {
-            Repr::Table(table) if Table::is_key(key) => Rc::make_mut(table).get_mut(key),
+            Repr::Table(table) if Table::is_key(key) => unshared(table)?.get_mut(key),
             _ => None,
         }
     }
 
     /// `append` of one item, which holds no link.
     #[inline(always)]
-    pub fn append(&mut self, item: Self) -> Option<()> {
-        match (self.repr_mut(), item.repr()) {
+    pub fn append(&mut self, item: impl Source) -> Option<()> {
+        match (self.repr_mut(), item.value().repr()) {
             (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
             (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
-            _ => self.item_count().map(|_| self.push(item))?,
+            (Repr::Floats(items), &Repr::Float(bits)) => items.push(f64::from_bits(bits)),
+            (Repr::Items(items), _) if !items.is_empty() => items.push(item.into_value()),
+            _ => {
+                let (list, outcome) = self.take().with_item_added(item);
+                *self = list;
+                return outcome;
+            }
         }
         Some(())
     }
 
+    /// Takes the list by value, so that the caller's can stay in registers.
+    #[cold]
+    #[inline(never)]
+    fn with_item_added(mut self, item: impl Source) -> (Self, Option<()>) {
+        let outcome = self.item_count().map(|_| self.push(item.into_value()));
+        (self, outcome)
+    }
+
     /// A copy of what the name at `index` of a header gets, when this alone is sent.
-    #[inline]
+    #[inline(always)]
     pub fn parameter(&self, index: usize) -> Self {
+        match self.repr() {
+            Repr::Ints(items) if index < items.len() => Self::int(items[index]),
+            Repr::Items(items) if index < items.len() => items[index].clone(),
+            _ => self.other_parameter(index),
+        }
+    }
+
+    fn other_parameter(&self, index: usize) -> Self {
         match self.as_list() {
             Some(list) if index < list.len() => list.item(index),
             None if index == 0 => self.clone(),
@@ -198,8 +237,8 @@ impl Value {
 
     /// `set` on a list. `item` holds no link.
     #[inline(always)]
-    pub fn set_at(&mut self, index: i64, item: Self) -> Option<()> {
-        match (self.repr_mut(), item.repr()) {
+    pub fn set_at(&mut self, index: i64, item: impl Source) -> Option<()> {
+        match (self.repr_mut(), item.value().repr()) {
             (Repr::Ints(items), &Repr::Int(whole)) if items.owners() == 1 => {
                 *at_mut(items.get_unshared(), index)? = whole
             }
@@ -209,7 +248,10 @@ impl Value {
             (Repr::Floats(items), &Repr::Float(bits)) if items.owners() == 1 => {
                 *at_mut(items.get_unshared(), index)? = f64::from_bits(bits);
             }
-            (Repr::Items(items), _) if items.owners() == 1 => *at_mut(items.get_unshared(), index)? = item,
+            (Repr::Items(items), _) if items.owners() == 1 => {
+                let place = at_mut(items.get_unshared(), index)?;
+                *place = item.into_value();
+            }
             _ => {
                 let (list, outcome) = self.take().with_item_set(index, item);
                 *self = list;
@@ -221,9 +263,10 @@ impl Value {
 
     /// Takes the list by value, so that the caller's can stay in registers.
     #[cold]
-    fn with_item_set(mut self, index: i64, item: Self) -> (Self, Option<()>) {
+    #[inline(never)]
+    fn with_item_set(mut self, index: i64, item: impl Source) -> (Self, Option<()>) {
         let found = self.as_list().and_then(|list| position(index, list.len()));
-        let outcome = found.map(|position| self.update_item(position, |place| *place = item));
+        let outcome = found.map(|position| self.update_item(position, |place| *place = item.into_value()));
         (self, outcome)
     }
 

@@ -9,9 +9,16 @@ mod character;
 mod real;
 mod resume;
 mod whole;
+mod window;
 
 pub(crate) use access::position;
 pub use character::Character;
 pub use real::Real;
 pub use resume::Resume;
 pub use whole::Whole;
+pub use window::Window;
+
+/// Marks the branch that calls it as the unlikely one.
+#[cold]
+#[inline(always)]
+fn seldom() {}

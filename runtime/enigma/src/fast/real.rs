@@ -2,11 +2,12 @@
 
 use enigma_core::Outcome;
 
-use crate::catalog::declarations::{DIVIDE, FLOOR};
+use crate::catalog::Builtin;
+use crate::catalog::declarations::{ADD, DIVIDE, FLOOR};
 use crate::number::EXACT_IN_FLOAT;
 use crate::number::arithmetic::Operation;
 use crate::number::rounding::floor_quotient;
-use crate::value::{Repr, Value};
+use crate::value::{Alias, Repr, Value};
 
 /// An approximate number, or an exact whole one below 2^53. Either way `number` is its value, so most steps are the
 /// same for both.
@@ -95,21 +96,26 @@ impl Value {
     /// Any number, as the operand of an approximate one.
     #[inline(always)]
     pub fn approximated(&self) -> Option<f64> {
+        #[cold]
+        #[inline(never)]
+        fn of_large(number: Alias) -> Option<f64> {
+            Real::finite(number.number()?.nearest_float())
+        }
         match *self.repr() {
             Repr::Float(bits) => Some(f64::from_bits(bits)),
             Repr::Int(whole) => Some(whole as f64),
-            Repr::Ratio(ref ratio) => Some(ratio.nearest_float()),
-            _ => Real::finite(self.number()?.nearest_float()),
+            Repr::Ratio(ref ratio) => Some(ratio.1),
+            _ => of_large(self.into()),
         }
     }
 
-    /// An operation on two numbers of which nothing is known, if both are small whole ones or both approximate.
+    /// An operation on two values of which nothing is known, if they are one of the usual pairs of numbers.
     #[inline(always)]
-    pub fn quickly(&self, operation: Operation, other: &Self) -> Option<Self> {
+    fn quickly(&self, operation: Operation, other: &Self) -> Option<Self> {
+        let on_floats = |left, right| Real::finite(operation.on_floats(f64::from_bits(left), right)).map(Self::float);
         match (self.repr(), other.repr()) {
-            (&Repr::Float(left), &Repr::Float(right)) => {
-                Real::finite(operation.on_floats(f64::from_bits(left), f64::from_bits(right))).map(Self::float)
-            }
+            (&Repr::Float(left), &Repr::Float(right)) => on_floats(left, f64::from_bits(right)),
+            (&Repr::Float(left), Repr::Ratio(right)) => on_floats(left, right.1),
             (&Repr::Int(left), &Repr::Int(right)) => operation.on_ints(left, right).map(Self::int),
             _ => None,
         }
@@ -124,17 +130,39 @@ impl Value {
     /// An operation on any two numbers, unless it fails.
     #[inline(always)]
     pub fn combined(&self, operation: Operation, other: &Self) -> Option<Self> {
+        #[cold]
         #[inline(never)]
-        fn in_general(mut left: Value, operation: Operation, right: Value) -> Option<Value> {
+        fn in_general(left: Alias, operation: Operation, right: Alias) -> Option<Value> {
             if left.as_float().or(right.as_float()).is_some() {
                 return Real::finite(operation.on_floats(left.approximated()?, right.approximated()?))
                     .map(Value::float);
             }
             left.number()?;
+            let mut left = left.clone();
             operation.apply(&mut left, right.number()?).ok()?;
             Some(left)
         }
-        self.quickly(operation, other).or_else(|| in_general(self.clone(), operation, other.clone()))
+        self.quickly(operation, other).or_else(|| in_general(self.into(), operation, other.into()))
+    }
+
+    /// `add` of any two values, unless it fails.
+    #[inline(always)]
+    pub fn added(&self, other: &Self) -> Option<Self> {
+        #[inline(never)]
+        fn in_general(left: Alias, right: Alias) -> Option<Value> {
+            ADD.changed(left.copy(), &[&right.copy()]).ok()
+        }
+        self.quickly(Operation::Add, other).or_else(|| in_general(self.into(), other.into()))
+    }
+
+    /// Changes any value as `builtin`, which folds with `operation`, does. It is left alone if that fails.
+    #[inline(always)]
+    pub fn fold_in(&mut self, builtin: &Builtin, operation: Operation, other: &Self) -> Option<()> {
+        match self.quickly(operation, other) {
+            Some(result) => *self = result,
+            None => builtin.update(self, &[other]).ok()?,
+        }
+        Some(())
     }
 
     /// `divide` and then `floor`, without the fraction in between where that can be spared.
@@ -151,14 +179,14 @@ impl Value {
         match (self.repr(), other.repr()) {
             (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(right)),
             (&Repr::Float(left), &Repr::Float(right)) => f64::from_bits(left).partial_cmp(&f64::from_bits(right)),
-            _ => self.any_order(other),
+            _ => Self::any_order(self.into(), other.into()),
         }
     }
 
-    fn any_order(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        match self.chars() {
-            Some(chars) => Some(chars.order(other.chars()?)),
-            None => Some(self.number()?.order(other.number()?)),
+    fn any_order(left: Alias, right: Alias) -> Option<std::cmp::Ordering> {
+        match left.chars() {
+            Some(chars) => Some(chars.order(right.chars()?)),
+            None => Some(left.number()?.order(right.number()?)),
         }
     }
 }

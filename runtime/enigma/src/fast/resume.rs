@@ -23,13 +23,14 @@ impl Resume {
     /// Hands over the variable with this number.
     #[inline(always)]
     pub fn with(mut self, number: u32, value: impl Into<Value>) -> Self {
-        self.add(number, value.into());
+        self.add(number, value);
         self
     }
 
+    /// A float that were boxed inline would be kept in an integer register all through its loop.
     #[inline(never)]
-    fn add(&mut self, number: u32, value: Value) {
-        self.variables.push((number, value));
+    fn add(&mut self, number: u32, value: impl Into<Value>) {
+        self.variables.push((number, value.into()));
     }
 
     /// The variable with this number, or none if it was not handed over.

@@ -126,7 +126,7 @@ impl Number<'_> {
     pub fn write(self, output: &mut Vec<u8>) {
         // Writing to a `Vec` cannot fail.
         let _ = match self {
-            Self::Int(whole) => write!(output, "{whole}"),
+            Self::Int(whole) => output.write_all(itoa::Buffer::new().format(whole).as_bytes()),
             Self::Float(number) => write!(output, "{}", number + 0.0),
             Self::Big(whole) => write!(output, "{whole}"),
             Self::Ratio(_) | Self::Fraction(_) => {

@@ -47,7 +47,7 @@ impl Value {
             Repr::Int(whole) => Some(Number::Int(*whole)),
             Repr::Float(bits) => Some(Number::Float(f64::from_bits(*bits))),
             Repr::Big(whole) => Some(Number::Big(whole)),
-            Repr::Ratio(ratio) => Some(Number::Ratio(**ratio)),
+            Repr::Ratio(ratio) => Some(Number::Ratio(ratio.0)),
             Repr::Fraction(fraction) => Some(Number::Fraction(fraction)),
             _ => None,
         }
@@ -60,7 +60,8 @@ impl Value {
 
     /// A fraction that is in lowest terms, with a denominator above 1.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
-        Repr::Ratio(Rc::new(Ratio { numerator, denominator })).into()
+        let ratio = Ratio { numerator, denominator };
+        Repr::Ratio(Rc::new((ratio, ratio.nearest_float()))).into()
     }
 
     pub fn whole(whole: BigInt) -> Self {

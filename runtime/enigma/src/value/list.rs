@@ -188,11 +188,16 @@ impl Value {
 
     /// Moves this list to the storage that takes any item, and lets `change` work on that.
     fn with_any_items(&mut self, change: impl FnOnce(&mut Buffer<Self>)) {
-        if let Some(list @ (List::Bools(_) | List::Ints(_) | List::Floats(_))) = self.as_list() {
-            *self = Repr::Items(list.iter().collect()).into();
-        }
+        self.store_values();
         if let Repr::Items(items) | Repr::Linked(items) = self.repr_mut() {
             change(items);
+        }
+    }
+
+    /// Moves a list that stores its items bare to the storage that takes any item.
+    pub(crate) fn store_values(&mut self) {
+        if let Some(list @ (List::Bools(_) | List::Ints(_) | List::Floats(_))) = self.as_list() {
+            *self = Repr::Items(list.iter().collect()).into();
         }
     }
 }

@@ -6,6 +6,7 @@ mod show;
 mod table;
 mod text;
 
+use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
@@ -53,7 +54,8 @@ pub enum Repr {
 
     /// A whole number that does not fit `Int`.
     Big(Rc<BigInt>),
-    Ratio(Rc<Ratio>),
+    /// With its nearest float, since a decimal literal mostly meets approximate numbers.
+    Ratio(Rc<(Ratio, f64)>),
     /// A fraction in lowest terms that does not fit `Ratio`.
     Fraction(Rc<BigRational>),
     Ascii(Buffer<u8>),
@@ -185,6 +187,16 @@ impl Value {
         }
     }
 
+    /// [`Self::copy`], of a handle that is done with.
+    #[inline(always)]
+    #[must_use]
+    pub fn into_copy(self) -> Self {
+        match self.repr() {
+            Repr::Link(_) | Repr::Linked(_) => Alias::from(&self).copy_through_links(),
+            _ => self,
+        }
+    }
+
     fn copy_through_links(&self) -> Self {
         match self.repr() {
             Repr::Link(object) => object.get(),
@@ -203,7 +215,7 @@ impl Value {
             Repr::Items(ref items) => !items.is_empty(),
             Repr::Ascii(ref bytes) => !bytes.is_empty(),
             Repr::Char(code) => !Character::from_code(code as u32).is_empty(),
-            _ => self.is_otherwise_true(),
+            _ => Self::is_otherwise_true(self.into()),
         }
     }
 
@@ -213,11 +225,11 @@ impl Value {
         self.is_true()
     }
 
-    fn is_otherwise_true(&self) -> bool {
-        match self.repr() {
+    fn is_otherwise_true(value: Alias) -> bool {
+        match value.repr() {
             Repr::Float(bits) => f64::from_bits(*bits) != 0.0,
             Repr::Link(object) => object.peek().is_true(),
-            _ => self.length() != Some(0),
+            _ => value.length() != Some(0),
         }
     }
 
@@ -260,7 +272,7 @@ impl Value {
     }
 
     #[inline(always)]
-    fn owns_memory(&self) -> bool {
+    pub(crate) fn owns_memory(&self) -> bool {
         use Repr::{Bool, Builtin, Char, Float, Int, Literal, None, Pointer, Standard, Unbound};
         !matches!(
             self.repr(),
@@ -275,6 +287,35 @@ impl Value {
     unsafe fn duplicate(&self) -> ManuallyDrop<Repr> {
         // SAFETY: `self.0` is valid to read, and the caller sees to ownership.
         unsafe { std::ptr::read(&self.0) }
+    }
+}
+
+/// A borrowed value that travels in registers, as an owned one does, and needs neither counting nor freeing.
+pub struct Alias<'a>(ManuallyDrop<Value>, PhantomData<&'a Value>);
+
+impl Alias<'_> {
+    /// `scalar` owns no memory, or that would never be freed.
+    #[inline(always)]
+    pub(crate) fn of_scalar(scalar: Value) -> Self {
+        Self(ManuallyDrop::new(scalar), PhantomData)
+    }
+}
+
+impl<'a> From<&'a Value> for Alias<'a> {
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn from(value: &'a Value) -> Self {
+        // SAFETY: an alias is never dropped or changed, and does not outlive the value.
+        Self(ManuallyDrop::new(Value(unsafe { value.duplicate() })), PhantomData)
+    }
+}
+
+impl std::ops::Deref for Alias<'_> {
+    type Target = Value;
+
+    #[inline(always)]
+    fn deref(&self) -> &Value {
+        &self.0
     }
 }
 

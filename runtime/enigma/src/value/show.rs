@@ -35,6 +35,12 @@ impl Value {
         }
     }
 
+    /// What `str` gives for a small whole number.
+    #[inline]
+    pub fn digits(whole: i64) -> Self {
+        Chars::Ascii(itoa::Buffer::new().format(whole).as_bytes()).into()
+    }
+
     /// What `str` gives, as bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::new();

@@ -171,13 +171,14 @@ impl Value {
         match self.repr() {
             Repr::Ascii(bytes) => Some(Chars::Ascii(bytes)),
             Repr::Literal(text) => Some(Chars::Ascii(text.as_bytes())),
-            _ => self.other_chars(),
+            &Repr::Char(code @ ..0x80) => Some(Chars::Ascii(std::slice::from_ref(&EVERY_ASCII_BYTE[code as usize]))),
+            Repr::Char(_) | Repr::Wide(_) | Repr::View(_) => self.other_chars(),
+            _ => None,
         }
     }
 
     fn other_chars(&self) -> Option<Chars<'_>> {
         match *self.repr() {
-            Repr::Char(code @ ..0x80) => Some(Chars::Ascii(std::slice::from_ref(&EVERY_ASCII_BYTE[code as usize]))),
             Repr::Char(code) if Character::from_code(code as u32).is_empty() => Some(Chars::Ascii(&[])),
             Repr::Char(code) => Some(Chars::One(code as u32)),
             Repr::Wide(ref codes) => Some(Chars::Wide(codes)),

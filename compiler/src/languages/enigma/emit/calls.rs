@@ -44,8 +44,9 @@ impl Emitter<'_> {
                     Argument::Value(value) => self.ordered_value(value, reads_first),
                 };
                 let handles: Vec<TokenStream> = call.arguments.iter().map(handle).collect();
-                let as_object = call.result.map(|_| quote!(.into_object()));
-                (quote!(Value::call(#function, &mut [#(#handles),*], #caller) #trace? #as_object), true)
+                let is_object = call.result.is_some_and(|result| self.program.is_shared(result));
+                let kept = call.result.map(|_| if is_object { quote!(.into_object()) } else { quote!(.into_copy()) });
+                (quote!(Value::call(#function, &mut [#(#handles),*], #caller) #trace? #kept), is_object)
             }
         };
         let statement = match call.result {

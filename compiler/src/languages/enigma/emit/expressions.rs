@@ -95,7 +95,7 @@ impl Emitter<'_> {
         match expression.var().map(|var| (self.name(var), self.access(var))) {
             Some((name, Access::Shared)) => quote!(#name.peek()),
             Some((name, Access::Local | Access::Borrowed | Access::Mutable)) => quote!(#name),
-            _ => self.fast_reference(expression).unwrap_or_else(|| self.value(expression)),
+            _ => self.fast_receiver(expression).unwrap_or_else(|| self.value(expression)),
         }
     }
 

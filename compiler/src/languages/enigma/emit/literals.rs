@@ -39,7 +39,7 @@ pub fn constant(value: &Value) -> TokenStream {
             quote!(Value::float(#number))
         }
         Repr::Ratio(ratio) => {
-            let [numerator, denominator] = [ratio.numerator, ratio.denominator].map(Literal::i64_unsuffixed);
+            let [numerator, denominator] = [ratio.0.numerator, ratio.0.denominator].map(Literal::i64_unsuffixed);
             quote!(literal!(once Value::ratio(#numerator, #denominator)))
         }
         // Only a literal is this large, so its decimals end.
@@ -71,7 +71,7 @@ pub fn long_list(items: &[Expr]) -> Option<TokenStream> {
     let fraction = |value: &Value| match value.repr() {
         Repr::Int(whole) => Some(quote!((#whole, 1))),
         Repr::Ratio(ratio) => {
-            let (numerator, denominator) = (ratio.numerator, ratio.denominator);
+            let (numerator, denominator) = (ratio.0.numerator, ratio.0.denominator);
             Some(quote!((#numerator, #denominator)))
         }
         _ => None,

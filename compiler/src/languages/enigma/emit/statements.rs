@@ -65,7 +65,7 @@ impl Emitter<'_> {
                 let value = self.whole_value(value);
                 quote!(Ok(#value))
             }
-            Kind::Release(var) if matches!(self.access(*var), Access::Scalar(_)) => quote!(),
+            Kind::Release(var) if matches!(self.access(*var), Access::Scalar(_) | Access::Borrowed) => quote!(),
             Kind::Release(var) if self.program.is_shared(*var) => {
                 let name = self.name(*var);
                 quote!(if #name.owners() == 1 { #name.set(Value::NONE); })

@@ -81,9 +81,9 @@ impl Unit<'_> {
         let header = (!header.is_empty()).then(|| quote!(let [#(#header),*] = Arguments::bind(sent__);));
         let arguments =
             function.parameters.iter().zip(&handles).map(|(parameter, handle)| match function.passing.get(parameter) {
-                Some(Passing::Owned) => quote!(#handle.copy()),
-                Some(Passing::Borrowed) => quote!(&#handle.copy()),
-                Some(Passing::Mutable) => quote!(&mut #handle.copy()),
+                Some(Passing::Owned) => quote!(#handle.into_copy()),
+                Some(Passing::Borrowed) => quote!(&#handle.into_copy()),
+                Some(Passing::Mutable) => quote!(&mut #handle.into_copy()),
                 None => quote!(&#handle.into_object()),
             });
         let captures =

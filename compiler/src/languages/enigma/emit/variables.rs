@@ -52,14 +52,12 @@ impl<'a> Context<'a> {
         let program = unit.program;
         let (mut variables, mut written): (Vec<Var>, _) = (program[id].inputs().collect(), HashSet::new());
         each_statement(&program[id].body, &mut |statement| {
-            let is_set_later = matches!(statement.kind, Kind::Declare(_) | Kind::Release(_));
+            let is_set_later = matches!(statement.kind, Kind::Declare(_));
             for (var, role) in statement.variables(program) {
                 variables.push(var);
                 written.extend((is_set_later || (role == Role::Changed && !program.is_shared(var))).then_some(var));
             }
-            for expression in statement.expressions() {
-                expression.each(&mut |part| written.extend(if let Expr::Take(var) = part { Some(*var) } else { None }));
-            }
+            written.extend(statement.emptied());
         });
         let (mut names, mut counts) = (HashMap::new(), HashMap::new());
         for var in variables {
@@ -130,6 +128,15 @@ impl<'a> Emitter<'a> {
         } else {
             Access::Local
         })
+    }
+
+    /// Whether the variable is a `Value` or a reference to one.
+    pub fn is_plain(&self, var: Var) -> bool {
+        matches!(self.access(var), Access::Local | Access::Borrowed | Access::Mutable)
+    }
+
+    pub fn is_scalar(&self, var: Var) -> bool {
+        matches!(self.access(var), Access::Scalar(_))
     }
 
     pub fn type_of(&self, expression: &Expr) -> Type {

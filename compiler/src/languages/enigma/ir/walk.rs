@@ -129,6 +129,15 @@ impl Statement {
         self.blocks().filter_map(|block| block.last()).last().map_or(self.position, Self::last_position)
     }
 
+    /// The variables whose values it moves or frees.
+    pub fn emptied(&self) -> Vec<Var> {
+        let mut emptied = if let Kind::Release(var) = self.kind { vec![var] } else { Vec::new() };
+        for expression in self.expressions() {
+            expression.each(&mut |part| emptied.extend(if let Expr::Take(var) = part { Some(*var) } else { None }));
+        }
+        emptied
+    }
+
     /// Replaces each variable that the statement itself mentions.
     pub fn rename(&mut self, replacement: impl Fn(Var) -> Var) {
         self.named_mut().into_iter().for_each(|(var, _)| *var = replacement(*var));

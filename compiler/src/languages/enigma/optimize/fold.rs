@@ -104,7 +104,8 @@ impl Folder<'_> {
 /// What `statement` would leave in `var` if that held `value`, where it is arithmetic on `var`.
 fn changed(statement: &Statement, var: Var, value: &Expr) -> Option<Expr> {
     let Kind::Change { builtin, target, operands, .. } = &statement.kind else { return None };
-    (*target == var && builtin.is_arithmetic() && !operands.iter().any(|operand| operand.mentions(var))).then(|| Expr::changed(builtin, value.clone(), operands, &statement.place))
+    (*target == var && builtin.is_arithmetic() && !operands.iter().any(|operand| operand.mentions(var)))
+        .then(|| Expr::changed(builtin, value.clone(), operands, &statement.place))
 }
 
 /// Puts `value` in place of the first read of `var`, unless something that may fail comes before that.

@@ -109,7 +109,11 @@ impl Flow<'_> {
 
     fn pass(&mut self, var: Var, argument: &Argument) {
         match argument {
-            Argument::Link(source) => self.alias(var, *source),
+            Argument::Link(source) => {
+                self.alias(var, *source);
+                // The callee may move a list of numbers to a storage that suits all that it is ever sent.
+                self.store(*source, self.types[var].numbers_within(self.types[*source]));
+            }
             Argument::Value(value) => self.hold(var, self.of(value)),
         }
     }

@@ -1,6 +1,7 @@
 //! Once [`super::objects`] has found the shared variables, every link from a plain value is a copy or a move.
 
-use crate::languages::enigma::ir::{Argument, Call, Expr, Kind, Linkage, Op, Place, Program, Statement, Var};
+use super::dead::use_counts;
+use crate::languages::enigma::ir::{Argument, Call, Callee, Expr, Kind, Linkage, Op, Place, Program, Statement, Var};
 
 pub fn turn_into_copies(program: &mut Program) {
     program.rewrite_blocks(|program, _, block| {
@@ -12,6 +13,23 @@ pub fn turn_into_copies(program: &mut Program) {
             }));
         }
     });
+}
+
+/// The results of unknown functions that only the next statement reads, and whole. They need not become objects.
+pub fn results_copied_at_once(program: &mut Program) -> Vec<Var> {
+    let (uses, mut results) = (use_counts(program), Vec::new());
+    program.rewrite_blocks(|program, _, block| {
+        for (statement, next) in block.iter().zip(block.iter().skip(1)) {
+            let Kind::Call(Call { callee: Callee::Dynamic { .. }, result: Some(result), .. }) = statement.kind else {
+                continue;
+            };
+            // Storing an object in itself keeps the links of its items, and storing a copy does not.
+            let may_store_in_itself = matches!(next.kind, Kind::Store(var, _) if program.is_shared(var));
+            let is_read = next.expressions().iter().any(|expression| expression.var() == Some(result));
+            results.extend((uses[result.0] == 1 && is_read && !may_store_in_itself).then_some(result));
+        }
+    });
+    results
 }
 
 fn rewrite(program: &Program, mut kind: Kind, place: &Place) -> Vec<Kind> {

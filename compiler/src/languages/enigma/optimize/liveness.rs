@@ -11,6 +11,8 @@ pub struct Liveness {
     /// The positions, in order.
     uses: HashMap<Var, Vec<u32>>,
     changes: HashMap<Var, Vec<u32>>,
+    /// Where each is defined, changed, moved or freed.
+    disturbances: HashMap<Var, Vec<u32>>,
     definitions: HashMap<Var, u32>,
     constructs: Vec<Construct>,
     /// For each position, the innermost construct around it.
@@ -47,6 +49,12 @@ impl Liveness {
                 if role == Role::Changed {
                     self.changes.entry(var).or_default().push(statement.position);
                 }
+                if matches!(role, Role::Changed | Role::Defined) {
+                    self.disturbances.entry(var).or_default().push(statement.position);
+                }
+            }
+            for var in statement.emptied() {
+                self.disturbances.entry(var).or_default().push(statement.position);
             }
             let mut enter = |shape| {
                 self.constructs.push(Construct { parent, shape });
@@ -102,12 +110,21 @@ impl Liveness {
     /// Whether `changed` may be changed between the definition of `var` and its last use.
     pub fn is_changed_during(&self, changed: Var, var: Var) -> bool {
         let start = self.definition(var);
-        let Some(&last_use) = self.uses.get(&var).and_then(|uses| uses.last()) else { return false };
-        let loop_ends = self.around(last_use).filter_map(|shape| match shape {
-            Shape::Loop(passes) if *passes.start() > start => Some(*passes.end()),
+        self.last_use(var).is_some_and(|last_use| any_within(self.changes.get(&changed), self.between(start, last_use)))
+    }
+
+    /// Whether `var` stays as it is from the start of the statement at `from` to the end of that at `to`.
+    pub fn is_steady(&self, var: Var, from: u32, to: u32) -> bool {
+        !any_within(self.disturbances.get(&var), self.between(from, to))
+    }
+
+    /// The positions that may run on the way from one to another.
+    fn between(&self, from: u32, to: u32) -> RangeInclusive<u32> {
+        let loop_ends = self.around(to).filter_map(|shape| match shape {
+            Shape::Loop(passes) if *passes.start() >= from => Some(*passes.end()),
             _ => None,
         });
-        any_within(self.changes.get(&changed), start..=loop_ends.max().unwrap_or(last_use))
+        from..=loop_ends.max().unwrap_or(to)
     }
 
     pub fn last_use(&self, var: Var) -> Option<u32> {

@@ -60,6 +60,10 @@ pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
         }
     }
     super::links::turn_into_copies(program);
+    for result in super::links::results_copied_at_once(program) {
+        program[result].storage = Storage::Value;
+        findings.sharing.remove(&result);
+    }
     findings.sharing
 }
 

@@ -136,6 +136,14 @@ impl Type {
         }
     }
 
+    /// The numbers among its items, at each depth where `other` has some.
+    #[must_use]
+    pub fn numbers_within(self, other: Self) -> Self {
+        Self(std::array::from_fn(
+            |depth| if depth > 0 && other.0[depth] & NUMBERS != 0 { self.0[depth] & NUMBERS } else { 0 },
+        ))
+    }
+
     /// The number that it stands for as an operand.
     #[must_use]
     pub fn number(self) -> Self {

@@ -4,21 +4,60 @@ use enigma_runtime::catalog::Id;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::languages::enigma::emit::variables::{Access, Emitter};
+use super::scalars::Computed;
+use crate::languages::enigma::emit::variables::Emitter;
 use crate::languages::enigma::ir::{Expr, Op, Var};
 use crate::languages::enigma::optimize::types::{BOOL, Class, FLOAT, INT, LIST, LISTS, NONE, STRINGS, TABLE, Type};
 
 /// A container and the indexes into it.
-type Path<'e> = (&'e Expr, &'e [Expr]);
+pub type Path<'e> = (&'e Expr, &'e [Expr]);
 
 /// How one index is applied.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Indexing {
+pub enum Indexing {
+    /// Into a list that stores whole values.
+    Items,
+    /// Into a list that stores scalars of this class bare.
+    Bare(Class),
+    /// Into a list without links that may do either.
     List,
     String,
     Table,
     /// A whole number into anything, linked items included.
     Any,
+}
+
+impl Indexing {
+    fn of(container: Type, index: Type, may_be_linked: bool, is_last: bool) -> Option<Self> {
+        let is = |atoms| container.has(atoms) && container.is(atoms | NONE);
+        match index.has(INT) {
+            _ if is(TABLE) => Some(Self::Table),
+            true if is(STRINGS) && is_last => Some(Self::String),
+            true if container.has(LISTS) && !container.has(TABLE | STRINGS) && !may_be_linked => {
+                Some(match container.items().class() {
+                    _ if !is_last || !container.items().has(BOOL | INT | FLOAT) => Self::Items,
+                    Some(class @ (Class::Bool | Class::Int | Class::Float)) => Self::Bare(class),
+                    _ => Self::List,
+                })
+            }
+            true if index.is(INT) || !container.has(TABLE) => {
+                container.has(LIST | STRINGS | TABLE).then_some(Self::Any)
+            }
+            _ => None,
+        }
+    }
+
+    /// The call that tests a container's storage, and gives the window that the index is then applied to.
+    pub fn opener(self) -> Option<TokenStream> {
+        match self {
+            Self::Items => Some(quote!(.items()?)),
+            Self::Bare(Class::Bool) => Some(quote!(.bools()?)),
+            Self::Bare(Class::Int) => Some(quote!(.ints()?)),
+            Self::Bare(_) => Some(quote!(.floats()?)),
+            Self::String => Some(quote!(.letters()?)),
+            Self::List | Self::Table | Self::Any => None,
+        }
+    }
 }
 
 impl Emitter<'_> {
@@ -34,80 +73,97 @@ impl Emitter<'_> {
         (reads_item && self.steps((container, indexes)).is_some()).then_some((container, indexes))
     }
 
-    fn steps(&self, (container, indexes): Path) -> Option<Vec<Indexing>> {
+    pub(super) fn steps(&self, (container, indexes): Path) -> Option<Vec<Indexing>> {
         let may_be_linked = container.var().is_some_and(|var| self.program.is_shared(var));
         let mut held = self.type_of(container);
-        let step = |index: &Expr| {
-            let indexing = indexing(held, self.type_of(index), may_be_linked);
+        let step = |(depth, index): (usize, &Expr)| {
+            let indexing = Indexing::of(held, self.type_of(index), may_be_linked, depth + 1 == indexes.len());
             held = held.element();
             indexing
         };
-        indexes.iter().map(step).collect()
+        indexes.iter().enumerate().map(step).collect()
     }
 
     /// Whether `expression` can be had as a reference into a plain variable, with no copy.
     pub(super) fn is_part_of_variable(&self, expression: &Expr) -> bool {
-        let is_plain = |var| matches!(self.access(var), Access::Local | Access::Borrowed | Access::Mutable);
         self.path(expression)
-            .is_some_and(|path| path.0.var().is_some_and(is_plain) && self.gives_reference(expression, path))
+            .is_some_and(|path| path.0.var().is_some_and(|var| self.is_plain(var)) && self.gives_reference(path))
     }
 
-    /// Lists of booleans and machine numbers store them bare, so there is no `Value` to refer to.
-    fn gives_reference(&self, expression: &Expr, path: Path) -> bool {
-        let steps = self.steps(path).unwrap_or_default();
-        let stores_values = steps.last() == Some(&Indexing::Table) || !self.type_of(expression).has(BOOL | INT | FLOAT);
-        stores_values && steps.iter().all(|step| matches!(step, Indexing::List | Indexing::Table))
+    fn gives_reference(&self, path: Path) -> bool {
+        self.steps(path).unwrap_or_default().iter().all(|step| matches!(step, Indexing::Items | Indexing::Table))
     }
 
-    /// The container of the last index, as a receiver; how that index is applied; and the index.
-    fn walk_path(&mut self, path @ (container, indexes): Path) -> (TokenStream, Indexing, TokenStream) {
-        let mut rust = self.receiver(container);
-        let mut last: Option<(Indexing, TokenStream)> = None;
-        for (step, index) in self.steps(path).unwrap_or_default().into_iter().zip(indexes) {
-            rust = match last.take() {
-                Some((Indexing::List, index)) => quote!(#rust.item_ref(#index)?),
-                Some((Indexing::Table, key)) => quote!(#rust.entry(#key)?),
-                Some((_, index)) => quote!(#rust.value_at(#index)?),
-                None => rust,
-            };
-            last = Some((
-                step,
-                if step == Indexing::Table { self.reference(index) } else { self.scalar(index, Class::Int) },
-            ));
+    /// What the index after those of `path` is applied to. `steps` has one more for that.
+    pub(super) fn opened(&mut self, (container, indexes): Path, steps: &[Indexing]) -> TokenStream {
+        let step = steps[indexes.len()];
+        self.window((container, indexes), step).unwrap_or_else(|| {
+            let opener = step.opener().filter(|_| !self.is_lent(container));
+            let inner = self.reached((container, indexes), steps);
+            quote!(#inner #opener)
+        })
+    }
+
+    /// What `path` leads to: a scalar if its last step is bare or into a string, and else a receiver.
+    pub(super) fn reached(&mut self, (container, indexes): Path, steps: &[Indexing]) -> TokenStream {
+        let Some((index, outer)) = indexes.split_last() else { return self.receiver(container) };
+        let (opened, step) = (self.opened((container, outer), steps), steps[outer.len()]);
+        let index = if step == Indexing::Table { self.reference(index) } else { self.scalar(index, Class::Int) };
+        match step {
+            Indexing::Table => quote!(#opened.entry(#index)?),
+            Indexing::Any => quote!(#opened.value_at(#index)?),
+            _ => quote!(#opened.item(#index)?),
         }
-        let (step, index) = last.unwrap_or((Indexing::Any, quote!(0)));
-        (rust, step, index)
+    }
+
+    fn follow(&mut self, path: Path) -> (TokenStream, Indexing) {
+        let steps = self.steps(path).unwrap_or_default();
+        (self.reached(path, &steps), steps[steps.len() - 1])
+    }
+
+    pub(super) fn item(&mut self, path: Path) -> Computed {
+        match self.follow(path) {
+            (item, Indexing::Bare(class)) => Computed::Scalar(class, item),
+            (item, Indexing::String) => Computed::Scalar(Class::Char, item),
+            (item, step) if step == Indexing::Any || self.is_lent(path.0) => Computed::Value(item),
+            (item, _) => Computed::Value(quote!(#item.clone())),
+        }
     }
 
     pub(super) fn item_scalar(&mut self, path: Path, class: Class) -> TokenStream {
-        let (container, step, index) = self.walk_path(path);
-        let found = match (step, class) {
-            (Indexing::List, Class::Int) => quote!(#container.int_at(#index)),
-            (Indexing::List, Class::Float) => quote!(#container.float_at(#index)),
-            (Indexing::List, Class::Real) => quote!(#container.real_at(#index)),
-            (Indexing::List, Class::Bool) => quote!(#container.bool_at(#index)),
-            (Indexing::List, Class::Char) => class.tested(&quote!(#container.item_ref(#index)?)),
-            (Indexing::String, Class::Char) => quote!(#container.character_at(#index)),
-            (Indexing::Table, _) => class.tested(&quote!(#container.entry(#index)?)),
-            (Indexing::String | Indexing::Any, _) => class.tested(&quote!(#container.value_at(#index)?)),
+        let item = match self.steps(path).unwrap_or_default().last() {
+            Some(Indexing::Bare(_) | Indexing::String) => self.item(path),
+            _ => Computed::Value(self.follow(path).0),
         };
-        quote!(#found?)
+        item.into_scalar(class)
     }
 
-    pub(super) fn item_value(&mut self, path: Path) -> TokenStream {
-        match self.walk_path(path) {
-            (container, Indexing::Table, key) => quote!(#container.entry(#key)?.clone()),
-            (container, _, index) => quote!(#container.value_at(#index)?),
-        }
-    }
-
-    /// A `&Value` into a container, where the item is stored as one.
+    /// A `&Value` to an item, where that spares a copy.
     pub fn fast_reference(&mut self, expression: &Expr) -> Option<TokenStream> {
-        let path =
-            self.path(expression).filter(|path| self.is_guarding() && self.gives_reference(expression, *path))?;
-        Some(match self.walk_path(path) {
-            (container, Indexing::Table, key) => quote!(#container.entry(#key)?),
-            (container, _, index) => quote!(#container.item_ref(#index)?),
+        let path = self.path(expression).filter(|_| self.is_guarding())?;
+        if self.gives_reference(path) {
+            return Some(self.follow(path).0);
+        }
+        let item = (self.steps(path)?.last() == Some(&Indexing::List)).then(|| self.follow(path).0)?;
+        Some(if self.is_lent(path.0) { quote!(&#item) } else { quote!(&*#item) })
+    }
+
+    /// An item that is not known to be a scalar, to read without copying it.
+    pub fn fast_receiver(&mut self, expression: &Expr) -> Option<TokenStream> {
+        let path = self.path(expression).filter(|_| self.is_guarding())?;
+        let is_scalar = matches!(self.steps(path)?.last()?, Indexing::Bare(_) | Indexing::String);
+        (!is_scalar).then(|| self.follow(path).0)
+    }
+
+    /// `set` on a list that is lent to the loop.
+    pub(super) fn set_cell(&mut self, (container, indexes): Path, item: &Expr) -> TokenStream {
+        let (steps, last) = (self.steps((container, indexes)).unwrap_or_default(), indexes.len() - 1);
+        self.in_mode(super::Mode::Guarding, |this| {
+            let (cells, index) =
+                (this.opened((container, &indexes[..last]), &steps), this.scalar(&indexes[last], Class::Int));
+            let item =
+                if let Indexing::Bare(class) = steps[last] { this.scalar(item, class) } else { this.value(item) };
+            quote!(#cells.set(#index, #item)?)
         })
     }
 
@@ -137,18 +193,5 @@ impl Emitter<'_> {
             Indexing::Table => quote!(#(#inward)* set_entry(#last, #item)),
             _ => quote!(#(#inward)* set_at(#last, #item)),
         })
-    }
-}
-
-fn indexing(container: Type, index: Type, may_be_linked: bool) -> Option<Indexing> {
-    let is = |atoms| container.has(atoms) && container.is(atoms | NONE);
-    match index.has(INT) {
-        _ if is(TABLE) => Some(Indexing::Table),
-        true if is(STRINGS) => Some(Indexing::String),
-        true if container.has(LISTS) && !container.has(TABLE | STRINGS) && !may_be_linked => Some(Indexing::List),
-        true if index.is(INT) || !container.has(TABLE) => {
-            container.has(LIST | STRINGS | TABLE).then_some(Indexing::Any)
-        }
-        _ => None,
     }
 }

@@ -6,6 +6,7 @@ use enigma_runtime::catalog::{Action, Id};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::windows::Windows;
 use super::{Exit, Fast, Mode};
 use crate::languages::enigma::emit::blocks::{Resumption, defined_in};
 use crate::languages::enigma::emit::variables::{Access, Emitter};
@@ -43,7 +44,7 @@ impl Emitter<'_> {
         });
         let mut fast = Emitter::new(self.context);
         fast.access = outer.clone().into_iter().collect();
-        let cached = fast.start(Exit::Return, body, &outer.keys().copied().collect());
+        let cached = fast.start(Exit::Return, std::slice::from_ref(statement), &outer.keys().copied().collect());
 
         let cell = |var: Var| match cached.iter().any(|(other, _)| *other == var) {
             true => format_ident!("{}__cell", self.name(var)),
@@ -65,8 +66,8 @@ impl Emitter<'_> {
             statement.position,
             &quote!(Resume::at(#start).into()),
         );
-        let body = fast.block(body);
-        let run = quote!(loop { #body } Ok(None));
+        let (windows, body) = (fast.arrive_at(statement), fast.block(body));
+        let run = quote!(#windows loop { #body } Ok(None));
         let run = match written_back.is_empty() {
             true => run,
             false => quote!(let exit__ = (|| -> Outcome<Option<Resume>> { #run })(); #written_back exit__),
@@ -97,6 +98,7 @@ impl Emitter<'_> {
             position,
             mentioned: Vec::new(),
             mode,
+            windows: Windows::default(),
         });
         let (unfit, needed) = (self.unfit_for_scalars(body), self.needed_exactly(body));
         let class = |var: Var| {
@@ -107,6 +109,11 @@ impl Emitter<'_> {
         let locals: Vec<(Var, Class)> =
             defined_in(body).into_iter().filter_map(|var| Some((var, class(var)?))).collect();
         self.access.extend(inputs.iter().chain(&locals).map(|&(var, class)| (var, Access::Scalar(class))));
+        self.choose_borrows(body);
+        let windows = self.plan_windows(body);
+        if let Some(fast) = &mut self.fast {
+            fast.windows = windows;
+        }
         inputs
     }
 

@@ -3,17 +3,20 @@
 //! Scalars are machine values here. A pure expression is written with `?` on `Option`s, and a `None` leaves for the general
 //! version, which does the same statement again from its start. So no statement has an effect before its last test.
 
+mod borrows;
 mod containers;
 mod entry;
 mod numbers;
 mod runs;
 mod scalars;
 mod statements;
+mod windows;
 
 use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 pub use self::runs::Floats;
+use self::windows::Windows;
 use super::blocks::Resumption;
 use super::number;
 use super::variables::{Access, Emitter};
@@ -28,6 +31,7 @@ pub struct Fast {
     position: u32,
     mentioned: Vec<Var>,
     mode: Mode,
+    windows: Windows,
 }
 
 /// How the general version is reached.
@@ -99,16 +103,22 @@ impl Emitter<'_> {
         let mut rust = TokenStream::new();
         let mut rest = block;
         while let [statement, ..] = rest {
-            let used = statement.variables(self.program).into_iter().map(|(var, _)| var).collect();
-            if let Some(fast) = &mut self.fast {
-                (fast.position, fast.mentioned) = (statement.position, used);
-            }
+            rust.extend(self.arrive_at(statement));
             let (emitted, length) = self.run(rest).unwrap_or_else(|| (self.statement(statement), 1));
             rust.extend(emitted);
             rest = &rest[length..];
         }
         self.fast.iter_mut().for_each(|fast| fast.in_scope.truncate(outer));
         rust
+    }
+
+    /// Makes `statement` the current one, and gives what must come before it.
+    fn arrive_at(&mut self, statement: &Statement) -> TokenStream {
+        let used = statement.variables(self.program).into_iter().map(|(var, _)| var).collect();
+        if let Some(fast) = &mut self.fast {
+            (fast.position, fast.mentioned) = (statement.position, used);
+        }
+        self.open_windows()
     }
 
     fn needs_guard(&self, expression: &Expr) -> bool {
@@ -167,7 +177,8 @@ impl Emitter<'_> {
             _ => self.handle(var),
         };
         let mut handed = Vec::new();
-        for var in fast.in_scope.iter().copied().filter(is_live) {
+        // A variable may borrow from an earlier one, so it is copied before that is moved.
+        for var in fast.in_scope.iter().rev().copied().filter(is_live) {
             let known = fast.resumption.handed.iter().position(|other| *other == var);
             let (index, value) = (number(known.unwrap_or(fast.resumption.handed.len())), give(var));
             fast.resumption.handed.extend(known.is_none().then_some(var));

@@ -168,11 +168,8 @@ impl Emitter<'_> {
             return quote!(Whole::float_divide(#dividend, #divisor)?);
         }
         let computed = match self.path(number) {
-            Some(path) if self.number_class(number) == Some(Class::Float) => {
-                Some(Computed::Scalar(Class::Float, self.item_scalar(path, Class::Float)))
-            }
-            Some(path) => Some(Computed::Value(self.item_value(path))),
-            None => self.computed(number).map(Computed::checked),
+            Some(_) if !matches!(self.type_of(number).class(), Some(Class::Int | Class::Float)) => None,
+            _ => self.computed(number).map(Computed::checked),
         };
         match computed {
             Some(Computed::Scalar(Class::Float, float)) => float,

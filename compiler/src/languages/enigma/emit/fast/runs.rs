@@ -30,6 +30,7 @@ struct Step {
     class: Class,
     value: Expr,
     defines: bool,
+    position: u32,
 }
 
 impl Emitter<'_> {
@@ -42,7 +43,8 @@ impl Emitter<'_> {
             _ => return None,
         };
         let Access::Scalar(class) = self.access(var) else { return None };
-        value.all(Op::is_pure).then_some(Step { var, class, value, defines: matches!(statement.kind, Kind::Let(..)) })
+        let (defines, position) = (matches!(statement.kind, Kind::Let(..)), statement.position);
+        value.all(Op::is_pure).then_some(Step { var, class, value, defines, position })
     }
 
     /// Emits the run that `block` starts with, if it has several steps that can leave, and gives its length.
@@ -51,7 +53,8 @@ impl Emitter<'_> {
             can_leave(&this.in_mode(Mode::Guarding, |this| this.scalar(&step.value, step.class)))
         };
         self.step(block.first()?).filter(|first| leaves(self, first))?;
-        let mut steps: Vec<Step> = block.iter().map_while(|statement| self.step(statement)).collect();
+        let is_joined = |step: &Step| step.position == block[0].position || !self.opens_window(step.position);
+        let mut steps: Vec<Step> = block.iter().map_while(|statement| self.step(statement).filter(is_joined)).collect();
         let length = steps.iter().rposition(|step| leaves(self, step)).filter(|&last| last > 0)? + 1;
         steps.truncate(length);
 
@@ -78,7 +81,8 @@ impl Emitter<'_> {
 
     fn steps_with_tests(&mut self, steps: &[Step]) -> TokenStream {
         let mut rust = TokenStream::new();
-        for Step { var, class, value, .. } in steps {
+        for Step { var, class, value, position, .. } in steps {
+            self.fast.iter_mut().for_each(|fast| fast.position = *position);
             let (value, is_untested) = match (*class == Class::Float).then(|| self.formula(value)) {
                 Some(Computed::Unchecked(float)) => (float, true),
                 Some(other) => (other.into_scalar(*class), false),

@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use crate::languages::enigma::emit::literals::{float_literal, only_character};
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Op};
-use crate::languages::enigma::optimize::types::{CHAR, Class, INT, LIST, NONE, NUMBERS, STRINGS};
+use crate::languages::enigma::optimize::types::{BOOL, CHAR, Class, INT, LIST, NONE, NUMBERS, STRINGS};
 
 /// Each operand nests the Rust one level deeper, so a longer step keeps its general form.
 const MOST_OPERANDS: usize = 32;
@@ -120,8 +120,11 @@ impl Emitter<'_> {
         if let Some(path) = self.path(expression) {
             return Some(match self.type_of(expression).class() {
                 Some(class) => Computed::Scalar(class, self.item_scalar(path, class)),
-                None => Computed::Value(self.item_value(path)),
+                None => self.item(path),
             });
+        }
+        if let Some((Id::List, [])) = expression.as_builtin() {
+            return Some(Computed::Value(quote!(Value::list([]))));
         }
         if operation.operands.len() > MOST_OPERANDS {
             return None;
@@ -140,6 +143,10 @@ impl Emitter<'_> {
             }
             (Op::Walk | Op::Passes, [count], Some(Class::Int)) => {
                 Some(Computed::Scalar(Class::Int, self.scalar(count, Class::Int)))
+            }
+            (Op::Passes, [walked], _) => {
+                let walked = self.reference(walked);
+                Some(Computed::Scalar(Class::Int, quote!(Walk::passes(#walked))))
             }
             (Op::Item, [count, index], Some(Class::Int)) => {
                 let (count, index) = (self.scalar(count, Class::Int), self.scalar(index, Class::Int));
@@ -173,6 +180,18 @@ impl Emitter<'_> {
             {
                 let tests: Vec<TokenStream> = rest.iter().map(|right| self.comparison(id, left, right)).collect();
                 (Class::Bool, if let [only] = &*tests { only.clone() } else { quote!((#(#tests)&*)) })
+            }
+            (Id::Num, [truth]) if first.is(BOOL) => {
+                let truth = self.scalar(truth, Class::Bool);
+                (Class::Int, quote!(i64::from(#truth)))
+            }
+            (Id::Add, [left, right]) if first.has(NUMBERS) && self.type_of(right).has(NUMBERS) => {
+                let (left, right) = (self.receiver(left), self.reference(right));
+                return Some(Computed::Value(quote!(#left.added(#right)?)));
+            }
+            (Id::Len, [container]) if self.lent_length(container).is_some() => {
+                let length = self.lent_length(container);
+                (Class::Int, quote!(#length?))
             }
             (Id::Len, [container]) => {
                 let method = match first {

@@ -3,8 +3,9 @@
 use enigma_runtime::catalog::declarations::ADD;
 use enigma_runtime::catalog::{Action, Builtin, Id};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
+use crate::languages::enigma::emit::expressions::builtin_name;
 use crate::languages::enigma::emit::variables::{Access, Emitter};
 use crate::languages::enigma::ir::{Expr, Kind, Op, Place, Statement, Var};
 use crate::languages::enigma::optimize::types::{CHAR, Class, LIST, NONE, NUMBERS, STRINGS, TABLE};
@@ -39,7 +40,11 @@ impl Emitter<'_> {
     }
 
     fn definition(&mut self, var: Var, value: &Expr, place: &Place) -> Option<TokenStream> {
-        let Access::Scalar(class) = self.access(var) else { return self.character_read(var, value, place) };
+        let class = match self.access(var) {
+            Access::Scalar(class) => class,
+            Access::Borrowed => return Some(self.borrow(var, value)),
+            _ => return self.character_read(var, value, place),
+        };
         if class == Class::Char && self.stream_read(value).is_some() {
             return self.character_read(var, value, place);
         }
@@ -141,7 +146,18 @@ impl Emitter<'_> {
                 let item = self.kept_value(item);
                 quote!(append(#item))
             }
+            (_, [other]) if held.has(NUMBERS) && builtin.is_arithmetic() => {
+                let Action::Fold(operation) = builtin.action else { return None };
+                let reads_first = self.program.is_shared(target) || other.mentions(target);
+                let other = self.link_free_reference(&other.without_moves(), reads_first);
+                let (builtin, operation) = (builtin_name(builtin), format_ident!("{operation:?}"));
+                quote!(fold_in(&#builtin, Operation::#operation, #other))
+            }
             (Id::Pop, []) if held.has(LIST) => quote!(pop()),
+            (Id::Set, [path @ .., item]) if self.is_lent(&Expr::Var(target)) => {
+                let attempt = self.set_cell((&Expr::Var(target), path), item);
+                return Some(self.guarded_change(&attempt, result));
+            }
             (Id::Set, [path @ .., item]) if held.has(LIST | TABLE) => self.set_path(target, path, item)?,
             _ => return None,
         };
@@ -150,10 +166,14 @@ impl Emitter<'_> {
             Access::Shared => quote!(#name.update(|target__| target__.#step)?),
             _ => quote!(#name.#step?),
         };
+        Some(self.guarded_change(&attempt, result))
+    }
+
+    fn guarded_change(&mut self, attempt: &TokenStream, result: Option<Var>) -> TokenStream {
         let changed = self.temporary();
-        let guard = self.guard(&if result.is_some() { quote!(#changed) } else { quote!(_) }, &attempt);
+        let guard = self.guard(&if result.is_some() { quote!(#changed) } else { quote!(_) }, attempt);
         let defined = result.map(|result| self.define_new(result, quote!(#changed)));
-        Some(self.in_own_block(quote!(#guard #defined), result.is_some()))
+        self.in_own_block(quote!(#guard #defined), result.is_some())
     }
 
     /// Evaluates `expression` before the statement, unless it is a literal. The step may yet leave, so it moves nothing.
@@ -166,11 +186,14 @@ impl Emitter<'_> {
         quote!(#name)
     }
 
-    /// A value for a step that may yet leave, and so must not move it out of its variable.
+    /// The source of a value for a step that may yet leave, and so must not move it out of its variable before that.
     pub(super) fn kept_value(&mut self, expression: &Expr) -> TokenStream {
-        match self.type_of(expression).class() {
-            Some(class) => class.boxed(self.first(expression, |this, expression| this.scalar(expression, class))),
-            None => self.first(expression, Self::value),
+        match (self.type_of(expression).class(), expression) {
+            (Some(class), _) => class.boxed(self.first(expression, |this, expression| this.scalar(expression, class))),
+            (None, &Expr::Take(var)) if matches!(self.access(var), Access::Local | Access::Mutable) => {
+                self.pass(var, Access::Mutable)
+            }
+            (None, _) => self.first(expression, Self::value),
         }
     }
 }
