@@ -121,11 +121,17 @@ impl Value {
     /// The item of a list without links, whatever its storage.
     #[inline(always)]
     pub fn item(&self, index: i64) -> Option<Alias<'_>> {
+        // A fourth arm would turn the tests into a jump through a table, which the next test of the item cannot build on.
+        #[cold]
+        #[inline(never)]
+        fn truth_at(list: Alias, index: i64) -> Option<bool> {
+            list.bools()?.item(index)
+        }
         match self.repr() {
             Repr::Items(items) => at(items, index).map(Alias::from),
             Repr::Ints(items) => Some(Alias::of_scalar(Self::int(items.item(index)?))),
             Repr::Floats(items) => Some(Alias::of_scalar(Self::float(items.item(index)?))),
-            _ => Some(Alias::of_scalar(Self::bool(self.bools()?.item(index)?))),
+            _ => Some(Alias::of_scalar(Self::bool(truth_at(self.into(), index)?))),
         }
     }
 

@@ -70,9 +70,11 @@ impl Stored for Value {
         if let Repr::Items(items) = list.repr() { Some(items) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn unshared(list: &mut Value) -> Option<&mut [Self]> {
-        list.store_values();
+        if Self::storage(list).is_none() {
+            list.store_values();
+        }
         if let Repr::Items(items) = list.repr_mut() { Some(items.make_mut()) } else { None }
     }
 }

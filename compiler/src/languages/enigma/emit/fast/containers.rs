@@ -155,18 +155,6 @@ impl Emitter<'_> {
         (!is_scalar).then(|| self.follow(path).0)
     }
 
-    /// `set` on a list that is lent to the loop.
-    pub(super) fn set_cell(&mut self, (container, indexes): Path, item: &Expr) -> TokenStream {
-        let (steps, last) = (self.steps((container, indexes)).unwrap_or_default(), indexes.len() - 1);
-        self.in_mode(super::Mode::Guarding, |this| {
-            let (cells, index) =
-                (this.opened((container, &indexes[..last]), &steps), this.scalar(&indexes[last], Class::Int));
-            let item =
-                if let Indexing::Bare(class) = steps[last] { this.scalar(item, class) } else { this.value(item) };
-            quote!(#cells.set(#index, #item)?)
-        })
-    }
-
     /// The method calls on the target that do `set`.
     pub(super) fn set_path(&mut self, target: Var, path: &[Expr], item: &Expr) -> Option<TokenStream> {
         let mut steps = self.steps((&Expr::Var(target), path))?;

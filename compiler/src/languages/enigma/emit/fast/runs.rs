@@ -1,7 +1,7 @@
 //! Runs of statements that only set scalars.
 //!
 //! A run stores nothing until all its tests have passed, so it has one way out, to its first statement. That also lets a
-//! float go untested where a later step carries it into one that is tested.
+//! float go untested where a later step carries it into one that is tested. A run may end in the `set` of one cell.
 
 use std::collections::BTreeSet;
 
@@ -53,12 +53,17 @@ impl Emitter<'_> {
             can_leave(&this.in_mode(Mode::Guarding, |this| this.scalar(&step.value, step.class)))
         };
         self.step(block.first()?).filter(|first| leaves(self, first))?;
-        let is_joined = |step: &Step| step.position == block[0].position || !self.opens_window(step.position);
-        let mut steps: Vec<Step> = block.iter().map_while(|statement| self.step(statement).filter(is_joined)).collect();
-        let length = steps.iter().rposition(|step| leaves(self, step)).filter(|&last| last > 0)? + 1;
-        steps.truncate(length);
+        let is_joined =
+            |statement: &&Statement| statement.position == block[0].position || !self.opens_window(statement);
+        let mut steps: Vec<Step> = block.iter().take_while(is_joined).map_while(|next| self.step(next)).collect();
+        let set = block.get(steps.len()).filter(is_joined).filter(|next| self.sets_cell(next));
+        if set.is_none() {
+            let last = steps.iter().rposition(|step| leaves(self, step)).filter(|&last| last > 0)?;
+            steps.truncate(last + 1);
+        }
+        let length = steps.len() + usize::from(set.is_some());
 
-        let (leave, body) = (self.leave(), self.in_mode(Mode::Guarding, |this| this.steps_with_tests(&steps)));
+        let (leave, body) = (self.leave(), self.in_mode(Mode::Guarding, |this| this.steps_with_tests(&steps, set)));
         let defined: BTreeSet<Var> = steps.iter().filter(|step| step.defines).map(|step| step.var).collect();
         let is_kept =
             |var: &Var| !defined.contains(var) || self.context.liveness.is_used_after(*var, block[length - 1].position);
@@ -79,10 +84,10 @@ impl Emitter<'_> {
         Some((quote!(let Some((#(#patterns),*)) = #attempt else { #leave }; #stores), length))
     }
 
-    fn steps_with_tests(&mut self, steps: &[Step]) -> TokenStream {
+    fn steps_with_tests(&mut self, steps: &[Step], set: Option<&Statement>) -> TokenStream {
         let mut rust = TokenStream::new();
         for Step { var, class, value, position, .. } in steps {
-            self.fast.iter_mut().for_each(|fast| fast.position = *position);
+            self.move_to(*position);
             let (value, is_untested) = match (*class == Class::Float).then(|| self.formula(value)) {
                 Some(Computed::Unchecked(float)) => (float, true),
                 Some(other) => (other.into_scalar(*class), false),
@@ -97,10 +102,19 @@ impl Emitter<'_> {
             self.floats.unread.extend(is_untested.then_some(*var));
             rust.extend(quote!(let #name = #value;));
         }
+        let set = set.map(|statement| {
+            self.move_to(statement.position);
+            self.set_cell(statement)
+        });
         // A sum is finite only if all its terms are.
         let unread: Vec<_> = std::mem::take(&mut self.floats).unread.into_iter().map(|var| self.name(var)).collect();
         rust.extend((!unread.is_empty()).then(|| quote!(Real::finite(#(#unread)+*)?;)));
+        rust.extend(set.map(|set| quote!(#set;)));
         rust
+    }
+
+    fn move_to(&mut self, position: u32) {
+        self.fast.iter_mut().for_each(|fast| fast.position = position);
     }
 
     /// A variable that is a scalar. Whoever reads a float that may not be finite must see that it is tested.

@@ -17,6 +17,10 @@ impl Emitter<'_> {
         match &statement.kind {
             Kind::Let(var, value) => self.definition(*var, value, &statement.place),
             Kind::Store(var, value) => self.assignment(*var, value).or_else(|| self.extension(*var, value)),
+            Kind::Change { .. } if self.sets_cell(statement) => {
+                let attempt = self.set_cell(statement);
+                Some(self.guard(&quote!(_), &attempt))
+            }
             Kind::Change { builtin, target, operands, result } => {
                 self.fast_change(builtin, *target, operands, *result, &statement.place)
             }
@@ -154,10 +158,6 @@ impl Emitter<'_> {
                 quote!(fold_in(&#builtin, Operation::#operation, #other))
             }
             (Id::Pop, []) if held.has(LIST) => quote!(pop()),
-            (Id::Set, [path @ .., item]) if self.is_lent(&Expr::Var(target)) => {
-                let attempt = self.set_cell((&Expr::Var(target), path), item);
-                return Some(self.guarded_change(&attempt, result));
-            }
             (Id::Set, [path @ .., item]) if held.has(LIST | TABLE) => self.set_path(target, path, item)?,
             _ => return None,
         };
@@ -166,14 +166,10 @@ impl Emitter<'_> {
             Access::Shared => quote!(#name.update(|target__| target__.#step)?),
             _ => quote!(#name.#step?),
         };
-        Some(self.guarded_change(&attempt, result))
-    }
-
-    fn guarded_change(&mut self, attempt: &TokenStream, result: Option<Var>) -> TokenStream {
         let changed = self.temporary();
-        let guard = self.guard(&if result.is_some() { quote!(#changed) } else { quote!(_) }, attempt);
+        let guard = self.guard(&if result.is_some() { quote!(#changed) } else { quote!(_) }, &attempt);
         let defined = result.map(|result| self.define_new(result, quote!(#changed)));
-        self.in_own_block(quote!(#guard #defined), result.is_some())
+        Some(self.in_own_block(quote!(#guard #defined), result.is_some()))
     }
 
     /// Evaluates `expression` before the statement, unless it is a literal. The step may yet leave, so it moves nothing.

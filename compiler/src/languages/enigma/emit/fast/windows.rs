@@ -239,8 +239,27 @@ impl Emitter<'_> {
         found.map(|(name, _)| quote!(#name))
     }
 
-    pub(super) fn opens_window(&self, position: u32) -> bool {
-        self.fast.iter().flat_map(|fast| &fast.windows.windows).any(|window| *window.scope.start() == position)
+    pub(super) fn opens_window(&self, statement: &Statement) -> bool {
+        self.fast.iter().flat_map(|fast| &fast.windows.windows).any(|it| *it.scope.start() == statement.position)
+    }
+
+    pub(super) fn sets_cell(&self, statement: &Statement) -> bool {
+        set_by(statement).is_some_and(|(list, _)| self.loan(list).is_some())
+    }
+
+    /// A statement that passes [`Self::sets_cell`].
+    pub(super) fn set_cell(&mut self, statement: &Statement) -> TokenStream {
+        let Kind::Change { target, operands, .. } = &statement.kind else { return quote!() };
+        let (list, [row @ .., index, item]) = (&Expr::Var(*target), &**operands) else { return quote!() };
+        let steps = self.steps((list, &operands[..=row.len()])).unwrap_or_default();
+        self.in_mode(Mode::Guarding, |this| {
+            let (cells, index) = (this.opened((list, row), &steps), this.scalar(index, Class::Int));
+            let item = match steps[row.len()] {
+                Indexing::Bare(class) => this.scalar(item, class),
+                _ => this.value(item),
+            };
+            quote!(#cells.set(#index, #item)?)
+        })
     }
 
     /// Opens the windows that start at the current statement.
