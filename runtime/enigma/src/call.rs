@@ -9,7 +9,7 @@ use enigma_core::{Outcome, fail};
 
 use crate::object::Object;
 use crate::scope::Scope;
-use crate::value::{Repr, Value};
+use crate::value::{List, Repr, Value};
 
 /// The scope that a call is written in, which `code` and `import` need. Only programs that name those have one.
 pub type Caller<'a> = Option<&'a Rc<Scope>>;
@@ -36,14 +36,18 @@ impl Value {
     ///
     /// Only the first `linked` are sure to be the items themselves. The rest may be copies.
     pub fn spread(&mut self, linked: usize, most: usize) -> Option<Vec<Self>> {
+        self.with_items(linked, |list| (0..list.len().min(most)).map(|index| list.handle(index)).collect())
+    }
+
+    /// Reads the list that this handle stands for, if it is one, once handles to its first `linked` items are links.
+    #[inline]
+    fn with_items<T>(&mut self, linked: usize, read: impl FnOnce(List) -> T) -> Option<T> {
         let is_reachable = matches!(self.repr(), Repr::Link(object) if object.owners() > 1);
         self.update(|value| {
-            let count = value.as_list()?.len().min(most);
             if is_reachable && linked > 0 {
                 value.identify_items(linked);
             }
-            let list = value.as_list()?;
-            Some((0..count).map(|index| list.handle(index)).collect())
+            value.as_list().map(read)
         })
     }
 
@@ -55,8 +59,8 @@ impl Value {
     }
 
     fn into_item_of_lists(mut self) -> Self {
-        while self.update(|value| value.as_list().is_some_and(|list| list.len() == 1)) {
-            self = self.spread(1, 1).and_then(|mut items| items.pop()).unwrap_or_default();
+        while self.update(|value| value.item_count() == Some(1)) {
+            self = self.with_items(1, |list| list.handle(0)).unwrap_or_default();
         }
         self
     }
@@ -87,13 +91,15 @@ impl Arguments {
 
     /// Fills `parameters`, which hold none, with handles for the names of a header.
     pub fn bind_into(sent: &mut [Value], parameters: &mut [Value]) {
-        let mut items = match (&mut *sent, &mut *parameters) {
+        let is_spread = match (&mut *sent, &mut *parameters) {
             ([_, _, ..], [all]) => return *all = Value::linking(sent.iter_mut().map(Value::take)),
-            ([only], [_, _, ..]) => only.spread(parameters.len(), parameters.len()),
+            ([only], [_, _, ..]) => only.with_items(parameters.len(), |list| {
+                (0..list.len()).zip(&mut *parameters).for_each(|(index, parameter)| *parameter = list.handle(index));
+            }),
             _ => None,
         };
-        for (parameter, handle) in parameters.iter_mut().zip(items.as_deref_mut().unwrap_or(sent)) {
-            *parameter = handle.take();
+        if is_spread.is_none() {
+            parameters.iter_mut().zip(sent).for_each(|(parameter, handle)| *parameter = handle.take());
         }
     }
 

@@ -15,7 +15,6 @@ use crate::value::{Repr, Value};
 #[derive(Default)]
 struct Globals {
     by_name: BTreeMap<Rc<str>, Global>,
-    objects: Vec<Option<Object>>,
     presumed_absent: Vec<Global>,
     overwritten: [Option<Value>; Predefined::ALL.len()],
 }
@@ -23,6 +22,8 @@ struct Globals {
 thread_local! {
     // Never dropped, since the process is ending by then and nothing is gained by freeing.
     static GLOBALS: ManuallyDrop<RefCell<Globals>> = ManuallyDrop::default();
+    /// By place. It is apart from the rest so that finding a global needs no test of whether that has been made yet.
+    static OBJECTS: ManuallyDrop<RefCell<Vec<Option<Object>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
     static PRESUMPTIONS_HOLD: Cell<bool> = const { Cell::new(true) };
 }
 
@@ -49,9 +50,9 @@ impl Global {
     pub fn named(name: &str) -> Self {
         with_globals(|globals| {
             globals.by_name.get(name).copied().unwrap_or_else(|| {
-                let place = Self(globals.objects.len() as u32);
+                let place = Self(globals.by_name.len() as u32);
                 globals.by_name.insert(name.into(), place);
-                globals.objects.push(None);
+                OBJECTS.with(|objects| objects.borrow_mut().push(None));
                 place
             })
         })
@@ -60,23 +61,22 @@ impl Global {
     /// The names of the globals that exist.
     pub fn existing() -> Vec<Rc<str>> {
         with_globals(|globals| {
-            let existing = globals.by_name.iter().filter(|(_, place)| globals.objects[place.0 as usize].is_some());
+            let existing = globals.by_name.iter().filter(|(_, place)| place.find().is_some());
             existing.map(|(name, _)| name.clone()).collect()
         })
     }
 
+    #[inline]
     pub fn find(self) -> Option<Object> {
-        with_globals(|globals| globals.objects[self.0 as usize].clone())
+        OBJECTS.with(|objects| objects.borrow()[self.0 as usize].clone())
     }
 
     /// Creates the variable, which does not exist yet.
     pub fn bind(self, object: &Object) {
-        with_globals(|globals| {
-            globals.objects[self.0 as usize] = Some(object.clone());
-            if globals.presumed_absent.binary_search(&self).is_ok() {
-                PRESUMPTIONS_HOLD.set(false);
-            }
-        });
+        OBJECTS.with(|objects| objects.borrow_mut()[self.0 as usize] = Some(object.clone()));
+        if with_globals(|globals| globals.presumed_absent.binary_search(&self).is_ok()) {
+            PRESUMPTIONS_HOLD.set(false);
+        }
     }
 
     /// Whether run-time code has left alone all that optimised code presumes: the names declared absent, and the
@@ -99,6 +99,7 @@ pub fn missing_message(name: &str) -> String {
 
 /// How compiled code finishes looking up a name that it `found`, or did not, in the scopes and globals.
 impl Object {
+    #[inline]
     pub fn named(name: &str, found: Option<Self>) -> Outcome<Self> {
         found.ok_or_else(|| missing(name))
     }
@@ -108,17 +109,18 @@ impl Object {
     }
 
     /// Stores the handle `source` in the variable, or else links a new one to it, which is a global if it has a place.
+    #[inline]
     pub fn assign(found: Option<Self>, source: Value, place: Option<Global>) -> Self {
-        let source = source.into_object();
-        match (found, place) {
-            (Some(existing), _) => {
-                existing.store(&source);
-                return existing;
-            }
-            (None, Some(place)) => place.bind(&source),
-            (None, None) => {}
+        let Some(existing) = found else {
+            let new = source.into_object();
+            place.inspect(|place| place.bind(&new));
+            return new;
+        };
+        match source.repr() {
+            Repr::Link(source) => existing.store(source),
+            _ => existing.set(source.into_copy()),
         }
-        source
+        existing
     }
 }
 

@@ -4,7 +4,7 @@ use enigma_core::{Outcome, fail};
 
 use super::operand::expected;
 use crate::number;
-use crate::value::{Repr, Value};
+use crate::value::{Chars, Repr, Value};
 
 pub fn str(operand: &Value) -> Outcome<Value> {
     Ok(match operand.as_int() {
@@ -15,6 +15,11 @@ pub fn str(operand: &Value) -> Outcome<Value> {
 }
 
 pub fn num(operand: &Value) -> Outcome<Value> {
+    if let Some(Chars::Ascii(bytes)) = operand.chars()
+        && let Some(number) = number::parse_short(bytes)
+    {
+        return Ok(number);
+    }
     let value = operand.unwrapped();
     match (value.repr(), value.chars()) {
         (Repr::Bool(truth), _) => Ok(Value::int(*truth as i64)),

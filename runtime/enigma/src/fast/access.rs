@@ -1,9 +1,10 @@
 //! Scalars out of values, and items into and out of lists, strings and tables.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Character, Window, seldom};
-use crate::value::{Alias, Repr, Table, Value};
+use crate::value::{Alias, Chars, Repr, Table, Value};
 
 /// The position that `index` means in a sequence of this length, where negative indexes count from the end.
 #[inline(always)]
@@ -14,6 +15,16 @@ pub fn position(index: i64, length: usize) -> Option<usize> {
     seldom();
     let from_start = index.wrapping_add(length as i64) as u64;
     (from_start < length as u64).then_some(from_start as usize)
+}
+
+/// The positions that a slice covers.
+#[inline(always)]
+fn clamped(start: i64, end: i64, length: usize) -> Range<usize> {
+    if 0 <= start && start <= end && end as u64 <= length as u64 {
+        return start as usize..end as usize;
+    }
+    let clamp = |index: i64| if index < 0 { index + length as i64 } else { index }.clamp(0, length as i64) as usize;
+    clamp(start)..clamp(end).max(clamp(start))
 }
 
 #[inline(always)]
@@ -279,14 +290,15 @@ impl Value {
     /// What `slice` gives.
     #[inline]
     pub fn slice(&self, start: i64, end: i64) -> Option<Self> {
-        let range = |length: usize| {
-            let clamp =
-                |index: i64| if index < 0 { index + length as i64 } else { index }.clamp(0, length as i64) as usize;
-            clamp(start)..clamp(end).max(clamp(start))
-        };
         match self.chars() {
-            Some(chars) => Some(self.substring(range(chars.len()))),
-            None => self.as_list().map(|list| list.slice(range(list.len()))),
+            Some(chars) => Some(self.substring(clamped(start, end, chars.len()))),
+            None => self.as_list().map(|list| list.slice(clamped(start, end, list.len()))),
         }
+    }
+
+    /// What `slice` gives on a string, for reading.
+    #[inline(always)]
+    pub fn chars_between(&self, start: i64, end: i64) -> Option<Chars<'_>> {
+        self.chars().map(|chars| chars.part(clamped(start, end, chars.len())))
     }
 }

@@ -41,6 +41,12 @@ impl Character {
         (!self.is_empty()).then_some(self.0.into())
     }
 
+    /// What `num` gives.
+    #[inline(always)]
+    pub fn digit(self) -> Option<i64> {
+        char::from_u32(self.code())?.to_digit(10).map(i64::from)
+    }
+
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self == Self::EMPTY

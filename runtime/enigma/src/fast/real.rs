@@ -2,6 +2,7 @@
 
 use enigma_core::Outcome;
 
+use super::seldom;
 use crate::catalog::Builtin;
 use crate::catalog::declarations::{ADD, DIVIDE, FLOOR};
 use crate::number::EXACT_IN_FLOAT;
@@ -41,8 +42,11 @@ impl Real {
         if operation == Operation::Divide && result.is_exact && self.number % other.number != 0.0 {
             return None;
         }
-        (result.number.abs() < EXACT_IN_FLOAT as f64 || (!result.is_exact && result.number.is_finite()))
-            .then_some(result)
+        if result.number.abs() < EXACT_IN_FLOAT as f64 {
+            return Some(result);
+        }
+        seldom();
+        (!result.is_exact && result.number.is_finite()).then_some(result)
     }
 
     /// An operation with any number, given as by [`Value::as_operand_of_real`]. That comes first if `is_second`.
@@ -88,7 +92,10 @@ impl Value {
     pub fn as_real(&self) -> Option<Real> {
         match *self.repr() {
             Repr::Float(bits) => Some(Real::float(f64::from_bits(bits))),
-            Repr::Int(whole) => Real::whole(whole),
+            Repr::Int(whole) => {
+                seldom();
+                Real::whole(whole)
+            }
             _ => None,
         }
     }

@@ -45,6 +45,26 @@ pub fn parse(text: &str) -> Outcome<Option<Value>> {
     }))
 }
 
+/// What [`parse`] gives for the usual text of a number: a few digits, with perhaps a minus sign and a point.
+pub fn parse_short(text: &[u8]) -> Option<Value> {
+    let (sign, magnitude) = text.strip_prefix(b"-").map_or((1, text), |magnitude| (-1, magnitude));
+    if magnitude.len() > 18 || !magnitude.last()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut digits, mut scale) = (0, None);
+    for &byte in magnitude {
+        (digits, scale) = match byte {
+            b'0'..=b'9' => (digits * 10 + i64::from(byte - b'0'), scale.map(|scale: i64| scale * 10)),
+            b'.' if scale.is_none() => (digits, Some(1)),
+            _ => return None,
+        };
+    }
+    match scale {
+        Some(scale) => fraction::reduce_small((sign * digits).into(), scale.into(), i128::MAX),
+        None => Some(Value::int(sign * digits)),
+    }
+}
+
 /// Splits long text in halves, since the library's parser takes quadratic time.
 fn parse_digits(digits: &[u8]) -> BigUint {
     if digits.len() <= 4096 {

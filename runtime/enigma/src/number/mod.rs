@@ -12,7 +12,7 @@ pub mod rounding;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub use decimal::{fixed, parse};
+pub use decimal::{fixed, parse, parse_short};
 use enigma_core::{Fault, Outcome, fail};
 pub use fraction::Ratio;
 use num_bigint::BigInt;

@@ -6,6 +6,7 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 use super::{EXACT_IN_FLOAT, LIMIT_DECIMALS, Number, decimal, large};
+use crate::fast::Whole;
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,11 +75,12 @@ pub(super) fn digit_count(decimals: i64) -> Outcome<u32> {
 }
 
 /// `divide` and then `floor` in one step, which spares the fraction. It serves two whole numbers, if the second is not 0.
+#[inline]
 pub fn floor_quotient(dividend: &Value, divisor: &Value) -> Option<Value> {
     match (dividend.number()?, divisor.number()?) {
         (_, Number::Int(0)) => None,
-        (Number::Int(dividend), Number::Int(divisor)) => {
-            Some(Value::wide_int(Integer::div_floor(&i128::from(dividend), &divisor.into())))
+        (Number::Int(dividend), Number::Int(divisor)) if divisor != -1 => {
+            Whole::floor_divide(dividend, divisor).map(Value::int)
         }
         (dividend @ (Number::Int(_) | Number::Big(_)), divisor @ (Number::Int(_) | Number::Big(_))) => {
             Some(large::floor_quotient(&dividend.parts().0, &divisor.parts().0))

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use enigma_core::{Outcome, fail, stack};
 
-use super::{List, Repr, Value};
+use super::{Chars, List, Repr, Value};
 
 impl Value {
     /// What `equal` says.
@@ -13,7 +13,8 @@ impl Value {
         match (self.repr(), other.repr()) {
             (Repr::Int(left), Repr::Int(right)) => left == right,
             (Repr::Char(left), Repr::Char(right)) => left == right,
-            (Repr::Ascii(left), Repr::Ascii(right)) => **left == **right,
+            (Repr::Ascii(left), Repr::Ascii(right)) => Chars::Ascii(left).equals(Chars::Ascii(right)),
+            (Repr::Ascii(left), Repr::Literal(right)) => Chars::Ascii(left).equals(Chars::Ascii(right.as_bytes())),
             _ => self.otherwise_equals(other),
         }
     }

@@ -176,6 +176,10 @@ impl Value {
 
     /// Gives each of the first `count` items of this list an identity, so that it can be linked.
     pub fn identify_items(&mut self, count: usize) {
+        let is_link = |item: &Self| matches!(item.repr(), Repr::Link(_));
+        if matches!(self.repr(), Repr::Linked(items) if items.iter().take(count).all(is_link)) {
+            return;
+        }
         let mut linked = None;
         self.with_any_items(|items| {
             items.make_mut().iter_mut().take(count).for_each(|item| drop(item.identify()));

@@ -340,9 +340,12 @@ impl Drop for Value {
     fn drop(&mut self) {
         #[inline(never)]
         fn release(repr: ManuallyDrop<Repr>) {
-            // Nested lists are what programs free the most of, so they are spared the jump by variant.
+            // Lists and strings are what programs free the most of, and need no stack frame here.
             match ManuallyDrop::into_inner(repr) {
                 Repr::Items(items) => drop(items),
+                Repr::Ints(items) => drop(items),
+                Repr::Floats(items) => drop(items),
+                Repr::Ascii(bytes) => drop(bytes),
                 other => release_other(ManuallyDrop::new(other)),
             }
         }

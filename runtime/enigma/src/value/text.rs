@@ -111,7 +111,11 @@ impl<'a> Chars<'a> {
 
     #[inline]
     pub fn equals(self, other: Self) -> bool {
-        self.len() == other.len() && self.order(other).is_eq()
+        match (self, other) {
+            // Most strings that differ do so at once, and are then spared a call of the library.
+            (Self::Ascii(left), Self::Ascii(right)) => left.first() == right.first() && left == right,
+            _ => self.len() == other.len() && self.order(other).is_eq(),
+        }
     }
 
     /// The first index at which `needle` starts.

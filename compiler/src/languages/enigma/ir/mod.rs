@@ -40,6 +40,8 @@ pub struct Program {
     pub globals: Vec<Rc<str>>,
     /// The names that code under [`Op::PresumptionsHold`] takes not to be globals.
     pub presumed_absent: BTreeSet<Rc<str>>,
+    /// The operands that a step took one at a time, which is right only if they are not lists.
+    pub taken_singly: Vec<(Var, Origin)>,
     /// Whether the program can make code at run time, and so links the evaluator.
     pub is_open: bool,
 }

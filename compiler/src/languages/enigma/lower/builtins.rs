@@ -4,13 +4,13 @@ use enigma_runtime::Value;
 use enigma_runtime::catalog::{Action, Builtin, Id, LoneList, Yields};
 
 use super::bodies::vars;
-use super::calls::{Site, called_through};
+use super::calls::{Site, called_through, spread};
 use super::{Lowering, Operand, Spelling};
 use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Place, Var};
 
 impl Lowering<'_> {
     pub(super) fn call_builtin(&mut self, builtin: &'static Builtin, sent: &[Operand], site: &Site) -> Operand {
-        let place = &site.place;
+        let (place, sent) = (&site.place, if builtin.lone_list == LoneList::ItsItems { spread(sent) } else { sent });
         let may_spread =
             builtin.lone_list == LoneList::ItsItems && matches!(sent, [only] if self.callable(only.var).is_none());
         if !may_spread && !builtin.arity.allows(sent.len()) {
@@ -18,7 +18,13 @@ impl Lowering<'_> {
         }
         let lowered = match (builtin.action, sent) {
             (_, [only]) if builtin.id == Id::Clone => Some(self.copy(only.var, place).into()),
-            (Action::Read(_) | Action::Map(_), _) => Some(self.read_with(builtin, &vars(sent), place).into()),
+            (Action::Map(_) | Action::StoreEach(_), [_, _, ..]) if self.takes_singly(builtin, site) => {
+                Some(self.call_on_each(builtin, sent, site))
+            }
+            (Action::Read(_) | Action::Map(_), _) => {
+                let operands = self.values(&vars(sent), place);
+                Some(self.compute(Op::Builtin(builtin), operands, place).into())
+            }
             (Action::Fold(_) | Action::Round(_) | Action::StoreEach(_), [only]) => {
                 Some(self.change_lone(builtin, only, place))
             }
@@ -45,13 +51,23 @@ impl Lowering<'_> {
         self.call_dynamic(function, name, sent, site)
     }
 
-    fn read_with(&mut self, builtin: &'static Builtin, sent: &[Var], place: &Place) -> Var {
-        let operands = self.values(sent, place);
-        if let (Action::Map(_), LoneList::Itself, 2..) = (builtin.action, builtin.lone_list, sent.len()) {
-            let results = operands.into_iter().map(|operand| Expr::op(Op::Builtin(builtin), vec![operand], place));
-            return self.compute(Op::List, results.collect(), place);
+    /// Most built-ins treat a list that is sent alone differently from one among other operands.
+    fn takes_singly(&self, builtin: &Builtin, site: &Site) -> bool {
+        builtin.lone_list == LoneList::Itself || !(self.plan.is_plain || self.plan.kept_whole.contains(&site.origin))
+    }
+
+    /// Lowers a built-in that does the same to each of several operands, and yields a list of the results.
+    fn call_on_each(&mut self, builtin: &'static Builtin, sent: &[Operand], site: &Site) -> Operand {
+        let mut results = Vec::new();
+        for operand in sent {
+            if builtin.lone_list == LoneList::ItsItems {
+                self.program.taken_singly.push((operand.var, site.origin));
+            }
+            let result = self.call_builtin(builtin, &[operand.var.into()], site).var;
+            results.push(self.real_object(result, &site.place));
         }
-        self.compute(Op::Builtin(builtin), operands, place)
+        let var = self.list_of(&results, &site.place);
+        Operand { var, spelling: Spelling::Items(results.into_iter().map(Operand::from).collect()) }
     }
 
     fn change(&mut self, builtin: &'static Builtin, sent: &[Var], place: &Place) -> Operand {

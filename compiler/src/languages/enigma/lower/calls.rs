@@ -65,7 +65,10 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Operand {
         match self.callable(function.var) {
             Some(Target::Builtin(builtin)) => self.call_builtin(builtin, sent, site),
-            Some(Target::Block(block)) => self.call_block(block, function.name(), &vars(sent), site).into(),
+            Some(Target::Block(block)) => {
+                let sent = if self.blocks[block.0].body.parameters.len() > 1 { spread(sent) } else { sent };
+                self.call_block(block, function.name(), &vars(sent), site).into()
+            }
             Some(Target::Foreign(foreign)) => self.call_foreign(foreign, sent, site).into(),
             None => self.call_value(function, sent, site).into(),
         }
@@ -196,6 +199,11 @@ impl Operand {
     pub(super) fn name(&self) -> Option<Rc<str>> {
         if let Spelling::Name(name) = &self.spelling { Some(name.clone()) } else { None }
     }
+}
+
+/// The items of a list that is sent alone, if they are known.
+pub fn spread(sent: &[Operand]) -> &[Operand] {
+    if let [Operand { spelling: Spelling::Items(items), .. }] = sent { items } else { sent }
 }
 
 /// The name of the function that `builtin` is sure to be the one calling, if it calls any.

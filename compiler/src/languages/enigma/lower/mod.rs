@@ -113,6 +113,8 @@ enum Spelling {
     String(Rc<str>, super::ir::Origin),
     /// It is the number that this variable stands for, so arithmetic on it can go on changing that variable.
     NumberIn(Var),
+    /// It is a new list of these objects, so a step that takes it for its items can be sent those.
+    Items(Rc<[Operand]>),
 }
 
 impl From<Var> for Operand {

@@ -18,6 +18,8 @@ pub struct Plan {
     pub is_open: bool,
     /// The call sites that get a copy of their function to themselves.
     pub variants: HashMap<Origin, u32>,
+    /// The steps that may be sent a list among several operands, and so cannot be lowered one operand at a time.
+    pub kept_whole: HashSet<Origin>,
     /// Some file is imported at a moment that only the run decides.
     pub(super) imports_late: bool,
     /// The blocks and names of built-ins whose object may change, so that what it holds is not known.

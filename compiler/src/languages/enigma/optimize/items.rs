@@ -3,12 +3,22 @@
 //! `x 1 ! subtract` yields `x`, unless that is a list of one number; and one object sent to a header of several names
 //! is the first of them, unless it is a list.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use enigma_runtime::Value;
 
 use super::inference::Types;
-use crate::languages::enigma::ir::{Expr, Kind, Linkage, Program, Statement};
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Origin, Program, Statement};
+
+/// Adds the steps that were wrong to take their operands singly, and says whether there were any.
+pub fn keep_steps_whole(program: &Program, types: &Types, steps: &mut HashSet<Origin>) -> bool {
+    let is_wrong = program.taken_singly.iter().any(|(operand, _)| types[*operand].may_be_list());
+    // Keeping one step whole can make another wrong, so the second time all are.
+    let keeps_all = is_wrong && !steps.is_empty();
+    let kept = program.taken_singly.iter().filter(|(operand, _)| keeps_all || types[*operand].may_be_list());
+    steps.extend(kept.map(|(_, step)| *step));
+    is_wrong
+}
 
 pub fn resolve(program: &mut Program, types: &Types) {
     let mut same = BTreeMap::new();

@@ -62,6 +62,9 @@ pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: O
             plan.is_open = true;
             continue;
         }
+        if items::keep_steps_whole(&program, &types, &mut plan.kept_whole) {
+            continue;
+        }
         items::resolve(&mut program, &types);
         effects::summarise(&mut program);
         observe("items", &program);

@@ -185,6 +185,10 @@ impl Emitter<'_> {
                 let truth = self.scalar(truth, Class::Bool);
                 (Class::Int, quote!(i64::from(#truth)))
             }
+            (Id::Num, [digit]) if first.is(CHAR) => {
+                let digit = self.scalar(digit, Class::Char);
+                (Class::Int, quote!(#digit.digit()?))
+            }
             (Id::Add, [left, right]) if first.has(NUMBERS) && self.type_of(right).has(NUMBERS) => {
                 let (left, right) = (self.receiver(left), self.reference(right));
                 return Some(Computed::Value(quote!(#left.added(#right)?)));
@@ -210,13 +214,12 @@ impl Emitter<'_> {
                 let code = self.scalar(code, Class::Int);
                 (Class::Char, quote!(Character::checked(#code)?))
             }
-            (Id::Slice, [whole, start, end @ ..]) if operands[1..].iter().all(|index| self.type_of(index).is(INT)) => {
-                let (text, start) = (self.receiver(whole), self.scalar(start, Class::Int));
-                let end = end.first().map_or(quote!(i64::MAX), |end| self.scalar(end, Class::Int));
+            (Id::Slice, [whole, _, ..]) if operands[1..].iter().all(|index| self.type_of(index).is(INT)) => {
+                let (text, bounds) = (self.receiver(whole), self.bounds(&operands[1..]));
                 if first.is(STRINGS) && self.unit.optimized.types.slices_one(operands) {
-                    return Some(Computed::Scalar(Class::Char, quote!(#text.character_between(#start, #end)?)));
+                    return Some(Computed::Scalar(Class::Char, quote!(#text.character_between(#bounds)?)));
                 }
-                return Some(Computed::Value(quote!(#text.slice(#start, #end)?)));
+                return Some(Computed::Value(quote!(#text.slice(#bounds)?)));
             }
             _ => return None,
         };
@@ -238,6 +241,13 @@ impl Emitter<'_> {
             }
             (Some(Class::Char), None) => self.equals_character(right, left),
             (None, Some(Class::Char)) => self.equals_character(left, right),
+            _ if left_type.is(STRINGS)
+                && right_type.is(STRINGS)
+                && self.sliced_text(left).or(self.sliced_text(right)).is_some() =>
+            {
+                let [left, right] = [left, right].map(|text| self.characters(text));
+                quote!(#left.equals(#right))
+            }
             _ if matches!(right, Expr::Constant(value) if value.is_none()) => {
                 let left = self.receiver(left);
                 quote!(#left.is_none())
@@ -247,6 +257,30 @@ impl Emitter<'_> {
                 quote!(#left.equals(#right))
             }
         }
+    }
+
+    /// The string and the indexes, if `expression` takes a slice of a variable's string.
+    fn sliced_text<'e>(&self, expression: &'e Expr) -> Option<(&'e Expr, &'e [Expr])> {
+        let (Id::Slice, [text, indexes @ ..]) = expression.as_builtin()? else { return None };
+        let are_whole = matches!(indexes.len(), 1 | 2) && indexes.iter().all(|index| self.type_of(index).is(INT));
+        (are_whole && self.type_of(text).is(STRINGS)).then_some((text, indexes))
+    }
+
+    /// The `Chars` of a string. Those of a slice are not copied.
+    fn characters(&mut self, text: &Expr) -> TokenStream {
+        let Some((whole, indexes)) = self.sliced_text(text) else {
+            let text = self.receiver(text);
+            return quote!(#text.chars()?);
+        };
+        let (whole, bounds) = (self.receiver(whole), self.bounds(indexes));
+        quote!(#whole.chars_between(#bounds)?)
+    }
+
+    /// The start and the end of a slice.
+    fn bounds(&mut self, indexes: &[Expr]) -> TokenStream {
+        let start = self.scalar(&indexes[0], Class::Int);
+        let end = indexes.get(1).map_or(quote!(i64::MAX), |end| self.scalar(end, Class::Int));
+        quote!(#start, #end)
     }
 
     fn equals_character(&mut self, any: &Expr, character: &Expr) -> TokenStream {
