@@ -29,7 +29,7 @@ pub mod prelude {
     pub use crate::catalog::Predefined;
     pub use crate::catalog::declarations::*;
     pub use crate::code::{Block, Code};
-    pub use crate::fast::{Character, Real, Resume, Whole, Window};
+    pub use crate::fast::{Character, Real, Resume, Steps, Whole, Window};
     pub use crate::globals::Global;
     pub use crate::modules::Module;
     pub use crate::number::arithmetic::Operation;

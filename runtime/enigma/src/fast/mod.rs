@@ -18,6 +18,18 @@ pub use resume::Resume;
 pub use whole::Whole;
 pub use window::Window;
 
+/// Several steps that succeed or fail as one.
+pub struct Steps;
+
+impl Steps {
+    /// `steps` should be marked `#[inline(always)]`, which only an argument can be. Optimised on its own first, it would
+    /// return its results in a way that keeps them out of registers.
+    #[inline(always)]
+    pub fn attempt<T>(steps: impl FnOnce() -> Option<T>) -> Option<T> {
+        steps()
+    }
+}
+
 /// Marks the branch that calls it as the unlikely one.
 #[cold]
 #[inline(always)]

@@ -2,7 +2,6 @@
 
 use enigma_core::Outcome;
 
-use super::seldom;
 use crate::catalog::Builtin;
 use crate::catalog::declarations::{ADD, DIVIDE, FLOOR};
 use crate::number::EXACT_IN_FLOAT;
@@ -35,18 +34,19 @@ impl Real {
         number.is_finite().then_some(number)
     }
 
+    /// Passes on a result that the language has a number for.
+    #[inline(always)]
+    pub fn checked(self) -> Option<Self> {
+        self.number.is_finite().then_some(self)
+    }
+
+    /// The result may not be finite, as that of floats may not.
     #[inline(always)]
     pub fn apply(self, operation: Operation, other: Self) -> Option<Self> {
         let result =
             Self { number: operation.on_floats(self.number, other.number), is_exact: self.is_exact & other.is_exact };
-        if operation == Operation::Divide && result.is_exact && self.number % other.number != 0.0 {
-            return None;
-        }
-        if result.number.abs() < EXACT_IN_FLOAT as f64 {
-            return Some(result);
-        }
-        seldom();
-        (!result.is_exact && result.number.is_finite()).then_some(result)
+        let is_whole = || operation != Operation::Divide || self.number % other.number == 0.0;
+        (!result.is_exact || (result.number.abs() < EXACT_IN_FLOAT as f64 && is_whole())).then_some(result)
     }
 
     /// An operation with any number, given as by [`Value::as_operand_of_real`]. That comes first if `is_second`.
@@ -92,10 +92,7 @@ impl Value {
     pub fn as_real(&self) -> Option<Real> {
         match *self.repr() {
             Repr::Float(bits) => Some(Real::float(f64::from_bits(bits))),
-            Repr::Int(whole) => {
-                seldom();
-                Real::whole(whole)
-            }
+            Repr::Int(whole) => Real::whole(whole),
             _ => None,
         }
     }

@@ -64,11 +64,11 @@ impl Emitter<'_> {
             // The root of what is not finite is not finite either.
             (_, Id::Sqrt, [number]) => {
                 let number = self.float_operand(number, false);
-                Some(Computed::Unchecked(quote!(#number.sqrt())))
+                Some(Computed::Unchecked(Class::Float, quote!(#number.sqrt())))
             }
             (Action::StoreEach(_), _, [number]) | (_, Id::Exp, [number]) => {
                 let (number, method) = (self.approximated(number), format_ident!("{}", builtin.name));
-                Some(Computed::Unchecked(quote!(#number.#method())))
+                Some(Computed::Unchecked(Class::Float, quote!(#number.#method())))
             }
             _ => None,
         }
@@ -76,6 +76,8 @@ impl Emitter<'_> {
 
     fn binary(&mut self, operation: Operation, left: &Expr, right: &Expr, operands: &[Expr]) -> Computed {
         let variant = format_ident!("{operation:?}");
+        // An infinite divisor would give a finite result, so it is tested first.
+        let divides = matches!(operation, Operation::Divide | Operation::Remainder);
         match (self.number_class(left), self.number_class(right)) {
             (Some(Class::Int), Some(Class::Int))
                 if operation != Operation::Divide || self.unit.optimized.types.divides_evenly(operands) =>
@@ -93,28 +95,29 @@ impl Emitter<'_> {
                 )
             }
             (Some(Class::Float), _) | (_, Some(Class::Float)) => {
-                // An infinite divisor would give a finite result, so it is tested first.
-                let divides = matches!(operation, Operation::Divide | Operation::Remainder);
                 let (left, right) = (self.float_operand(left, false), self.float_operand(right, divides));
-                Computed::Unchecked(match operation {
-                    Operation::Add => quote!((#left + #right)),
-                    Operation::Subtract => quote!((#left - #right)),
-                    Operation::Multiply => quote!((#left * #right)),
-                    Operation::Divide => quote!((#left / #right)),
-                    Operation::Remainder => quote!((#left % #right)),
-                })
+                Computed::Unchecked(
+                    Class::Float,
+                    match operation {
+                        Operation::Add => quote!((#left + #right)),
+                        Operation::Subtract => quote!((#left - #right)),
+                        Operation::Multiply => quote!((#left * #right)),
+                        Operation::Divide => quote!((#left / #right)),
+                        Operation::Remainder => quote!((#left % #right)),
+                    },
+                )
             }
             (Some(Class::Real), Some(_)) | (Some(_), Some(Class::Real)) => {
-                let (left, right) = (self.scalar(left, Class::Real), self.scalar(right, Class::Real));
-                Computed::Scalar(Class::Real, quote!(#left.apply(Operation::#variant, #right)?))
+                let (left, right) = (self.operand(left, Class::Real, false), self.operand(right, Class::Real, divides));
+                Computed::Unchecked(Class::Real, quote!(#left.apply(Operation::#variant, #right)?))
             }
             (Some(Class::Real), None) => {
-                let (real, other) = (self.scalar(left, Class::Real), self.any_number(right));
-                Computed::Scalar(Class::Real, quote!(#real.apply_to(Operation::#variant, #other, false)?))
+                let (real, other) = (self.operand(left, Class::Real, false), self.any_number(right));
+                Computed::Unchecked(Class::Real, quote!(#real.apply_to(Operation::#variant, #other, false)?))
             }
             (None, Some(Class::Real)) => {
-                let (other, real) = (self.any_number(left), self.scalar(right, Class::Real));
-                Computed::Scalar(Class::Real, quote!(#real.apply_to(Operation::#variant, #other, true)?))
+                let (other, real) = (self.any_number(left), self.operand(right, Class::Real, divides));
+                Computed::Unchecked(Class::Real, quote!(#real.apply_to(Operation::#variant, #other, true)?))
             }
             _ => {
                 let (left, right) = (self.receiver(left), self.reference(right));
@@ -139,23 +142,24 @@ impl Emitter<'_> {
 
     /// An operand of a float operation. One that is predicted to be a float is tested for that, since the other may not be.
     fn float_operand(&mut self, operand: &Expr, must_be_finite: bool) -> TokenStream {
-        if self.number_class(operand) != Some(Class::Float) {
-            return self.approximated(operand);
-        }
-        match self.formula(operand) {
-            Computed::Unchecked(float) if !must_be_finite => float,
-            other => other.into_scalar(Class::Float),
+        match self.number_class(operand) {
+            Some(Class::Float) => self.operand(operand, Class::Float, must_be_finite),
+            _ if must_be_finite => self.approximated(operand),
+            _ => self.nearest_float(operand, |computed| computed),
         }
     }
 
-    /// An expression that is predicted to be a float, which may be left untested for being finite.
-    pub(super) fn formula(&mut self, float: &Expr) -> Computed {
-        let computed = self.path(float).is_none().then(|| self.computed(float)).flatten();
-        computed.unwrap_or_else(|| Computed::Scalar(Class::Float, self.scalar(float, Class::Float)))
+    fn operand(&mut self, operand: &Expr, class: Class, must_be_finite: bool) -> TokenStream {
+        if must_be_finite { self.scalar(operand, class) } else { self.formula(operand, class).into_unchecked(class).0 }
     }
 
     /// The nearest `f64` of any number.
     fn approximated(&mut self, number: &Expr) -> TokenStream {
+        self.nearest_float(number, Computed::checked)
+    }
+
+    /// It is sure to be finite only if `check` sees to that.
+    fn nearest_float(&mut self, number: &Expr, check: fn(Computed) -> Computed) -> TokenStream {
         if let Expr::Constant(value) = number
             && let Some(nearest) = value.approximated()
         {
@@ -169,12 +173,12 @@ impl Emitter<'_> {
         }
         let computed = match self.path(number) {
             Some(_) if !matches!(self.type_of(number).class(), Some(Class::Int | Class::Float)) => None,
-            _ => self.computed(number).map(Computed::checked),
+            _ => self.computed(number).map(check),
         };
         match computed {
-            Some(Computed::Scalar(Class::Float, float)) => float,
+            Some(Computed::Scalar(Class::Float, float) | Computed::Unchecked(Class::Float, float)) => float,
             Some(Computed::Scalar(Class::Int, whole)) => quote!((#whole as f64)),
-            Some(Computed::Scalar(Class::Real, real)) => quote!(#real.number),
+            Some(Computed::Scalar(Class::Real, real) | Computed::Unchecked(Class::Real, real)) => quote!(#real.number),
             other => {
                 let value = other.map(Computed::into_value).unwrap_or_else(|| self.receiver(number));
                 quote!(#value.approximated()?)
@@ -234,11 +238,11 @@ impl Emitter<'_> {
             }
             (Some(Class::Float), _) | (_, Some(Class::Float)) => {
                 let (base, exponent) = (self.float_operand(base, true), self.float_operand(exponent, true));
-                Some(Computed::Unchecked(quote!(Real::pow(#base, #exponent))))
+                Some(Computed::Unchecked(Class::Float, quote!(Real::pow(#base, #exponent))))
             }
             (Some(Class::Real), _) if matches!(exponent, Expr::Constant(two) if two.as_int() == Some(2)) => {
                 let base = self.scalar(base, Class::Real);
-                Some(Computed::Scalar(Class::Real, quote!(#base.squared()?)))
+                Some(Computed::Unchecked(Class::Real, quote!(#base.squared()?)))
             }
             _ => None,
         }

@@ -80,7 +80,7 @@ impl Emitter<'_> {
             }
         }
         let names = kept.iter().map(|&var| self.name(var));
-        let attempt = quote!((|| { #body Some((#(#names),*)) })());
+        let attempt = quote!(Steps::attempt(#[inline(always)] || { #body Some((#(#names),*)) }));
         Some((quote!(let Some((#(#patterns),*)) = #attempt else { #leave }; #stores), length))
     }
 
@@ -88,14 +88,11 @@ impl Emitter<'_> {
         let mut rust = TokenStream::new();
         for Step { var, class, value, position, .. } in steps {
             self.move_to(*position);
-            let (value, is_untested) = match (*class == Class::Float).then(|| self.formula(value)) {
-                Some(Computed::Unchecked(float)) => (float, true),
-                Some(other) => (other.into_scalar(*class), false),
-                None => (self.scalar(value, *class), false),
-            };
+            let (value, is_untested) = self.formula(value, *class).into_unchecked(*class);
             let name = self.name(*var);
             if self.floats.unread.remove(var) {
-                rust.extend(quote!(Real::finite(#name)?;));
+                let old = self.float_of(*var);
+                rust.extend(quote!(Real::finite(#old)?;));
             }
             self.floats.untested.remove(var);
             self.floats.untested.extend(is_untested.then_some(*var));
@@ -107,10 +104,16 @@ impl Emitter<'_> {
             self.set_cell(statement)
         });
         // A sum is finite only if all its terms are.
-        let unread: Vec<_> = std::mem::take(&mut self.floats).unread.into_iter().map(|var| self.name(var)).collect();
+        let unread: Vec<_> =
+            std::mem::take(&mut self.floats).unread.into_iter().map(|var| self.float_of(var)).collect();
         rust.extend((!unread.is_empty()).then(|| quote!(Real::finite(#(#unread)+*)?;)));
         rust.extend(set.map(|set| quote!(#set;)));
         rust
+    }
+
+    fn float_of(&self, var: Var) -> TokenStream {
+        let name = self.name(var);
+        if self.access(var) == Access::Scalar(Class::Real) { quote!(#name.number) } else { quote!(#name) }
     }
 
     fn move_to(&mut self, position: u32) {
@@ -119,17 +122,20 @@ impl Emitter<'_> {
 
     /// A variable that is a scalar. Whoever reads a float that may not be finite must see that it is tested.
     pub(super) fn read_scalar(&mut self, var: Var, class: Class) -> Computed {
-        let name = self.name(var);
         self.floats.unread.remove(&var);
+        self.scalar_in(var, class)
+    }
+
+    fn scalar_in(&self, var: Var, class: Class) -> Computed {
+        let name = self.name(var);
         match self.floats.untested.contains(&var) {
-            true => Computed::Unchecked(quote!(#name)),
+            true => Computed::Unchecked(class, quote!(#name)),
             false => Computed::Scalar(class, quote!(#name)),
         }
     }
 
     /// The `Value` of a variable that is a scalar.
     pub fn boxed_scalar(&self, var: Var, class: Class) -> TokenStream {
-        let name = self.name(var);
-        class.boxed(if self.floats.untested.contains(&var) { quote!(Real::finite(#name)?) } else { quote!(#name) })
+        self.scalar_in(var, class).into_value()
     }
 }

@@ -18,8 +18,9 @@ const MOST_OPERANDS: usize = 32;
 /// An expression that the fast version does in a way of its own.
 pub enum Computed {
     Scalar(Class, TokenStream),
-    /// An `f64` that may not be finite. Adding, subtracting and multiplying keep it so, so one test serves a whole formula.
-    Unchecked(TokenStream),
+    /// An `f64` or `Real` that may not be finite. Adding, subtracting and multiplying keep it so, so one test serves a
+    /// whole formula.
+    Unchecked(Class, TokenStream),
     Value(TokenStream),
 }
 
@@ -51,7 +52,8 @@ impl Class {
 impl Computed {
     pub fn checked(self) -> Self {
         match self {
-            Self::Unchecked(float) => Self::Scalar(Class::Float, quote!(Real::finite(#float)?)),
+            Self::Unchecked(Class::Real, real) => Self::Scalar(Class::Real, quote!(#real.checked()?)),
+            Self::Unchecked(class, float) => Self::Scalar(class, quote!(Real::finite(#float)?)),
             other => other,
         }
     }
@@ -59,7 +61,16 @@ impl Computed {
     pub fn into_value(self) -> TokenStream {
         match self.checked() {
             Self::Scalar(class, scalar) => class.boxed(scalar),
-            Self::Value(value) | Self::Unchecked(value) => value,
+            Self::Value(value) | Self::Unchecked(_, value) => value,
+        }
+    }
+
+    /// The scalar, and whether that is a number which may not be finite.
+    pub fn into_unchecked(self, wanted: Class) -> (TokenStream, bool) {
+        match (self, wanted) {
+            (Self::Unchecked(class, number), _) if class == wanted => (number, true),
+            (Self::Unchecked(Class::Float, float), Class::Real) => (quote!(Real::float(#float)), true),
+            (other, _) => (other.into_scalar(wanted), false),
         }
     }
 
@@ -79,13 +90,15 @@ impl Computed {
 impl Emitter<'_> {
     /// The expression as a scalar of this class. It leaves if the value is of any other.
     pub(super) fn scalar(&mut self, expression: &Expr, class: Class) -> TokenStream {
-        if let Some(path) = self.path(expression) {
-            return self.item_scalar(path, class);
+        self.formula(expression, class).into_scalar(class)
+    }
+
+    /// What [`Self::scalar`] makes a scalar of, before any test for being finite.
+    pub(super) fn formula(&mut self, expression: &Expr, class: Class) -> Computed {
+        match self.path(expression) {
+            Some(path) => Computed::Scalar(class, self.item_scalar(path, class)),
+            None => self.computed(expression).unwrap_or_else(|| Computed::Value(self.receiver(expression))),
         }
-        self.computed(expression).map(|computed| computed.into_scalar(class)).unwrap_or_else(|| {
-            let tested = class.tested(&self.receiver(expression));
-            quote!(#tested?)
-        })
     }
 
     pub fn fast_value(&mut self, expression: &Expr) -> Option<TokenStream> {
@@ -135,10 +148,9 @@ impl Emitter<'_> {
                 .arithmetic(builtin, operands, &operation.place)
                 .or_else(|| self.other_builtin(builtin.id, operands)),
             (Op::SoleItem | Op::LoneResult(_), [number], Some(class @ (Class::Int | Class::Float | Class::Real))) => {
-                Some(if class == Class::Float {
-                    self.formula(number)
-                } else {
-                    Computed::Scalar(class, self.scalar(number, class))
+                Some(match self.formula(number, class).into_unchecked(class) {
+                    (number, true) => Computed::Unchecked(class, number),
+                    (number, false) => Computed::Scalar(class, number),
                 })
             }
             (Op::Walk | Op::Passes, [count], Some(Class::Int)) => {
