@@ -10,6 +10,7 @@ pub mod code;
 mod cycles;
 pub mod fast;
 pub mod globals;
+pub mod lending;
 pub mod modules;
 pub mod number;
 pub mod object;
@@ -31,6 +32,7 @@ pub mod prelude {
     pub use crate::code::{Block, Code};
     pub use crate::fast::{Character, Real, Resume, Steps, Whole, Window};
     pub use crate::globals::Global;
+    pub use crate::lending::Taken;
     pub use crate::modules::Module;
     pub use crate::number::arithmetic::Operation;
     pub use crate::number::rounding::Rounding;

@@ -101,7 +101,9 @@ impl Generator {
 
     fn real(&mut self) -> String {
         let [a, b] = [(); 2].map(|()| self.read(Kind::Real));
-        match self.rng.u32(..10) {
+        match self.rng.u32(..12) {
+            10 => format!("{a} {b} ! {} ! {}", self.pick(&["clone", "float"]), self.pick(&["add", "subtract"])),
+            11 => format!("{a} {b} ! clone ! {} ! add", self.pick(&["abs", "sin"])),
             0 | 1 => format!("{a} | temp {b} ! {}", self.pick(&["add", "subtract"])),
             2 => format!("{a} | temp {b} ! multiply | temp 1000 ! mod"),
             3 => format!("{a} | temp {} ! divide", self.divisor()),
@@ -118,7 +120,11 @@ impl Generator {
         let kind = self.pick(&[Kind::Whole, Kind::Whole, Kind::Real, Kind::Text]);
         let [a, b, c] = [(); 3].map(|()| self.read(kind));
         let [any, other] = [(); 2].map(|()| self.any_object());
-        match self.rng.u32(..10) {
+        match self.rng.u32(..11) {
+            10 => {
+                let (text, other) = (self.read(Kind::Text), self.read(Kind::Text));
+                format!("{} {text} temp {} ! slice | temp {other} ! equal", self.index(), self.pick(&[2, 3, -1]))
+            }
             0..=3 => format!("{a} {b} ! {comparison}"),
             4 | 5 => format!("{} {} ! mod | temp 0 ! equal", self.read(Kind::Whole), self.divisor()),
             6 => format!("{a} {b} {c} ! {comparison} ! not"),

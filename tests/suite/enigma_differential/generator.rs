@@ -76,7 +76,7 @@ pub struct Generator {
 /// The last program of the file stands at its top level. The others are functions, which run under `try`.
 pub fn source_file(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
-    let [makes_code, has_globals, redefines] = [5, 4, 6].map(|one_in| rng.u32(..one_in) == 0);
+    let [makes_code, has_globals, redefines] = [4, 4, 6].map(|one_in| rng.u32(..one_in) == 0);
     let mut text = String::new();
     for (number, suffix) in (1..=PROGRAMS_PER_FILE).zip('a'..) {
         let program = Generator::new(rng.fork(), Features { makes_code, has_globals, redefines }, suffix);
@@ -102,6 +102,7 @@ impl Generator {
         lines.extend(
             (0..self.rng.u32(2..5)).map(|_| if self.rng.bool() { self.repetition() } else { self.statement() }),
         );
+        lines.extend((0..self.rng.u32(..2)).map(|_| self.kernel()));
         let names: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
         lines.push(format!("{} ! repr | stdout \"finished \" temp \"\\n\" ! write;\n", names.join(" ")));
         // Only an error that ends the run shows its line.

@@ -12,6 +12,7 @@
 mod control;
 mod expressions;
 mod generator;
+mod kernels;
 mod shrink;
 mod statements;
 

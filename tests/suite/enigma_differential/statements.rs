@@ -91,7 +91,11 @@ impl Generator {
         let (source, name) = (self.target(kind), self.pool_name(kind));
         let ([a, b], list) = ([(); 2].map(|()| self.target(Kind::Whole)), self.target(Kind::List));
         let pair = self.unique_name("pair");
-        let linked = match self.rng.u32(..9) {
+        let linked = match self.rng.u32(..11) {
+            9 => return format!("{a} {b} ! abs ! {};", self.pick(&["add", "{/x,y/ x 1 ! add; y x ! subtract;}"])),
+            10 => {
+                return format!("{a} {b} ! {} = {pair}; {a} 1 ! add; {pair} 1 ! get = {b};", self.pick(&["abs", "num"]));
+            }
             0 => return format!("{a} {b} = {pair}; {pair} ! {};", self.pick(&["add", "subtract", "abs"])),
             1 => return format!("{a} {b} = {pair}; {pair} ! {{/x,y/ x 1 ! add; y x ! subtract;}};"),
             2 => return format!("{list} ! {{/x,y/ y 1 ! add; y = x;}};"),

@@ -12,10 +12,11 @@ fn values(arguments: &[Argument]) -> impl Iterator<Item = &Expr> {
 
 impl Emitter<'_> {
     pub(super) fn call(&mut self, call: &Call, place: &Place) -> TokenStream {
-        let trace = self.unit.trace(place, call.name.as_deref());
+        // A function that the source does not have adds nothing to the call chain.
+        let trace = (!matches!(call.callee, Callee::Lending(_))).then(|| self.unit.trace(place, call.name.as_deref()));
         let gives_object = |id: FunctionId| matches!(self.program[id].result(), Some(Argument::Link(_)));
         let (rust, is_object) = match &call.callee {
-            Callee::Direct { function, .. } => {
+            Callee::Direct { function, .. } | Callee::Lending(function) => {
                 let (is_object, outcome) = (gives_object(*function), self.direct_call(*function, &call.arguments));
                 (quote!(#outcome #trace?), is_object)
             }
@@ -55,6 +56,20 @@ impl Emitter<'_> {
             None => quote!(#rust;),
         };
         self.in_own_block(statement, call.result.is_some())
+    }
+
+    /// The test that the objects among `arguments` can be sent to `function`.
+    pub(super) fn lending_test(&self, function: FunctionId, arguments: &[Expr]) -> TokenStream {
+        let function = &self.program[function];
+        let objects = function.parameters.iter().zip(arguments).filter_map(|(parameter, argument)| {
+            let name = self.name(argument.var().filter(|var| self.program.is_shared(*var))?);
+            Some(match function.passing.get(parameter) {
+                Some(Passing::Mutable) => quote!((&#name, Taken::Lent)),
+                Some(_) => quote!((&#name, Taken::Copied)),
+                None => quote!((&#name, Taken::Linked)),
+            })
+        });
+        quote!(Value::bool(Object::can_lend(&[#(#objects),*])))
     }
 
     /// Such an operand holds on to the object's storage until its Rust statement ends. If that statement were the call,

@@ -259,6 +259,7 @@ impl Emitter<'_> {
                 quote!(Code::closure(&#block, [#(#captures),*], #surroundings))
             }
             (Op::PresumptionsHold, _) => quote!(Value::bool(Global::presumptions_hold())),
+            (Op::CanLend(function), _) => self.lending_test(*function, operands),
             (Op::HoldsClosure(closure), [function]) => {
                 let (function, block) = (self.receiver(function), block_name(*closure));
                 quote!(Value::bool(#function.is_closure_of(&#block)))

@@ -165,6 +165,7 @@ impl<'a> Emitter<'a> {
             }
             (Access::Borrowed, Access::Borrowed) | (Access::Mutable, Access::Mutable) => quote!(#name),
             (Access::Borrowed, Access::Mutable) => quote!(&*#name),
+            (Access::Mutable, Access::Shared) => quote!(&mut #name.lend()),
             (Access::Mutable, _) => quote!(&mut #name),
             (Access::Borrowed | Access::Shared, _) => quote!(&#name),
         }

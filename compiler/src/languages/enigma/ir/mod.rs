@@ -42,6 +42,8 @@ pub struct Program {
     pub presumed_absent: BTreeSet<Rc<str>>,
     /// The operands that a step took one at a time, which is right only if they are not lists.
     pub taken_singly: Vec<(Var, Origin)>,
+    /// The variable that each name and result is, where the lowering is only a survey.
+    pub sightings: Vec<(Place, Var)>,
     /// Whether the program can make code at run time, and so links the evaluator.
     pub is_open: bool,
 }
@@ -55,6 +57,12 @@ impl Program {
     pub fn outlives(&self, var: Var, function: FunctionId) -> bool {
         let is_input = self[var].owner != function || self[function].parameters.contains(&var);
         is_input && self[function].passing.get(&var) != Some(&Passing::Owned)
+    }
+
+    /// A new variable with the name and place of `model`.
+    pub fn variable_like(&mut self, model: Var, owner: FunctionId) -> Var {
+        self.variables.push(Variable { owner, ..self[model].clone() });
+        Var(self.variables.len() - 1)
     }
 
     pub fn is_shared(&self, var: Var) -> bool {
@@ -251,6 +259,8 @@ pub enum Callee {
     },
     /// A direct call under `try`, whose result is what `try` yields.
     Tried(FunctionId),
+    /// A direct call of code that runs on presumptions. [`Op::CanLend`] has shown that its arguments are apart.
+    Lending(FunctionId),
     Dynamic {
         function: Expr,
         caller: Option<Var>,
@@ -260,7 +270,7 @@ pub enum Callee {
 impl Callee {
     pub fn function(&self) -> Option<FunctionId> {
         match self {
-            Self::Direct { function, .. } | Self::Tried(function) => Some(*function),
+            Self::Direct { function, .. } | Self::Tried(function) | Self::Lending(function) => Some(*function),
             Self::Dynamic { .. } => None,
         }
     }
@@ -331,6 +341,8 @@ pub enum Op {
     Closure(ClosureId),
     PresumptionsHold,
     HoldsClosure(ClosureId),
+    /// Whether its operands, as objects, can be the arguments of this function.
+    CanLend(FunctionId),
     LoadForeign(ForeignId),
     CallForeign(ForeignId),
     /// `peek` or `poke` with this literal type.
@@ -346,7 +358,7 @@ impl Op {
             Self::Builtin(builtin) => builtin.effect == Effect::Pure,
             Self::Predefined(_) | Self::SetPredefined(_) | Self::Closure(_) | Self::PresumptionsHold => false,
             Self::LoadForeign(_) | Self::CallForeign(_) | Self::AccessMemory(..) => false,
-            Self::Import(_) | Self::Fail(_) => false,
+            Self::Import(_) | Self::Fail(_) | Self::CanLend(_) => false,
             _ => true,
         }
     }

@@ -280,6 +280,7 @@ impl Program {
                 (self[new].name, self[new].place) = (self[old].name.clone(), self[old].place.clone());
             }
         }
+        self.sightings.iter_mut().for_each(|(_, var)| *var = replacement(*var));
         for function in &mut self.functions {
             each_statement_mut(&mut function.body, &mut |statement| statement.rename(replacement));
         }

@@ -43,9 +43,11 @@ impl Lowering<'_> {
         let outer = self.enter_scope(body, parent, home);
         if let Some(&arguments) = inputs.get(body.parameters.len()) {
             self.bind(&"args".into(), arguments, &self.place(body.span));
+            self.note_sighting(arguments, body.span);
         }
         for (name, &input) in body.parameters.iter().zip(inputs) {
             self.bind(&name.text, input, &self.place(name.span));
+            self.note_sighting(input, name.span);
         }
         for command in &body.commands {
             if !self.is_wasted() {
@@ -80,12 +82,13 @@ impl Lowering<'_> {
         let mut current: Vec<Operand> = command.objects.iter().map(|object| self.object(object)).collect();
         for (index, step) in command.steps.iter().enumerate() {
             let is_passed_on = index + 1 < command.steps.len() || command.ending == Ending::Pipe;
-            current = vec![match step {
-                Step::Call(function) => {
-                    self.call_step(function, &current, if is_passed_on { Demand::Result } else { Demand::Effect })
-                }
-                Step::Assign(name, reach) => self.assign(name, *reach, &vars(&current)).into(),
-            }];
+            let demand = if is_passed_on { Demand::Result } else { Demand::Effect };
+            let (result, span) = match step {
+                Step::Call(function) => (self.call_step(function, &current, demand), function.span()),
+                Step::Assign(name, reach) => (self.assign(name, *reach, &vars(&current)).into(), name.span),
+            };
+            self.note_sighting(result.var, span);
+            current = vec![result];
         }
         if command.ending == Ending::Pipe {
             let place = self.place(command.span);
@@ -97,6 +100,7 @@ impl Lowering<'_> {
                 }
             };
             self.bind(&"temp".into(), copy, &place);
+            self.note_sighting(copy, command.span);
         }
     }
 
@@ -112,7 +116,11 @@ impl Lowering<'_> {
                 var: self.define(Expr::Constant(Value::text(text)), &place),
                 spelling: Spelling::String(text.clone(), Origin::of(object)),
             },
-            Object::Name(name) => Operand { var: self.read(name), spelling: Spelling::Name(name.text.clone()) },
+            Object::Name(name) => {
+                let var = self.read(name);
+                self.note_sighting(var, name.span);
+                Operand { var, spelling: Spelling::Name(name.text.clone()) }
+            }
             Object::Block(body) => {
                 let block = self.block(body, self.scope().home.clone());
                 self.function_object(Target::Block(block), Origin::of(object), &place).into()

@@ -162,9 +162,7 @@ impl Lowering<'_> {
 
     /// Notes that `builtin` may be called from anywhere, with anything.
     pub(super) fn escaping(&mut self, builtin: &'static Builtin) -> &'static Builtin {
-        if matches!(builtin.action, Action::Provided(Provider::Evaluator)) && !self.plan.is_open {
-            (self.plan.is_open, self.must_start_again) = (true, true);
-        }
+        self.must_start_again |= matches!(builtin.action, Action::Provided(Provider::Evaluator)) && self.plan.open();
         builtin
     }
 

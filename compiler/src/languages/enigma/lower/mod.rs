@@ -181,6 +181,12 @@ impl<'a> Lowering<'a> {
         Var(self.program.variables.len() - 1)
     }
 
+    fn note_sighting(&mut self, var: Var, span: Span) {
+        if self.plan.pretends_closed {
+            self.program.sightings.push((self.place(span), var));
+        }
+    }
+
     fn define(&mut self, value: Expr, place: &Place) -> Var {
         let var = self.variable(place);
         self.push(Kind::Let(var, value), place);

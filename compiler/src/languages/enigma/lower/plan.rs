@@ -16,6 +16,8 @@ pub struct Plan {
     pub is_plain: bool,
     /// The program can make code at run time, which may name any variable in sight and create any global.
     pub is_open: bool,
+    /// The lowering is only a survey of types, and overlooks that the program can make code.
+    pub pretends_closed: bool,
     /// The call sites that get a copy of their function to themselves.
     pub variants: HashMap<Origin, u32>,
     /// The steps that may be sent a list among several operands, and so cannot be lowered one operand at a time.
@@ -37,6 +39,15 @@ impl Plan {
         let mut plan = Self { is_plain: !options.optimize, ..Self::default() };
         modules.files().for_each(|(_, body)| plan.survey(body));
         plan
+    }
+
+    pub fn pretending_closed(modules: &Modules) -> Self {
+        Self { pretends_closed: true, ..Self::new(modules, &Options { optimize: true, explain: false }) }
+    }
+
+    /// Notes that the program can make code at run time, and says whether it must be lowered again for that.
+    pub fn open(&mut self) -> bool {
+        !self.pretends_closed && !std::mem::replace(&mut self.is_open, true)
     }
 
     pub(super) fn survey(&mut self, file: &Body) {

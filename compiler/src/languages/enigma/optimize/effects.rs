@@ -92,7 +92,8 @@ fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>
 
 /// Whether a fault can be caught while variables that the failing function has changed are still in use.
 pub fn catches_faults(program: &Program) -> bool {
-    let mut catches = false;
+    // Code made at run time may catch one, and then look at a value that was lent.
+    let mut catches = program.is_open;
     program.each_statement(|statement| {
         catches |= matches!(statement.kind, Kind::Call(Call { callee: Callee::Tried(_), .. }));
     });

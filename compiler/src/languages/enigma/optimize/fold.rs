@@ -83,7 +83,9 @@ impl Folder<'_> {
     /// Joins two updates of a number, so that a quotient is rounded, or a product reduced, without being stored first.
     fn join_updates(&self, var: Var, value: &Expr, statement: &mut Statement) -> bool {
         let Some((first, _)) = value.as_builtin() else { return false };
-        if !self.is_movable(var, value) || (self.catches && self.program.outlives(var, self.function)) {
+        // Whoever catches a fault of the second update would see that the first is missing.
+        let may_be_seen = self.catches && self.program.outlives(var, self.function) && !is_sure_after(value, statement);
+        if !self.is_movable(var, value) || may_be_seen {
             return false;
         }
         match (first, &statement.kind) {
@@ -98,6 +100,20 @@ impl Folder<'_> {
             _ => return false,
         }
         changed(statement, var, value).map(|changed| statement.kind = Kind::Store(var, changed)).is_some()
+    }
+}
+
+/// Whether `statement` rounds or reduces a product or quotient, which cannot fail.
+fn is_sure_after(value: &Expr, statement: &Statement) -> bool {
+    let is_modulus = |modulus: &Expr| matches!(modulus, Expr::Constant(it) if it.as_int().is_some_and(|it| it != 0));
+    match (value.as_builtin(), &statement.kind) {
+        (Some((Id::Divide, [_, _])), Kind::Change { builtin, operands, .. }) => {
+            matches!(builtin.action, Action::Round(_)) && operands.is_empty()
+        }
+        (Some((Id::Multiply, [_, _])), Kind::Store(_, stored)) => {
+            matches!(stored.as_builtin(), Some((Id::Mod, [_, modulus])) if is_modulus(modulus))
+        }
+        _ => false,
     }
 }
 

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use enigma_runtime::catalog::{Action, Builtin, Id};
 use enigma_runtime::value::Repr;
 
+use super::expectations::Expectations;
 use super::results::predecessor;
 use super::types::{ARGUMENTS, BOOL, CODE, LIST, NONE, TEXT, Type};
 use crate::languages::enigma::ir::{
@@ -39,7 +40,7 @@ impl Index<Var> for Types {
     }
 }
 
-pub fn infer(program: &Program) -> Types {
+pub fn infer(program: &Program, expectations: &Expectations) -> Types {
     let nothing = vec![Type::NOTHING; program.variables.len()];
     let mut types = Types { held: nothing.clone(), stored: nothing, code_escapes: program.is_open, ..Types::default() };
     program.each_statement(|statement| {
@@ -59,7 +60,7 @@ pub fn infer(program: &Program) -> Types {
         let before = types.clone();
         for &id in &order {
             each_statement(&program[id].body, &mut |statement| {
-                Flow { program, types: &mut types }.statement(statement)
+                Flow { program, expectations, types: &mut types }.statement(statement)
             });
         }
         if types == before {
@@ -72,6 +73,7 @@ pub fn infer(program: &Program) -> Types {
 
 struct Flow<'a> {
     program: &'a Program,
+    expectations: &'a Expectations,
     types: &'a mut Types,
 }
 
@@ -115,6 +117,14 @@ impl Flow<'_> {
                 self.store(*source, self.types[var].numbers_within(self.types[*source]));
             }
             Argument::Value(value) => self.hold(var, self.of(value)),
+        }
+    }
+
+    /// Like [`Self::pass`], where more is expected of the argument than is known.
+    fn expect(&mut self, var: Var, expected: Type, argument: &Argument) {
+        self.hold(var, expected);
+        if let Argument::Link(source) = argument {
+            self.store(*source, self.stored(var));
         }
     }
 
@@ -196,11 +206,13 @@ impl Flow<'_> {
             call.arguments.iter().for_each(|argument| self.escape(argument));
             return call.result.iter().for_each(|result| self.receive(*result));
         };
-        function
-            .parameters
-            .iter()
-            .zip(&call.arguments)
-            .for_each(|(parameter, argument)| self.pass(*parameter, argument));
+        for (&parameter, argument) in function.parameters.iter().zip(&call.arguments) {
+            let is_vague = matches!(call.callee, Callee::Lending(_)) && self.argument(argument).has(CODE);
+            match self.expectations.at(&self.program[parameter].place).filter(|_| is_vague) {
+                Some(expected) => self.expect(parameter, expected, argument),
+                None => self.pass(parameter, argument),
+            }
+        }
         match (call.result, function.result(), &call.callee) {
             (Some(result), Some(returned), Callee::Tried(_)) => {
                 self.hold(result, (self.argument(returned) | Type::of(BOOL | TEXT)).inside(LIST))

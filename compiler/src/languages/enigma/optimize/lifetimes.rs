@@ -66,8 +66,7 @@ impl Splitter<'_> {
             }
             _ => return,
         };
-        let part = Var(self.program.variables.len());
-        self.program.variables.push(self.program[var].clone());
+        let part = self.program.variable_like(var, self.program[var].owner);
         statement.kind = Kind::Let(part, value);
         self.latest.insert(var, part);
     }

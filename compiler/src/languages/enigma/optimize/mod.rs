@@ -4,10 +4,12 @@ pub mod constants;
 pub mod copies;
 pub mod dead;
 pub mod effects;
+mod expectations;
 pub mod explain;
 pub mod fold;
 pub mod inference;
 pub mod items;
+mod lending;
 pub mod lifetimes;
 mod links;
 pub mod liveness;
@@ -19,6 +21,7 @@ pub mod results;
 pub mod types;
 pub mod variants;
 
+use self::expectations::Expectations;
 use self::inference::Types;
 use self::objects::Sharing;
 use self::regions::Regions;
@@ -43,7 +46,7 @@ const VARIANT_ROUNDS: usize = 2;
 
 /// Lowers and optimises the program, again whenever the passes find a reason to lower it differently.
 pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: Observer) -> Optimized {
-    let mut variant_rounds = 0;
+    let (mut variant_rounds, mut surveyed) = (0, None);
     loop {
         let mut program = lower(modules, sources, &mut plan);
         observe("lower", &program);
@@ -57,9 +60,14 @@ pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: O
             continue;
         }
         observe("dead", &program);
-        let types = inference::infer(&program);
-        if types.may_add_code && !plan.is_open {
-            plan.is_open = true;
+        let nothing_expected = Expectations::default();
+        let expectations = match lending::outline(&mut program) {
+            true => &*surveyed.get_or_insert_with(|| Expectations::survey(modules, sources)),
+            false => &nothing_expected,
+        };
+        observe("lending", &program);
+        let types = inference::infer(&program, expectations);
+        if types.may_add_code && plan.open() {
             continue;
         }
         if items::keep_steps_whole(&program, &types, &mut plan.kept_whole) {
@@ -73,9 +81,9 @@ pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: O
         passing::own_spent_arguments(&mut program);
         observe("objects", &program);
         if !plan.is_plain {
-            simplify(&mut program, observe);
+            simplify(&mut program, expectations, observe);
         }
-        let types = inference::infer(&program);
+        let types = inference::infer(&program, expectations);
         variant_rounds += 1;
         if variant_rounds <= VARIANT_ROUNDS && variants::propose(&program, &types, &mut plan.variants) {
             continue;
@@ -90,7 +98,7 @@ pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: O
 }
 
 /// Each of these passes opens the way for the others, so they run twice.
-fn simplify(program: &mut Program, observe: Observer) {
+fn simplify(program: &mut Program, expectations: &Expectations, observe: Observer) {
     for _ in 0..2 {
         constants::propagate(program);
         dead::remove(program);
@@ -103,7 +111,7 @@ fn simplify(program: &mut Program, observe: Observer) {
         observe("copies", program);
     }
     effects::summarise(program);
-    lifetimes::split(program, &inference::infer(program));
+    lifetimes::split(program, &inference::infer(program, expectations));
     constants::propagate(program);
     dead::remove(program);
     effects::summarise(program);

@@ -39,6 +39,9 @@ struct Summary {
 pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
     let livenesses: Vec<Liveness> = program.function_ids().map(|id| Liveness::of(program, id)).collect();
     let mut findings = Findings { summaries: vec![Summary::default(); livenesses.len()], ..Findings::default() };
+    for (index, variable) in program.variables.iter().enumerate().filter(|(_, it)| it.storage == Storage::Object) {
+        findings.sharing.insert(Var(index), (Reason::ChangedWhileLinked, variable.place.clone()));
+    }
     let mut order: Vec<FunctionId> = program.function_ids().collect();
     let mut has_grown = !shares_all;
     while has_grown {
@@ -271,14 +274,18 @@ impl<'a> Walk<'a> {
         for (&parameter, &argument) in parameters.iter().zip(&sent) {
             let is_costly = self.is_shared(argument) && self.findings.costly_to_copy.contains(&argument);
             self.findings.costly_to_copy.extend(is_costly.then_some(parameter));
-            if is_costly || (self.is_shared(argument) && !self.accepts_copy(function, parameter)) {
+            let needs_object = match call.callee {
+                Callee::Lending(_) => summary.result_roots.contains(&parameter),
+                _ => is_costly || !self.accepts_copy(function, parameter),
+            };
+            if self.is_shared(argument) && needs_object {
                 self.share(parameter, Reason::LinkedToShared, at);
             }
             if self.is_shared(parameter) && !self.is_spent(argument, repeated, at) {
                 self.share(argument, Reason::LinkedToShared, at);
             }
         }
-        let (Callee::Direct { .. }, Some(result), Some(returned)) =
+        let (Callee::Direct { .. } | Callee::Lending(_), Some(result), Some(returned)) =
             (&call.callee, call.result, self.result_of(function))
         else {
             return;

@@ -27,7 +27,8 @@ pub fn own_spent_arguments(program: &mut Program) {
                 callee.function().iter().flat_map(|&callee| &program[callee].parameters).zip(arguments)
             {
                 let &Argument::Link(var) = argument else { continue };
-                if liveness.is_used_after(var, statement.position) || program[var].owner != id {
+                if liveness.is_used_after(var, statement.position) || program[var].owner != id || program.is_shared(var)
+                {
                     owned.remove(&parameter);
                 } else if program.outlives(var, id) {
                     needs.push((parameter, var));

@@ -25,7 +25,7 @@ pub const TEXT: Atoms = 1 << 6;
 pub const LIST: Atoms = 1 << 7;
 /// The list of the program's arguments, which often stands for its only item.
 pub const ARGUMENTS: Atoms = 1 << 8;
-/// A list, but only if the program was given more arguments than it seems to want.
+/// A list, but only if the program was given more arguments than it seems to want, or run-time code has stored one.
 pub const UNLIKELY_LIST: Atoms = 1 << 9;
 pub const TABLE: Atoms = 1 << 10;
 pub const CODE: Atoms = 1 << 11;
@@ -134,6 +134,12 @@ impl Type {
         } else {
             Self::of(self.atoms() & atoms)
         }
+    }
+
+    /// The same prediction, of a variable that could turn out to hold anything.
+    #[must_use]
+    pub fn unsure(self) -> Self {
+        self | Self([UNLIKELY_LIST; 4])
     }
 
     /// The numbers among its items, at each depth where `other` has some.
