@@ -58,6 +58,16 @@ stdout m n ! write;"
     a_copy_stays_only_if_one_side_changes after "copies": "
 args ! len = n; n ! clone = same; stdout same ! write;
 n ! clone = before; n 1 ! add; stdout before n ! write;"
+    a_short_list_that_never_changes_is_taken_apart after "lifetimes": "
+args ! len = n; n 2 ! list = corner;
+corner 0 ! get | stdout temp ! write;
+n 3 ! list = changed; changed 0 7 ! set; changed 1 ! get | stdout temp ! write;"
+    the_results_of_several_operands_need_no_list after "fold": "
+args ! len = a; 3 = b;
+a b ! clone ! multiply | stdout temp a b ! write;"
+    objects_lend_their_values_to_a_loop_that_makes_no_code after "lending": "
+0 = sum; args ! join ! code = f;
+9 {/i/ sum i ! add;} ! each;"
     a_variable_that_changes_type_is_split after "lifetimes": "
 stdin ! readline = age; stdout age ! write;
 age ! num = age; stdout age ! write;"
@@ -80,6 +90,16 @@ fn a_loop_has_a_fast_version_beside_the_general_one() {
     let source =
         "args ! num = n; 0 = sum;\n{sum n ! add; n 1 ! subtract = return;} ! loop;\nstdout sum \"\\n\" ! write;";
     insta::assert_snapshot!(format!("{source}\n\n{}", emit("sum.enigma", source)));
+}
+
+#[test]
+fn a_loop_over_a_grid_finds_each_row_once_and_tests_a_formula_once() {
+    let source = "args ! num ! float = rate; rate rate ! list = row; ! list = grid; grid row row ! append;\n\
+                  2 {/i/ 2 {/j/ grid i j ! get | temp rate ! multiply | temp 1 ! add | grid i j temp ! set;} ! each;} ! each;\n\
+                  stdout grid ! write;";
+    let rust = emit("grid.enigma", source);
+    let outer_loop = rust.split("/// The fast version").nth(1).expect("the loop has a fast version");
+    insta::assert_snapshot!(format!("{source}\n\n{}", outer_loop.split_once('\n').unwrap().1));
 }
 
 #[test]

@@ -94,7 +94,10 @@ impl Generator {
         let linked = match self.rng.u32(..11) {
             9 => return format!("{a} {b} ! abs ! {};", self.pick(&["add", "{/x,y/ x 1 ! add; y x ! subtract;}"])),
             10 => {
-                return format!("{a} {b} ! {} = {pair}; {a} 1 ! add; {pair} 1 ! get = {b};", self.pick(&["abs", "num"]));
+                return format!(
+                    "{a} {b} ! {} = {pair}; {a} 1 ! add; {pair} 1 ! get = {b};",
+                    self.pick(&["abs", "num"])
+                );
             }
             0 => return format!("{a} {b} = {pair}; {pair} ! {};", self.pick(&["add", "subtract", "abs"])),
             1 => return format!("{a} {b} = {pair}; {pair} ! {{/x,y/ x 1 ! add; y x ! subtract;}};"),

@@ -1,8 +1,15 @@
 //! Enigma's runtime: the laws of its numbers, and what a case cannot show.
 
 mod numbers;
+mod tables;
+
+use proptest::test_runner::{Config, RngSeed};
 
 use crate::sandbox::Sandbox;
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 /// The output of a shell script, in which `enigma` interprets a program, and again when it compiles it.
 fn both_ways(sandbox: &Sandbox, script: &str) -> [Vec<u8>; 2] {

@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
-use enigma_runtime::number::Number;
 use enigma_runtime::number::rounding::floor_quotient;
+use enigma_runtime::number::{Number, parse, parse_short};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+
+use super::seeded;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Model {
@@ -123,12 +124,7 @@ fn numbers() -> impl Strategy<Value = Model> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(3000))]
 
     #[test]
     fn arithmetic_is_exact_up_to_the_brake(left in numbers(), right in numbers()) {
@@ -174,6 +170,14 @@ proptest! {
         prop_assume!(!base.is_zero());
         let power = call("pow", [Exact(base.clone()).value(), Value::int(exponent.into())]).unwrap();
         prop_assert_eq!(Model::of(&power), braked(base.pow(exponent), base.denom()));
+    }
+
+    #[test]
+    fn the_short_parser_agrees_with_the_full_one(text in "-{0,2}[0-9]{0,12}[.]{0,2}[0-9]{0,9}") {
+        let (short, full) = (parse_short(text.as_bytes()), parse(&text).ok().flatten());
+        if short.is_some() || text.len() <= 18 {
+            prop_assert_eq!(short.as_ref().map(Model::of), full.as_ref().map(Model::of));
+        }
     }
 
     #[test]

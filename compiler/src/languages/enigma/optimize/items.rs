@@ -6,9 +6,10 @@
 use std::collections::{BTreeMap, HashSet};
 
 use enigma_runtime::Value;
+use enigma_runtime::catalog::declarations::LIST;
 
 use super::inference::Types;
-use crate::languages::enigma::ir::{Expr, Kind, Linkage, Origin, Program, Statement};
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Origin, Program, Statement, each_statement_mut};
 
 /// Adds the steps that were wrong to take their operands singly, and says whether there were any.
 pub fn keep_steps_whole(program: &Program, types: &Types, steps: &mut HashSet<Origin>) -> bool {
@@ -39,8 +40,19 @@ pub fn resolve(program: &mut Program, types: &Types) {
             }
         }
     });
+    program.rewrite_bodies(|program, _, body| each_statement_mut(body, &mut |it| make_list(program, types, it)));
     program.replace_variables(&same);
     // `x 1 ! subtract = x` has now turned out to store an object in itself.
     program
         .remove_statements(|statement| matches!(statement.kind, Kind::Store(var, Expr::Var(source)) if var == source));
+}
+
+/// `list` has nothing to splice in if no operand is a list.
+fn make_list(program: &Program, types: &Types, statement: &mut Statement) {
+    if let Kind::Let(_, Expr::Op(operation)) = &mut statement.kind
+        && operation.op == Op::Builtin(&LIST)
+        && !operation.operands.iter().any(|operand| types.of(program, operand).may_be_list())
+    {
+        operation.op = Op::List;
+    }
 }

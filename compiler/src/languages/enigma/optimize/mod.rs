@@ -18,6 +18,7 @@ pub mod objects;
 pub mod passing;
 pub mod regions;
 pub mod results;
+mod tuples;
 pub mod types;
 pub mod variants;
 
@@ -109,7 +110,11 @@ fn simplify(program: &mut Program, expectations: &Expectations, observe: Observe
         observe("fold", program);
         copies::remove(program);
         observe("copies", program);
+        tuples::take_apart(program);
+        observe("tuples", program);
     }
+    effects::summarise(program);
+    copies::remove(program);
     effects::summarise(program);
     lifetimes::split(program, &inference::infer(program, expectations));
     constants::propagate(program);

@@ -136,9 +136,6 @@ impl Emitter<'_> {
                 None => self.item(path),
             });
         }
-        if let Some((Id::List, [])) = expression.as_builtin() {
-            return Some(Computed::Value(quote!(Value::list([]))));
-        }
         if operation.operands.len() > MOST_OPERANDS {
             return None;
         }
