@@ -30,7 +30,7 @@ pub mod prelude {
     pub use crate::catalog::Predefined;
     pub use crate::catalog::declarations::*;
     pub use crate::code::{Block, Code};
-    pub use crate::fast::{Character, Real, Resume, Steps, Whole, Window};
+    pub use crate::fast::{Character, Mixed, Real, Resume, Steps, Whole, Window};
     pub use crate::globals::Global;
     pub use crate::lending::Taken;
     pub use crate::modules::Module;

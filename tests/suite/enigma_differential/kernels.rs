@@ -21,11 +21,12 @@ struct Kernel {
 
 impl Generator {
     pub fn kernel(&mut self) -> String {
-        let (literals, conversion): (&[&str], _) = match self.rng.u32(..6) {
+        let (literals, conversion): (&[&str], _) = match self.rng.u32(..8) {
             0 | 1 => (&["0", "1", "2", "-3", "7", "3037000500"], ""),
             2 | 3 => (&["0", "1", "0.5", "-2.25", "1000.001"], " ! float"),
             4 => (&["0", "1", "2", "@pi"], ""),
-            _ => (&["0", "0.5", "3", "@e"], ""),
+            5 => (&["0", "0.5", "3", "@e"], ""),
+            _ => (&["0", "0.1", "-2.5", "3", "7", "0.333333333", "9007199254740993"], ""),
         };
         let mut kernel = Kernel {
             grids: ["grid", "grid"].map(|stem| self.unique_name(stem)),
@@ -81,7 +82,7 @@ impl Generator {
         let (place, other, index) = (self.kernel_place(kernel), self.kernel_place(kernel), self.kernel_index(kernel));
         let (grid, list, new) = (kernel.grids[self.rng.usize(..2)].clone(), kernel.list.clone(), self.unique_name("v"));
         let (sum, literal) = (self.pick(&["add", "subtract"]), self.pick(kernel.literals));
-        match self.rng.u32(..24) {
+        match self.rng.u32(..26) {
             0..=2 => format!("{place} ! get | {a} temp ! {sum};"),
             3..=5 => format!("{other} ! get | temp {a} ! {sum} | {place} temp ! set;"),
             6 => format!("{a} {b} ! clone ! {sum} = {new}; {other} ! get | temp {new} ! add | {place} temp ! set;"),
@@ -111,6 +112,8 @@ impl Generator {
                 let read = format!("{grid} {new} 0 ! get | {a} temp ! {sum}; {grid} {new} 1 {a} ! set;");
                 format!("{index} ! clone = {new}; {read} {new} 1 ! add | temp {SIDE} ! mod = {new}; {read}")
             }
+            19 => format!("{index} | temp 2 ! add | {a} temp ! divide; {}", self.kernel_use(&a, &b, &place)),
+            20 if !kernel.holds_floats => format!("{a} {b} ! clone ! multiply | temp 1000 ! mod = {a};"),
             _ if kernel.counters.len() < 3 => self.kernel_loop(kernel),
             _ => format!("{place} {a} ! set;"),
         }
@@ -118,13 +121,17 @@ impl Generator {
 
     /// A step after `number` has grown, which may hide or lose that it is no longer finite.
     fn kernel_use(&mut self, number: &str, other: &str, place: &str) -> String {
-        match self.rng.u32(..7) {
+        match self.rng.u32(..9) {
             0 => format!("{other} {number} ! clone ! divide ! float | {other} temp ! add; {other} = {number};"),
             1 => format!("{other} = {number};"),
             2 => format!("{number} 1000 ! mod = {number};"),
             3 => format!("{number} {other} ! greater ! num | {other} temp ! add; {other} = {number};"),
             4 => format!("{place} {other} ! set;"),
             5 => format!("{number} ! atan;"),
+            6 => format!("{number} ! clone ! {} | {other} temp ! add;", self.pick(&["round", "floor", "ceil", "abs"])),
+            7 => format!(
+                "{number} {other} ! equal ! num | {other} temp ! add; {number} 2 ! pow | temp 99 ! mod = {number};"
+            ),
             _ => format!("{number} ! abs ! sqrt | {other} temp ! subtract;"),
         }
     }

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
-use enigma_runtime::number::rounding::floor_quotient;
+use enigma_runtime::fast::Mixed;
+use enigma_runtime::number::arithmetic::Operation;
+use enigma_runtime::number::rounding::{Rounding, floor_quotient};
 use enigma_runtime::number::{Number, parse, parse_short};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -20,6 +22,14 @@ enum Model {
 }
 
 use Model::{Approximate, Exact};
+
+const OPERATIONS: [(&str, Operation); 5] = [
+    ("add", Operation::Add),
+    ("subtract", Operation::Subtract),
+    ("multiply", Operation::Multiply),
+    ("divide", Operation::Divide),
+    ("mod", Operation::Remainder),
+];
 
 impl Model {
     /// Also checks that an exact number has the smallest form that fits it, in lowest terms.
@@ -58,6 +68,13 @@ impl Model {
         match self {
             Exact(exact) => exact.clone(),
             Approximate(number) => decimal(&number.to_string()),
+        }
+    }
+
+    fn order(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Exact(left), Exact(right)) => left.cmp(right),
+            _ => self.float().partial_cmp(&other.float()).unwrap(),
         }
     }
 
@@ -123,12 +140,22 @@ fn numbers() -> impl Strategy<Value = Model> {
     prop_oneof![3 => exact_numbers().prop_map(Exact), 1 => floats.prop_map(Approximate)]
 }
 
+/// Those that a fast version keeps in registers.
+fn small_numbers() -> impl Strategy<Value = Model> {
+    let sized = || (any::<i64>(), 0..64u32).prop_map(|(bits, shift)| bits >> shift);
+    let fractions = (sized(), sized(), 0..4).prop_map(|(numerator, denominator, kind)| {
+        let denominator = if kind == 0 { 1 } else { denominator.unsigned_abs().clamp(1, 10u64.pow(18)) };
+        Exact(BigRational::new(numerator.into(), denominator.into()))
+    });
+    prop_oneof![fractions, numbers().prop_filter("small", |number| number.value().as_mixed().is_some())]
+}
+
 proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
     fn arithmetic_is_exact_up_to_the_brake(left in numbers(), right in numbers()) {
-        for name in ["add", "subtract", "multiply", "divide", "mod"] {
+        for (name, _) in OPERATIONS {
             let (original, other) = (left.value(), right.value());
             let result = call(name, [original.clone(), other]);
             prop_assert_eq!(result.as_ref().map(Model::of), left.apply(name, &right), "{}", name);
@@ -136,12 +163,33 @@ proptest! {
         }
     }
 
+    /// A fast version may give up on a step, but only for a result that is missing or large.
+    #[test]
+    fn a_chain_of_steps_in_registers_gives_what_values_do(first in small_numbers(), steps in prop::collection::vec((0..5usize, small_numbers(), any::<bool>()), 1..6)) {
+        let (mut mixed, mut model) = (first.value().as_mixed().unwrap(), first);
+        for (index, operand, is_swapped) in steps {
+            let ((name, operation), other) = (OPERATIONS[index], operand.value().as_mixed().unwrap());
+            prop_assert_eq!(mixed.partial_cmp(&other), Some(model.order(&operand)));
+            let (result, wanted) = match is_swapped {
+                true => (other.apply(operation, mixed), operand.apply(name, &model)),
+                false => (mixed.apply(operation, other), model.apply(name, &operand)),
+            };
+            let Some(result) = result.and_then(Mixed::checked) else {
+                prop_assert!(wanted.is_none_or(|it| it.value().as_mixed().is_none() || it.float().abs() >= 2f64.powi(53)));
+                break;
+            };
+            (mixed, model) = (result, wanted.unwrap());
+            prop_assert_eq!((&Model::of(&Value::mixed(mixed)), mixed.number), (&model, model.float()), "{}", name);
+            prop_assert_eq!(mixed.as_int(), model.value().as_int());
+            if let Some(whole) = mixed.rounded(Rounding::Nearest) {
+                prop_assert_eq!(BigRational::from(BigInt::from(whole)), model.digits().round());
+            }
+        }
+    }
+
     #[test]
     fn comparisons_take_an_exact_operand_to_its_nearest_float(left in numbers(), right in numbers()) {
-        let order = match (&left, &right) {
-            (Exact(left), Exact(right)) => left.cmp(right),
-            _ => left.float().partial_cmp(&right.float()).unwrap(),
-        };
+        let order = left.order(&right);
         for (name, wanted) in [("lesser", Ordering::Less), ("equal", Ordering::Equal), ("greater", Ordering::Greater)] {
             prop_assert_eq!(call(name, [left.value(), right.value()]).unwrap().is_true(), order == wanted, "{}", name);
         }

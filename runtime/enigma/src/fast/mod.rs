@@ -6,6 +6,7 @@
 
 mod access;
 mod character;
+mod mixed;
 mod real;
 mod resume;
 mod whole;
@@ -13,6 +14,7 @@ mod window;
 
 pub(crate) use access::position;
 pub use character::Character;
+pub use mixed::Mixed;
 pub use real::Real;
 pub use resume::Resume;
 pub use whole::Whole;

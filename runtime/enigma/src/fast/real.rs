@@ -14,7 +14,7 @@ use crate::value::{Alias, Repr, Value};
 #[derive(Clone, Copy, Debug)]
 pub struct Real {
     pub number: f64,
-    is_exact: bool,
+    pub(super) is_exact: bool,
 }
 
 impl Real {

@@ -2,7 +2,7 @@
 
 use enigma_core::Outcome;
 
-use super::{Character, Real};
+use super::{Character, Mixed, Real};
 use crate::value::Value;
 
 /// Where the general version goes on, and the variables that it lacks to do so. Steps are numbered from 1 in the order
@@ -58,4 +58,4 @@ macro_rules! scalars {
     )*};
 }
 
-scalars!(bool => bool, i64 => int, f64 => float, Real => real, Character => character);
+scalars!(bool => bool, i64 => int, f64 => float, Real => real, Mixed => mixed, Character => character);

@@ -9,7 +9,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::fraction::{self, Parts};
 use super::rounding::{Rounding, digit_count};
-use super::{LIMIT_DECIMALS, Number, check_size};
+use super::{LIMIT_DECIMALS, Number, Ratio, check_size};
 use crate::value::Value;
 
 /// How many decimals, or significant digits, a fraction shows if its decimals never end.
@@ -60,7 +60,7 @@ pub fn parse_short(text: &[u8]) -> Option<Value> {
         };
     }
     match scale {
-        Some(scale) => fraction::reduce_small((sign * digits).into(), scale.into(), i128::MAX),
+        Some(scale) => Some(Ratio { numerator: sign * digits, denominator: scale }.in_lowest_terms().into()),
         None => Some(Value::int(sign * digits)),
     }
 }
@@ -77,9 +77,9 @@ fn parse_digits(digits: &[u8]) -> BigUint {
 /// `number` divided by ten to the power of `digits`, exactly.
 pub fn scaled_down(mut number: BigInt, digits: u32) -> Value {
     if let (Some(small), ..=18) = (number.to_i64(), digits)
-        && let Some(fraction) = fraction::reduce_small(small.into(), 10i128.pow(digits), i128::MAX)
+        && let Some(fraction) = Ratio::reduced(small.into(), 10i64.pow(digits))
     {
-        return fraction;
+        return fraction.into();
     }
     let twos = number.trailing_zeros().map_or(digits, |zeros| zeros.min(digits.into()) as u32);
     number >>= twos;

@@ -7,6 +7,7 @@ mod decimal;
 mod fraction;
 mod large;
 pub mod power;
+mod ratio;
 pub mod rounding;
 
 use std::cmp::Ordering;
@@ -14,10 +15,10 @@ use std::rc::Rc;
 
 pub use decimal::{fixed, parse, parse_short};
 use enigma_core::{Fault, Outcome, fail};
-pub use fraction::Ratio;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
+pub use ratio::Ratio;
 
 use crate::value::{Repr, Value};
 
@@ -26,6 +27,9 @@ pub const LIMIT_BITS: u64 = 1 << 25;
 
 /// The most decimals to round to, and the largest exponent in the text of a number.
 pub const LIMIT_DECIMALS: u32 = 1_000_000;
+
+/// A result stays exact while its denominator is at most this, or at most an operand's.
+pub const BRAKE: i64 = 10i64.pow(18);
 
 /// Every whole number up to this size is an `f64`.
 pub const EXACT_IN_FLOAT: i64 = 1 << 53;

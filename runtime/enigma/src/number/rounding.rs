@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 
-use super::{EXACT_IN_FLOAT, LIMIT_DECIMALS, Number, decimal, large};
+use super::{EXACT_IN_FLOAT, LIMIT_DECIMALS, Number, Ratio, decimal, large};
 use crate::fast::Whole;
 use crate::value::Value;
 
@@ -35,9 +35,10 @@ impl Rounding {
         if let (Number::Float(number), 0) = (number, decimals) {
             return self.of_float(number).map(Value::int);
         }
-        let scale = 10i128.pow(u32::try_from(decimals).ok().filter(|&decimals| decimals <= 18)?);
-        let (numerator, denominator) = number.small_parts()?;
-        super::fraction::reduce_small(self.quotient(&(numerator * scale), &denominator), scale, scale)
+        let scale = 10i64.pow(u32::try_from(decimals).ok().filter(|&decimals| decimals <= 18)?);
+        let Ratio { numerator, denominator } = number.small_parts()?;
+        Ratio::reduced(self.quotient(&(i128::from(numerator) * i128::from(scale)), &denominator.into()), scale)
+            .map(Value::from)
     }
 
     /// The whole number, if `number` is small enough for its printed digits to round as its bits do.
@@ -55,7 +56,8 @@ impl Rounding {
     }
 
     /// The rounded quotient. `denominator` is positive.
-    pub(super) fn quotient<T: Integer + Signed + Clone>(self, numerator: &T, denominator: &T) -> T {
+    #[inline]
+    pub(crate) fn quotient<T: Integer + Signed + Clone>(self, numerator: &T, denominator: &T) -> T {
         match self {
             Self::Down => numerator.div_floor(denominator),
             Self::Up => Integer::div_ceil(numerator, denominator),

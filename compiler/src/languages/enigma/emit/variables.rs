@@ -205,6 +205,7 @@ impl<'a> Emitter<'a> {
             Access::Scalar(Class::Int) => quote!(0i64),
             Access::Scalar(Class::Float) => quote!(0f64),
             Access::Scalar(Class::Real) => quote!(Real::float(0.0)),
+            Access::Scalar(Class::Mixed) => quote!(Mixed::float(0.0)),
             Access::Scalar(Class::Char) => quote!(Character::EMPTY),
             Access::Shared => quote!(Object::default()),
             _ => quote!(Value::NONE),

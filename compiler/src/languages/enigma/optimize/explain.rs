@@ -7,7 +7,7 @@ use enigma_core::diagnostic::{Diagnostic, Severity};
 use super::Optimized;
 use super::objects::Reason;
 use super::regions::hot_functions;
-use super::types::{BOOL, CODE, EXACT, LIST, NONE, NUMBERS, OTHER, STRINGS, TABLE, Type};
+use super::types::{BOOL, CODE, FRACTION, LARGE, LIST, NONE, NUMBERS, OTHER, STRINGS, TABLE, Type};
 use crate::languages::enigma::ir::{Kind, Statement, Var, each_statement};
 use crate::source::FileId;
 
@@ -73,7 +73,7 @@ fn mixture(held: Type) -> Option<(String, &'static str)> {
     let names: Vec<&str> = families.iter().filter(|(atoms, _)| held.has(*atoms)).map(|(_, name)| *name).collect();
     match names.split_last()? {
         _ if !held.has(NUMBERS | BOOL) => None,
-        (_, []) if held.has(EXACT) => Some((
+        (_, []) if held.has(FRACTION | LARGE) => Some((
             "it may hold an exact fraction".into(),
             "`float` makes a number approximate, and `floor` makes it whole",
         )),

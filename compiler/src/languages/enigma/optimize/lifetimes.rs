@@ -55,7 +55,9 @@ impl Splitter<'_> {
 
     fn is_mixed(&self, var: Var) -> bool {
         let is_free = !self.program.is_shared(var) && !self.captured.contains(&var);
-        is_free && self.types[var].has(NUMBERS) && matches!(self.types[var].class(), None | Some(Class::Real))
+        is_free
+            && self.types[var].has(NUMBERS)
+            && matches!(self.types[var].class(), None | Some(Class::Real | Class::Mixed))
     }
 
     fn renew(&mut self, var: Var, statement: &mut Statement) {

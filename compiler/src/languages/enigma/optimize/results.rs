@@ -5,8 +5,8 @@ use enigma_runtime::number::arithmetic::Operation;
 
 use super::inference::Types;
 use super::types::{
-    ARGUMENTS, BOOL, CHAR, CODE, FLOAT, INT, LIST, LISTS, NONE, NUMBERS, OTHER, STRINGS, TABLE, TEXT, Type,
-    UNLIKELY_LIST,
+    ARGUMENTS, BOOL, CHAR, CODE, FLOAT, INT, LARGE, LIST, LISTS, MIXED, NONE, NUMBERS, OTHER, STRINGS, TABLE, TEXT,
+    Type, UNLIKELY_LIST,
 };
 use crate::languages::enigma::foreign::Access;
 use crate::languages::enigma::ir::{Expr, Op, Program, Var};
@@ -106,7 +106,7 @@ impl Types {
                 let divides_evenly = self.divides_evenly(operands);
                 rest.clone().fold(first, |left, right| left.arithmetic(operation, right, divides_evenly))
             }
-            Action::Round(_) => Type::of(if operands.len() == 1 { INT } else { NUMBERS }),
+            Action::Round(_) => Type::of(if operands.len() == 1 { INT } else { MIXED | first.atoms() & LARGE }),
             Action::StoreEach(_) if builtin.id == Id::Abs => first.number(),
             Action::StoreEach(_) => Type::of(FLOAT),
             _ => Type::NOTHING,
@@ -182,7 +182,7 @@ fn declared(yields: Yields) -> Type {
         Yields::Boolean => Type::of(BOOL),
         Yields::Whole => Type::of(INT),
         Yields::Approximate => Type::of(FLOAT),
-        Yields::Number => Type::of(NUMBERS),
+        Yields::Number => Type::of(MIXED),
         Yields::Character => Type::of(CHAR),
         Yields::String => Type::of(TEXT),
         Yields::Strings => Type::of(TEXT).inside(LIST),

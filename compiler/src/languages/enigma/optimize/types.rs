@@ -16,8 +16,8 @@ pub const NONE: Atoms = 1;
 pub const BOOL: Atoms = 1 << 1;
 /// A whole number, which is predicted to fit `i64`.
 pub const INT: Atoms = 1 << 2;
-/// Any other exact number.
-pub const EXACT: Atoms = 1 << 3;
+/// An exact fraction, whose parts are predicted to fit `i64`.
+pub const FRACTION: Atoms = 1 << 3;
 pub const FLOAT: Atoms = 1 << 4;
 /// A string of at most one character.
 pub const CHAR: Atoms = 1 << 5;
@@ -31,8 +31,11 @@ pub const TABLE: Atoms = 1 << 10;
 pub const CODE: Atoms = 1 << 11;
 /// A file or a pointer.
 pub const OTHER: Atoms = 1 << 12;
+/// A literal that does not fit machine numbers, or what is made of one.
+pub const LARGE: Atoms = 1 << 13;
 
-pub const NUMBERS: Atoms = INT | EXACT | FLOAT;
+pub const MIXED: Atoms = INT | FRACTION | FLOAT;
+pub const NUMBERS: Atoms = MIXED | LARGE;
 pub const STRINGS: Atoms = CHAR | TEXT;
 pub const LISTS: Atoms = LIST | ARGUMENTS | UNLIKELY_LIST;
 
@@ -48,6 +51,8 @@ pub enum Class {
     Float,
     /// A whole number at some times, and an approximate one at others.
     Real,
+    /// The same, or an exact fraction.
+    Mixed,
     Char,
 }
 
@@ -69,7 +74,8 @@ impl Type {
             Repr::Int(_) => INT,
             Repr::Float(_) => FLOAT,
             Repr::Builtin(_) => CODE,
-            _ if value.number().is_some() => EXACT,
+            _ if value.as_mixed().is_some() => FRACTION,
+            _ if value.number().is_some() => LARGE,
             _ => value.chars().map_or(OTHER, |chars| if chars.len() <= 1 { CHAR } else { TEXT }),
         })
     }
@@ -162,7 +168,8 @@ impl Type {
             INT => Some(Class::Int),
             FLOAT => Some(Class::Float),
             CHAR => Some(Class::Char),
-            atoms => (atoms == INT | FLOAT).then_some(Class::Real),
+            atoms if atoms == INT | FLOAT => Some(Class::Real),
+            _ => self.is(MIXED).then_some(Class::Mixed),
         }
     }
 
@@ -177,7 +184,7 @@ impl Type {
             (FLOAT, _) | (_, FLOAT) => FLOAT,
             _ if is_real(left) || is_real(right) => INT | FLOAT,
             (INT, INT) if operation != Operation::Divide || divides_evenly => INT,
-            _ => NUMBERS,
+            _ => MIXED | (left | right) & LARGE,
         })
     }
 }

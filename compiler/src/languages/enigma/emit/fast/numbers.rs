@@ -55,10 +55,9 @@ impl Emitter<'_> {
             (_, Id::Abs, [number]) => {
                 let class = self.number_class(number)?;
                 let number = self.scalar(number, class);
-                Some(Computed::Scalar(
-                    class,
-                    if class == Class::Int { quote!(#number.checked_abs()?) } else { quote!(#number.abs()) },
-                ))
+                let method =
+                    if matches!(class, Class::Int | Class::Mixed) { quote!(checked_abs()?) } else { quote!(abs()) };
+                Some(Computed::Scalar(class, quote!(#number.#method)))
             }
             (_, Id::Float, [number]) => Some(Computed::Scalar(Class::Float, self.approximated(number))),
             // The root of what is not finite is not finite either.
@@ -78,7 +77,12 @@ impl Emitter<'_> {
         let variant = format_ident!("{operation:?}");
         // An infinite divisor would give a finite result, so it is tested first.
         let divides = matches!(operation, Operation::Divide | Operation::Remainder);
-        match (self.number_class(left), self.number_class(right)) {
+        // Beside a `Real`, a fraction that is a literal mostly needs only its nearest float.
+        let class = |operand: &Expr, other: &Expr| {
+            let is_beside_real = matches!(operand, Expr::Constant(_)) && self.number_class(other) == Some(Class::Real);
+            self.number_class(operand).filter(|class| *class != Class::Mixed || !is_beside_real)
+        };
+        match (class(left, right), class(right, left)) {
             (Some(Class::Int), Some(Class::Int))
                 if operation != Operation::Divide || self.unit.optimized.types.divides_evenly(operands) =>
             {
@@ -107,9 +111,12 @@ impl Emitter<'_> {
                     },
                 )
             }
-            (Some(Class::Real), Some(_)) | (Some(_), Some(Class::Real)) => {
-                let (left, right) = (self.operand(left, Class::Real, false), self.operand(right, Class::Real, divides));
-                Computed::Unchecked(Class::Real, quote!(#left.apply(Operation::#variant, #right)?))
+            (Some(left_class), Some(right_class)) => {
+                let classes = [left_class, right_class];
+                let is_real = classes.contains(&Class::Real) && !classes.contains(&Class::Mixed);
+                let class = if is_real { Class::Real } else { Class::Mixed };
+                let (left, right) = (self.operand(left, class, false), self.operand(right, class, divides));
+                Computed::Unchecked(class, quote!(#left.apply(Operation::#variant, #right)?))
             }
             (Some(Class::Real), None) => {
                 let (real, other) = (self.operand(left, Class::Real, false), self.any_number(right));
@@ -178,7 +185,9 @@ impl Emitter<'_> {
         match computed {
             Some(Computed::Scalar(Class::Float, float) | Computed::Unchecked(Class::Float, float)) => float,
             Some(Computed::Scalar(Class::Int, whole)) => quote!((#whole as f64)),
-            Some(Computed::Scalar(Class::Real, real) | Computed::Unchecked(Class::Real, real)) => quote!(#real.number),
+            Some(Computed::Scalar(Class::Real | Class::Mixed, number) | Computed::Unchecked(_, number)) => {
+                quote!(#number.number)
+            }
             other => {
                 let value = other.map(Computed::into_value).unwrap_or_else(|| self.receiver(number));
                 quote!(#value.approximated()?)
@@ -190,6 +199,7 @@ impl Emitter<'_> {
     pub(super) fn comparable_numbers(&mut self, left: &Expr, right: &Expr) -> Option<(TokenStream, TokenStream)> {
         // A small whole number is on the same side of a fraction as of its nearest float, if that is not whole.
         let is_clear_fraction = |operand: &Expr| matches!(operand, Expr::Constant(value) if value.approximated().is_some_and(|nearest| nearest.fract() != 0.0));
+        let is_real = |operand: &Expr| matches!(self.number_class(operand), Some(Class::Int | Class::Real));
         match (self.number_class(left), self.number_class(right)) {
             (Some(Class::Int), Some(Class::Int)) => {
                 Some((self.scalar(left, Class::Int), self.scalar(right, Class::Int)))
@@ -197,20 +207,19 @@ impl Emitter<'_> {
             (Some(Class::Float), _) | (_, Some(Class::Float)) => {
                 Some((self.float_operand(left, true), self.float_operand(right, true)))
             }
-            (left_class, right_class)
-                if (left_class.is_some() || is_clear_fraction(left))
-                    && (right_class.is_some() || is_clear_fraction(right))
-                    && left_class.or(right_class).is_some() =>
+            _ if is_real(left) && (is_real(right) || is_clear_fraction(right))
+                || is_clear_fraction(left) && is_real(right) =>
             {
-                let [left, right] = [left, right].map(|operand| match self.number_class(operand) {
-                    Some(_) => {
+                let [left, right] = [left, right].map(|operand| match is_clear_fraction(operand) {
+                    true => self.approximated(operand),
+                    false => {
                         let real = self.scalar(operand, Class::Real);
                         quote!(#real.number)
                     }
-                    None => self.approximated(operand),
                 });
                 Some((left, right))
             }
+            (Some(_), Some(_)) => Some((self.scalar(left, Class::Mixed), self.scalar(right, Class::Mixed))),
             _ => None,
         }
     }
@@ -240,9 +249,9 @@ impl Emitter<'_> {
                 let (base, exponent) = (self.float_operand(base, true), self.float_operand(exponent, true));
                 Some(Computed::Unchecked(Class::Float, quote!(Real::pow(#base, #exponent))))
             }
-            (Some(Class::Real), _) if matches!(exponent, Expr::Constant(two) if two.as_int() == Some(2)) => {
-                let base = self.scalar(base, Class::Real);
-                Some(Computed::Unchecked(Class::Real, quote!(#base.squared()?)))
+            (Some(class), _) if matches!(exponent, Expr::Constant(two) if two.as_int() == Some(2)) => {
+                let base = self.scalar(base, class);
+                Some(Computed::Unchecked(class, quote!(#base.squared()?)))
             }
             _ => None,
         }
@@ -266,6 +275,10 @@ impl Emitter<'_> {
             (_, Some(Class::Real)) => {
                 let real = self.scalar(number, Class::Real);
                 quote!(Rounding::#variant.of_float(#real.number)?)
+            }
+            (_, Some(Class::Mixed)) => {
+                let mixed = self.scalar(number, Class::Mixed);
+                quote!(#mixed.rounded(Rounding::#variant)?)
             }
             _ => return None,
         };

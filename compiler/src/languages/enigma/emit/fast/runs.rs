@@ -113,7 +113,7 @@ impl Emitter<'_> {
 
     fn float_of(&self, var: Var) -> TokenStream {
         let name = self.name(var);
-        if self.access(var) == Access::Scalar(Class::Real) { quote!(#name.number) } else { quote!(#name) }
+        if self.access(var) == Access::Scalar(Class::Float) { quote!(#name) } else { quote!(#name.number) }
     }
 
     fn move_to(&mut self, position: u32) {

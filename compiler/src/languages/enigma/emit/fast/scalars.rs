@@ -18,7 +18,7 @@ const MOST_OPERANDS: usize = 32;
 /// An expression that the fast version does in a way of its own.
 pub enum Computed {
     Scalar(Class, TokenStream),
-    /// An `f64` or `Real` that may not be finite. Adding, subtracting and multiplying keep it so, so one test serves a
+    /// An `f64`, `Real` or `Mixed` that may not be finite. Adding, subtracting and multiplying keep it so, so one test serves a
     /// whole formula.
     Unchecked(Class, TokenStream),
     Value(TokenStream),
@@ -43,6 +43,7 @@ impl Class {
             Self::Int => "int",
             Self::Float => "float",
             Self::Real => "real",
+            Self::Mixed => "mixed",
             Self::Char => "character",
         };
         format_ident!("{prefix}{name}")
@@ -52,8 +53,8 @@ impl Class {
 impl Computed {
     pub fn checked(self) -> Self {
         match self {
-            Self::Unchecked(Class::Real, real) => Self::Scalar(Class::Real, quote!(#real.checked()?)),
-            Self::Unchecked(class, float) => Self::Scalar(class, quote!(Real::finite(#float)?)),
+            Self::Unchecked(Class::Float, float) => Self::Scalar(Class::Float, quote!(Real::finite(#float)?)),
+            Self::Unchecked(class, number) => Self::Scalar(class, quote!(#number.checked()?)),
             other => other,
         }
     }
@@ -70,6 +71,7 @@ impl Computed {
         match (self, wanted) {
             (Self::Unchecked(class, number), _) if class == wanted => (number, true),
             (Self::Unchecked(Class::Float, float), Class::Real) => (quote!(Real::float(#float)), true),
+            (Self::Unchecked(Class::Float, float), Class::Mixed) => (quote!(Mixed::float(#float)), true),
             (other, _) => (other.into_scalar(wanted), false),
         }
     }
@@ -79,6 +81,13 @@ impl Computed {
             (Self::Scalar(class, scalar), _) if class == wanted => scalar,
             (Self::Scalar(Class::Int, whole), Class::Real) => quote!(Real::whole(#whole)?),
             (Self::Scalar(Class::Float, float), Class::Real) => quote!(Real::float(#float)),
+            (Self::Scalar(Class::Int, whole), Class::Mixed) => quote!(Mixed::whole(#whole)),
+            (Self::Scalar(Class::Float, float), Class::Mixed) => quote!(Mixed::float(#float)),
+            (Self::Scalar(Class::Real, real), Class::Mixed) => quote!(Mixed::real(#real)),
+            (Self::Scalar(Class::Mixed, mixed), Class::Int | Class::Float | Class::Real) => {
+                let tested = wanted.tested(&mixed);
+                quote!(#tested?)
+            }
             (other, _) => {
                 let tested = wanted.tested(&other.into_value());
                 quote!(#tested?)
@@ -102,7 +111,8 @@ impl Emitter<'_> {
     }
 
     pub fn fast_value(&mut self, expression: &Expr) -> Option<TokenStream> {
-        self.is_guarding().then(|| self.computed(expression))?.map(Computed::into_value)
+        let is_computed = self.is_guarding() && !matches!(expression, Expr::Constant(_));
+        is_computed.then(|| self.computed(expression))?.map(Computed::into_value)
     }
 
     pub fn fast_truth(&mut self, expression: &Expr) -> Option<TokenStream> {
@@ -115,7 +125,7 @@ impl Emitter<'_> {
             Class::Bool => scalar,
             Class::Int => quote!((#scalar != 0)),
             Class::Float => quote!((#scalar != 0.0)),
-            Class::Real => quote!((#scalar.number != 0.0)),
+            Class::Real | Class::Mixed => quote!((#scalar.number != 0.0)),
             Class::Char => quote!((!#scalar.is_empty())),
         })
     }
@@ -132,8 +142,8 @@ impl Emitter<'_> {
         };
         if let Some(path) = self.path(expression) {
             return Some(match self.type_of(expression).class() {
+                Some(Class::Mixed) | None => self.item(path),
                 Some(class) => Computed::Scalar(class, self.item_scalar(path, class)),
-                None => self.item(path),
             });
         }
         if operation.operands.len() > MOST_OPERANDS {
@@ -144,7 +154,9 @@ impl Emitter<'_> {
             (Op::Builtin(builtin), operands, _) => self
                 .arithmetic(builtin, operands, &operation.place)
                 .or_else(|| self.other_builtin(builtin.id, operands)),
-            (Op::SoleItem | Op::LoneResult(_), [number], Some(class @ (Class::Int | Class::Float | Class::Real))) => {
+            (Op::SoleItem | Op::LoneResult(_), [number], Some(class))
+                if !matches!(class, Class::Bool | Class::Char) =>
+            {
                 Some(match self.formula(number, class).into_unchecked(class) {
                     (number, true) => Computed::Unchecked(class, number),
                     (number, false) => Computed::Scalar(class, number),
@@ -323,6 +335,10 @@ fn constant(value: &enigma_runtime::Value) -> Option<Computed> {
             (Class::Int, if *whole < 0 { quote!((#literal)) } else { quote!(#literal) })
         }
         (Repr::Float(bits), _) => (Class::Float, float_literal(f64::from_bits(*bits))),
+        (Repr::Ratio(ratio), _) if value.as_mixed().is_some() => {
+            let [numerator, denominator] = [ratio.0.numerator, ratio.0.denominator].map(Literal::i64_unsuffixed);
+            (Class::Mixed, quote!(Mixed::fraction(#numerator, #denominator)))
+        }
         (_, Some(character)) => (Class::Char, quote!(Character::of(#character))),
         _ if value.chars()?.is_empty() => (Class::Char, quote!(Character::EMPTY)),
         _ => return None,

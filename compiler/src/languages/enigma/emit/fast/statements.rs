@@ -184,7 +184,7 @@ impl Emitter<'_> {
 
     /// The source of a value for a step that may yet leave, and so must not move it out of its variable before that.
     pub(super) fn kept_value(&mut self, expression: &Expr) -> TokenStream {
-        match (self.type_of(expression).class(), expression) {
+        match (self.type_of(expression).class().filter(|class| *class != Class::Mixed), expression) {
             (Some(class), _) => class.boxed(self.first(expression, |this, expression| this.scalar(expression, class))),
             (None, &Expr::Take(var)) if matches!(self.access(var), Access::Local | Access::Mutable) => {
                 self.pass(var, Access::Mutable)
