@@ -53,6 +53,22 @@ fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
+/// Has the processor fetch the memory some way to each side of `block`. Blocks that are made in a row lie in a row, upwards
+/// or downwards, but a walk over a tree of them jumps about too much for the processor to see that.
+#[inline(always)]
+pub fn fetch_around<T>(block: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    for distance in [-1536, 1536] {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has the instruction, and it reads nothing that the program can see, at any address.
+        #[allow(unused_unsafe, reason = "newer versions of Rust know that it is safe")]
+        unsafe {
+            _mm_prefetch(block.wrapping_byte_offset(distance).cast(), _MM_HINT_T0)
+        };
+    }
+    let _ = block;
+}
+
 #[inline(never)]
 unsafe fn allocate_large(layout: Layout) -> *mut u8 {
     // SAFETY: the caller upholds the contract of `GlobalAlloc::alloc`.

@@ -117,6 +117,12 @@ impl Value {
         }
     }
 
+    /// Prepares for a walk over the lists inside this one.
+    #[inline(always)]
+    pub fn look_ahead(&self) {
+        self.items().inspect(|items| enigma_core::allocator::fetch_around(items.as_ptr()));
+    }
+
     /// A list or a string, which `each` walks as it is.
     #[inline(always)]
     pub fn as_sequence(&self) -> Option<&Self> {
