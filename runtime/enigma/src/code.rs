@@ -79,8 +79,10 @@ impl Code {
 }
 
 impl Value {
-    pub fn is_closure_of(&self, block: &'static Block) -> bool {
-        matches!(self.repr(), Repr::Code(code) if matches!(code.body, Body::Compiled(own) if std::ptr::eq(own, block)))
+    pub fn is_closure_of(&self, block: &'static Block, surroundings: Option<&Rc<Scope>>) -> bool {
+        let Repr::Code(code) = self.repr() else { return false };
+        matches!(code.body, Body::Compiled(own) if std::ptr::eq(own, block))
+            && code.surroundings.as_ref().map(Rc::as_ptr) == surroundings.map(Rc::as_ptr)
     }
 }
 

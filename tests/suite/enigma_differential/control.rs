@@ -116,7 +116,11 @@ impl Generator {
             format!("{statements}{left} 0 ! greater | temp {{{}}} ! if; {carried} = return;", calls.join(" "))
         });
         let cost = (cost + 2) * if calls == 1 { levels + 1 } else { 2 << levels };
-        let entry = format!("{{/start/ {levels} start ! {inner} = return;}} = {name};");
+        let entry = format!("/start/ {levels} start ! {inner} = return;");
+        let entry = match self.features.makes_code && self.rng.bool() {
+            true => format!("zero ! readall | temp \"{entry}\" ! add ! code = {name};"),
+            false => format!("{{{entry}}} = {name};"),
+        };
         self.functions.push(Function { name, parameters: vec![Kind::Whole], result: Kind::Whole, cost });
         format!("{{/{left},{carried}/{body}}} = {inner}; {entry}")
     }

@@ -260,9 +260,10 @@ impl Emitter<'_> {
             }
             (Op::PresumptionsHold, _) => quote!(Value::bool(Global::presumptions_hold())),
             (Op::CanLend(function), _) => self.lending_test(*function, operands),
-            (Op::HoldsClosure(closure), [function]) => {
+            (Op::HoldsClosure(closure), [function, scope]) => {
                 let (function, block) = (self.receiver(function), block_name(*closure));
-                quote!(Value::bool(#function.is_closure_of(&#block)))
+                let scope = self.optional_scope(scope.var());
+                quote!(Value::bool(#function.is_closure_of(&#block, #scope)))
             }
             _ => long_list(operands).unwrap_or_else(|| {
                 let items = operands.iter().map(|item| self.value(item));

@@ -340,6 +340,7 @@ pub enum Op {
     /// Its operand, if any, is the surrounding scope.
     Closure(ClosureId),
     PresumptionsHold,
+    /// Whether its first operand is the closure that was made in the scope which is its second.
     HoldsClosure(ClosureId),
     /// Whether its operands, as objects, can be the arguments of this function.
     CanLend(FunctionId),

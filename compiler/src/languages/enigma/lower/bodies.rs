@@ -49,10 +49,13 @@ impl Lowering<'_> {
             self.bind(&name.text, input, &self.place(name.span));
             self.note_sighting(input, name.span);
         }
-        for command in &body.commands {
-            if !self.is_wasted() {
-                self.command(command);
+        let mut rest = &*body.commands;
+        while !rest.is_empty() && !self.is_wasted() {
+            let defined = self.definitions(rest);
+            if defined == 0 {
+                self.command(&rest[0]);
             }
+            rest = &rest[defined.max(1)..];
         }
         let result = self.scope().bindings.get("return").copied();
         self.context.scope = outer;

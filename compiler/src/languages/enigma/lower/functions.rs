@@ -8,7 +8,7 @@ use enigma_runtime::catalog::{Action, Builtin, Provider};
 use enigma_syntax::tree::Body;
 
 use super::names::ScopeId;
-use super::{Context, Lowering, Repetition};
+use super::{Context, Lowering};
 use crate::languages::enigma::ir::{Closure, ClosureId, Expr, ForeignId, Op, Origin, Place, Var};
 use crate::source::FileId;
 
@@ -100,17 +100,9 @@ impl Lowering<'_> {
                 self.program[function].name = block.name.clone();
             }
         }
-        // Another call of this scope could store its own closure of the same block there, which would look the same.
-        if self.context.repetition != Repetition::Once && self.context.region.is_none() && self.is_local(var) {
-            self.likely.remove(&var);
-        }
         if self.program[var].name.is_none() && name.is_some() {
             (self.program[var].name, self.program[var].place) = (name.cloned(), place.clone());
         }
-    }
-
-    fn is_local(&self, var: Var) -> bool {
-        self.program[var].owner == self.context.function
     }
 
     /// A new object with the value of `var`.
@@ -153,11 +145,15 @@ impl Lowering<'_> {
             Target::Builtin(builtin) => Expr::Constant(Value::builtin(self.escaping(builtin))),
             Target::Foreign(function) => Expr::op(Op::LoadForeign(function), Vec::new(), place),
             Target::Block(block) => {
-                let surroundings =
-                    self.is_open().then(|| Expr::Var(self.scope_of(self.blocks[block.0].scope).at_run_time));
+                let surroundings = self.is_open().then(|| self.surroundings(block));
                 Expr::op(Op::Closure(self.closure(block)), surroundings.into_iter().collect(), place)
             }
         }
+    }
+
+    /// The run-time scope of the call that the block is written in.
+    pub(super) fn surroundings(&self, block: BlockId) -> Expr {
+        Expr::Var(self.scope_of(self.blocks[block.0].scope).at_run_time)
     }
 
     /// Notes that `builtin` may be called from anywhere, with anything.

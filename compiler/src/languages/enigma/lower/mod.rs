@@ -11,6 +11,7 @@ mod bodies;
 mod builtins;
 mod calls;
 mod control;
+mod definitions;
 mod functions;
 mod inlining;
 mod names;

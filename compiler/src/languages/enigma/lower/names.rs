@@ -45,7 +45,7 @@ enum Meaning {
     Unsure(Lookup),
 }
 
-fn belongs_to_each_call(name: &str) -> bool {
+pub fn belongs_to_each_call(name: &str) -> bool {
     matches!(name, "args" | "return" | "temp")
 }
 
@@ -114,15 +114,22 @@ impl Lowering<'_> {
         }
     }
 
+    /// From the inside out.
+    fn scopes_in_sight(&self) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(self.context.scope), |id| self.scope_of(*id).parent)
+    }
+
+    /// The variable of this name, if one is sure to exist.
+    pub(super) fn bound(&self, name: &str) -> Option<Var> {
+        self.scopes_in_sight().find_map(|id| self.scope_of(id).bindings.get(name)).or(self.globals.get(name)).copied()
+    }
+
     fn resolve(&mut self, name: &Rc<str>) -> Meaning {
-        let chain: Vec<ScopeId> =
-            std::iter::successors(Some(self.context.scope), |id| self.scope_of(*id).parent).collect();
-        let bound = chain.iter().find_map(|id| self.scope_of(*id).bindings.get(name)).or(self.globals.get(name));
-        if let Some(&var) = bound {
+        if let Some(var) = self.bound(name) {
             return Meaning::Variable(var);
         }
         let mut slots = Vec::new();
-        for id in chain {
+        for id in self.scopes_in_sight().collect::<Vec<_>>() {
             let scope = &mut self.scopes[id.0];
             if scope.function == self.context.function || !scope.assigned.contains(name) {
                 continue;

@@ -69,7 +69,8 @@ impl Lowering<'_> {
                     &site.place,
                 ),
                 Target::Block(block) => {
-                    Expr::op(Op::HoldsClosure(self.closure(block)), vec![Expr::Var(var)], &site.place)
+                    let operands = vec![Expr::Var(var), self.surroundings(block)];
+                    Expr::op(Op::HoldsClosure(self.closure(block)), operands, &site.place)
                 }
                 Target::Foreign(_) => Expr::Constant(Value::bool(false)),
             });

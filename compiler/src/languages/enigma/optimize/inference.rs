@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Index;
 use std::rc::Rc;
 
-use enigma_runtime::catalog::{Action, Builtin, Id};
+use enigma_runtime::catalog::{Action, Builtin, Id, Provider, Yields};
 use enigma_runtime::value::Repr;
 
 use super::expectations::Expectations;
 use super::results::predecessor;
-use super::types::{ARGUMENTS, BOOL, CODE, LIST, NONE, TEXT, Type};
+use super::types::{ARGUMENTS, Atoms, BOOL, CODE, INT, LIST, NONE, NUMBERS, TEXT, Type};
 use crate::languages::enigma::ir::{
     Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Missing, Op, Program, Statement, Var, each_statement,
 };
@@ -23,6 +23,8 @@ pub struct Types {
     by_name: HashMap<Rc<str>, Type>,
     /// Whether code is ever sent to, or comes back from, a function that is not known.
     pub(super) code_escapes: bool,
+    /// The kinds of number that such functions are sent or give back, and so the kinds that they are predicted to have.
+    escaped_numbers: Atoms,
     add_escapes: bool,
     /// Whether `add` may be given code, which takes the evaluator.
     pub may_add_code: bool,
@@ -37,6 +39,13 @@ impl Index<Var> for Types {
 
     fn index(&self, var: Var) -> &Type {
         &self.held[var.0]
+    }
+}
+
+impl Types {
+    /// What may come from code that is not known.
+    pub(super) fn unknown(&self) -> Type {
+        Type::anything(self.code_escapes).with_numbers(INT | self.escaped_numbers)
     }
 }
 
@@ -138,14 +147,25 @@ impl Flow<'_> {
     /// Unknown code gets this, and may store anything in it.
     fn escape(&mut self, argument: &Argument) {
         self.types.code_escapes |= self.argument(argument).may_hold_code();
+        self.types.escaped_numbers |= self.argument(argument).numbers();
         if let Argument::Link(var) = argument {
-            self.store(*var, Type::anything(self.types.code_escapes));
+            self.store(*var, self.types.unknown());
+        }
+    }
+
+    /// It may be called with anything.
+    fn escape_builtin(&mut self, builtin: &Builtin) {
+        self.types.add_escapes |= builtin.id == Id::Add;
+        let calls_c = matches!(builtin.action, Action::Provided(Provider::Foreign));
+        if matches!(builtin.yields, Yields::Number | Yields::Approximate) || builtin.id == Id::Divide || calls_c {
+            self.types.escaped_numbers = NUMBERS;
         }
     }
 
     /// `var` is an object that unknown code gave.
     fn receive(&mut self, var: Var) {
-        self.hold(var, Type::anything(self.types.code_escapes));
+        self.hold(var, self.types.unknown());
+        self.types.escaped_numbers |= self.stored(var).numbers();
         self.types.code_escapes |= self.stored(var).may_hold_code();
     }
 
@@ -193,7 +213,7 @@ impl Flow<'_> {
                 source.iter().for_each(|source| self.alias(*var, *source));
                 self.by_name(&lookup.name, *var);
                 if let Missing::Builtin(builtin) = lookup.otherwise {
-                    self.types.add_escapes |= builtin.id == Id::Add;
+                    self.escape_builtin(builtin);
                     self.hold(*var, Type::of(CODE));
                 }
             }
@@ -225,7 +245,9 @@ impl Flow<'_> {
     fn note(&mut self, expression: &Expr) {
         match expression {
             Expr::Constant(value) => {
-                self.types.add_escapes |= matches!(value.repr(), Repr::Builtin(builtin) if builtin.id == Id::Add)
+                if let Repr::Builtin(builtin) = value.repr() {
+                    self.escape_builtin(builtin);
+                }
             }
             Expr::Op(operation) => match operation.op {
                 Op::Builtin(builtin) => self.note_builtin(builtin, &operation.operands),
@@ -237,6 +259,7 @@ impl Flow<'_> {
                 Op::Import(file) => {
                     self.program[self.program.modules[&file]].result().iter().for_each(|result| self.escape(result))
                 }
+                Op::LoadForeign(_) => self.types.escaped_numbers = NUMBERS,
                 Op::SetPredefined(_) => self.types.code_escapes |= self.of(&operation.operands[0]).may_hold_code(),
                 _ => {}
             },

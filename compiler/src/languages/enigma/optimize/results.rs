@@ -47,7 +47,8 @@ impl Types {
             Op::AccessMemory(id, c_type) => {
                 Access::parse(*id, c_type).map_or(Type::anything(false), |access| declared(access.yields))
             }
-            Op::Builtin(_) | Op::Predefined(_) | Op::Import(_) => Type::anything(self.code_escapes),
+            Op::Builtin(_) | Op::Predefined(_) => Type::anything(self.code_escapes),
+            Op::Import(_) => self.unknown(),
             Op::SetPredefined(_) | Op::Fail(_) => Type::NOTHING,
         }
     }

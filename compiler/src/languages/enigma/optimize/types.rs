@@ -160,6 +160,17 @@ impl Type {
         ))
     }
 
+    /// The kinds of number in it, at any depth.
+    pub fn numbers(self) -> Atoms {
+        self.0.iter().fold(0, |kinds, atoms| kinds | atoms & NUMBERS)
+    }
+
+    /// The same, but with no other kinds of number than these.
+    #[must_use]
+    pub fn with_numbers(self, kinds: Atoms) -> Self {
+        Self(self.0.map(|atoms| atoms & (kinds | !NUMBERS)))
+    }
+
     /// The number that it stands for as an operand.
     #[must_use]
     pub fn number(self) -> Self {
