@@ -14,6 +14,14 @@ use crate::value::{List, Repr, Value};
 /// The scope that a call is written in, which `code` and `import` need. Only programs that name those have one.
 pub type Caller<'a> = Option<&'a Rc<Scope>>;
 
+impl Object {
+    /// Calls the function that this holds now. A program that makes code is mostly such calls, so none is inlined.
+    #[inline(never)]
+    pub fn call<const N: usize>(&self, mut arguments: [Value; N], caller: Caller) -> Outcome<Value> {
+        self.peek().call(&mut arguments, caller)
+    }
+}
+
 impl Value {
     /// Calls this value, or the function that this handle stands for.
     #[inline]

@@ -38,6 +38,7 @@ pub struct Code {
 }
 
 impl Code {
+    #[inline(never)]
     pub fn closure<const N: usize>(
         block: &'static Block,
         captured: [Value; N],
@@ -66,7 +67,7 @@ impl Code {
     /// The object captured at `position`.
     #[inline]
     pub fn object(&self, position: usize) -> Object {
-        self.captured[position].clone().into_object()
+        if let Repr::Link(object) = self.captured[position].repr() { object.clone() } else { Object::default() }
     }
 
     /// The scope captured at `position`.
@@ -75,14 +76,6 @@ impl Code {
             Repr::Scope(scope) => scope.clone(),
             _ => Scope::compiled(&CompiledNames { file: "", is_global: false, variables: &[] }, None),
         }
-    }
-}
-
-impl Value {
-    pub fn is_closure_of(&self, block: &'static Block, surroundings: Option<&Rc<Scope>>) -> bool {
-        let Repr::Code(code) = self.repr() else { return false };
-        matches!(code.body, Body::Compiled(own) if std::ptr::eq(own, block))
-            && code.surroundings.as_ref().map(Rc::as_ptr) == surroundings.map(Rc::as_ptr)
     }
 }
 

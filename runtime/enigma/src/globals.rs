@@ -66,7 +66,7 @@ impl Global {
         })
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn find(self) -> Option<Object> {
         OBJECTS.with(|objects| objects.borrow()[self.0 as usize].clone())
     }
@@ -109,7 +109,7 @@ impl Object {
     }
 
     /// Stores the handle `source` in the variable, or else links a new one to it, which is a global if it has a place.
-    #[inline]
+    #[inline(never)]
     pub fn assign(found: Option<Self>, source: Value, place: Option<Global>) -> Self {
         let Some(existing) = found else {
             let new = source.into_object();

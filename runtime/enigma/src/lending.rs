@@ -26,7 +26,7 @@ pub struct Loan<'a> {
 }
 
 impl Object {
-    #[inline]
+    #[inline(never)]
     pub fn lend(&self) -> Loan<'_> {
         Loan { owner: self, value: self.update(Value::take) }
     }
@@ -86,7 +86,7 @@ impl DerefMut for Loan<'_> {
 }
 
 impl Drop for Loan<'_> {
-    #[inline]
+    #[inline(never)]
     fn drop(&mut self) {
         self.owner.set(self.value.take());
     }

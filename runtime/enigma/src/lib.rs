@@ -14,6 +14,7 @@ pub mod lending;
 pub mod modules;
 pub mod number;
 pub mod object;
+mod presumptions;
 pub mod scope;
 pub mod value;
 

@@ -50,7 +50,7 @@ impl Object {
     }
 
     /// Stores a copy of the value of `source`, unless that is this very object.
-    #[inline]
+    #[inline(never)]
     pub fn store(&self, source: &Self) {
         if !self.is(source) {
             self.set(source.get());
@@ -74,6 +74,14 @@ impl Object {
         Rc::strong_count(&self.0)
     }
 
+    /// Frees the value, unless anything else links to the object.
+    #[inline(never)]
+    pub fn release(&self) {
+        if self.owners() == 1 {
+            self.set(Value::NONE);
+        }
+    }
+
     pub(crate) fn address(&self) -> usize {
         Rc::as_ptr(&self.0) as usize
     }
@@ -90,7 +98,7 @@ impl From<Object> for Value {
 /// Working with handles, which [`crate::call`] explains.
 impl Value {
     /// The object that this handle stands for.
-    #[inline]
+    #[inline(never)]
     pub fn into_object(self) -> Object {
         match self.into_repr() {
             Repr::Link(object) => object,

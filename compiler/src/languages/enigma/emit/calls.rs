@@ -35,9 +35,11 @@ impl Emitter<'_> {
             Callee::Dynamic { function, caller } => {
                 let reads_first = self.looks_into_shared(function)
                     || values(&call.arguments).any(|value| self.looks_into_shared(value));
-                let function = match reads_first {
-                    true => self.link_free_reference(function, true),
-                    false => self.guarded_reference(function),
+                let holder = function.var().filter(|var| self.program.is_shared(*var)).map(|var| self.name(var));
+                let function = match holder {
+                    Some(holder) => quote!(#holder),
+                    None if reads_first => self.link_free_reference(function, true),
+                    None => self.guarded_reference(function),
                 };
                 let caller = self.optional_scope(*caller);
                 let handle = |argument: &Argument| match argument {
@@ -47,7 +49,11 @@ impl Emitter<'_> {
                 let handles: Vec<TokenStream> = call.arguments.iter().map(handle).collect();
                 let is_object = call.result.is_some_and(|result| self.program.is_shared(result));
                 let kept = call.result.map(|_| if is_object { quote!(.into_object()) } else { quote!(.into_copy()) });
-                (quote!(Value::call(#function, &mut [#(#handles),*], #caller) #trace? #kept), is_object)
+                let outcome = match holder {
+                    Some(_) => quote!(#function.call([#(#handles),*], #caller)),
+                    None => quote!(Value::call(#function, &mut [#(#handles),*], #caller)),
+                };
+                (quote!(#outcome #trace? #kept), is_object)
             }
         };
         let statement = match call.result {
@@ -56,20 +62,6 @@ impl Emitter<'_> {
             None => quote!(#rust;),
         };
         self.in_own_block(statement, call.result.is_some())
-    }
-
-    /// The test that the objects among `arguments` can be sent to `function`.
-    pub(super) fn lending_test(&self, function: FunctionId, arguments: &[Expr]) -> TokenStream {
-        let function = &self.program[function];
-        let objects = function.parameters.iter().zip(arguments).filter_map(|(parameter, argument)| {
-            let name = self.name(argument.var().filter(|var| self.program.is_shared(*var))?);
-            Some(match function.passing.get(parameter) {
-                Some(Passing::Mutable) => quote!((&#name, Taken::Lent)),
-                Some(_) => quote!((&#name, Taken::Copied)),
-                None => quote!((&#name, Taken::Linked)),
-            })
-        });
-        quote!(Value::bool(Object::can_lend(&[#(#objects),*])))
     }
 
     /// Such an operand holds on to the object's storage until its Rust statement ends. If that statement were the call,

@@ -100,6 +100,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn truth(&mut self, expression: &Expr) -> TokenStream {
+        if let Expr::Op(test) = expression
+            && let Op::Presumption(presumption) = test.op
+        {
+            return self.presumption(presumption, &test.operands);
+        }
         self.fast_truth(expression).unwrap_or_else(|| match (expression, expression.as_builtin()) {
             (Expr::Constant(value), _) => {
                 let truth = value.is_true();
@@ -258,12 +263,9 @@ impl Emitter<'_> {
                     (block_name(*closure), self.optional_scope(operands.first().and_then(Expr::var)));
                 quote!(Code::closure(&#block, [#(#captures),*], #surroundings))
             }
-            (Op::PresumptionsHold, _) => quote!(Value::bool(Global::presumptions_hold())),
-            (Op::CanLend(function), _) => self.lending_test(*function, operands),
-            (Op::HoldsClosure(closure), [function, scope]) => {
-                let (function, block) = (self.receiver(function), block_name(*closure));
-                let scope = self.optional_scope(scope.var());
-                quote!(Value::bool(#function.is_closure_of(&#block, #scope)))
+            (Op::Presumption(presumption), _) => {
+                let holds = self.presumption(*presumption, operands);
+                quote!(Value::bool(#holds))
             }
             _ => long_list(operands).unwrap_or_else(|| {
                 let items = operands.iter().map(|item| self.value(item));

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::Unit;
 use super::variables::{Access, Context, Emitter};
-use crate::languages::enigma::ir::{Argument, FunctionId, Kind, each_statement};
+use crate::languages::enigma::ir::{Argument, FunctionId, Kind, Statement, each_statement};
 
 pub fn emit(unit: &Unit, id: FunctionId, prologue: Option<&TokenStream>) -> TokenStream {
     let context = Context::new(unit, id);
@@ -36,7 +36,10 @@ pub fn emit(unit: &Unit, id: FunctionId, prologue: Option<&TokenStream>) -> Toke
         }
     } else {
         let body = general.block(&function.body);
-        (quote!(), quote!(pub fn #name(#(#parameters),*) -> #result { #guard #body #ending }))
+        // A function that opens a scope is slow anyway, and rustc would optimise it again in each caller.
+        let opens_scope = matches!(function.body.first(), Some(Statement { kind: Kind::NewScope { .. }, .. }));
+        let attribute = opens_scope.then(|| quote!(#[inline(never)]));
+        (quote!(), quote!(#attribute pub fn #name(#(#parameters),*) -> #result { #guard #body #ending }))
     };
     let loops = general.items;
     quote!(#fast #body #loops)

@@ -9,6 +9,7 @@ mod expressions;
 mod fast;
 mod functions;
 mod literals;
+mod presumptions;
 mod statements;
 mod statics;
 mod variables;

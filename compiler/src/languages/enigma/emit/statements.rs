@@ -68,7 +68,7 @@ impl Emitter<'_> {
             Kind::Release(var) if matches!(self.access(*var), Access::Scalar(_) | Access::Borrowed) => quote!(),
             Kind::Release(var) if self.program.is_shared(*var) => {
                 let name = self.name(*var);
-                quote!(if #name.owners() == 1 { #name.set(Value::NONE); })
+                quote!(#name.release();)
             }
             Kind::Release(var) => self.store(*var, &quote!(Value::NONE)),
             Kind::NewScope { scope, layout, parent } => {

@@ -38,7 +38,7 @@ pub struct Program {
     pub modules: BTreeMap<FileId, FunctionId>,
     /// The globals that are found at run time, by their place there.
     pub globals: Vec<Rc<str>>,
-    /// The names that code under [`Op::PresumptionsHold`] takes not to be globals.
+    /// The names that code under [`Presumption::All`] takes not to be globals.
     pub presumed_absent: BTreeSet<Rc<str>>,
     /// The operands that a step took one at a time, which is right only if they are not lists.
     pub taken_singly: Vec<(Var, Origin)>,
@@ -259,7 +259,7 @@ pub enum Callee {
     },
     /// A direct call under `try`, whose result is what `try` yields.
     Tried(FunctionId),
-    /// A direct call of code that runs on presumptions. [`Op::CanLend`] has shown that its arguments are apart.
+    /// A direct call of code that runs on presumptions. [`Presumption::CanLend`] has shown that its arguments are apart.
     Lending(FunctionId),
     Dynamic {
         function: Expr,
@@ -339,11 +339,7 @@ pub enum Op {
     SetPredefined(Predefined),
     /// Its operand, if any, is the surrounding scope.
     Closure(ClosureId),
-    PresumptionsHold,
-    /// Whether its first operand is the closure that was made in the scope which is its second.
-    HoldsClosure(ClosureId),
-    /// Whether its operands, as objects, can be the arguments of this function.
-    CanLend(FunctionId),
+    Presumption(Presumption),
     LoadForeign(ForeignId),
     CallForeign(ForeignId),
     /// `peek` or `poke` with this literal type.
@@ -352,14 +348,26 @@ pub enum Op {
     Fail(Rc<str>),
 }
 
+/// What must be so for a call to run as if the program made no code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Presumption {
+    /// No global hides a name, no predefined value is replaced, and its operands, which are the other kinds, hold.
+    All,
+    Builtin(&'static Builtin),
+    /// Its first operand is the closure that was made in the scope which is its second.
+    Closure(ClosureId),
+    /// Its operands, as objects, can be the arguments of this function.
+    CanLend(FunctionId),
+}
+
 impl Op {
     /// Whether it can be moved or repeated, apart from the fault that it may raise.
     pub fn is_pure(&self) -> bool {
         match self {
             Self::Builtin(builtin) => builtin.effect == Effect::Pure,
-            Self::Predefined(_) | Self::SetPredefined(_) | Self::Closure(_) | Self::PresumptionsHold => false,
+            Self::Predefined(_) | Self::SetPredefined(_) | Self::Closure(_) | Self::Presumption(_) => false,
             Self::LoadForeign(_) | Self::CallForeign(_) | Self::AccessMemory(..) => false,
-            Self::Import(_) | Self::Fail(_) | Self::CanLend(_) => false,
+            Self::Import(_) | Self::Fail(_) => false,
             _ => true,
         }
     }

@@ -10,12 +10,11 @@ use std::rc::Rc;
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Action;
-use enigma_runtime::catalog::declarations::{AND, EQUAL};
 
 use super::calls::Site;
 use super::functions::Target;
 use super::{Context, Lowering, Operand, Repetition};
-use crate::languages::enigma::ir::{Expr, Kind, Lookup, Op, Var};
+use crate::languages::enigma::ir::{Expr, Kind, Lookup, Op, Presumption, Var};
 
 /// A call that is being lowered on presumptions.
 #[derive(Default)]
@@ -60,22 +59,15 @@ impl Lowering<'_> {
     }
 
     fn presumptions(&mut self, region: &Region, site: &Site) -> Expr {
-        let mut tests = vec![Expr::Var(self.compute(Op::PresumptionsHold, Vec::new(), &site.place))];
-        for (var, target) in region.functions.take() {
-            tests.push(match target {
-                Target::Builtin(builtin) => Expr::op(
-                    Op::Builtin(&EQUAL),
-                    vec![Expr::Var(var), Expr::Constant(Value::builtin(builtin))],
-                    &site.place,
-                ),
-                Target::Block(block) => {
-                    let operands = vec![Expr::Var(var), self.surroundings(block)];
-                    Expr::op(Op::HoldsClosure(self.closure(block)), operands, &site.place)
-                }
-                Target::Foreign(_) => Expr::Constant(Value::bool(false)),
-            });
-        }
-        Expr::op(Op::Builtin(&AND), tests, &site.place)
+        let test = |presumption, operands| Expr::op(Op::Presumption(presumption), operands, &site.place);
+        let holds = |(var, target)| match target {
+            Target::Builtin(builtin) => test(Presumption::Builtin(builtin), vec![Expr::Var(var)]),
+            Target::Block(block) => {
+                test(Presumption::Closure(self.closure(block)), vec![Expr::Var(var), self.surroundings(block)])
+            }
+            Target::Foreign(_) => Expr::Constant(Value::bool(false)),
+        };
+        test(Presumption::All, region.functions.take().into_iter().map(holds).collect())
     }
 
     /// The function that a call of `var` runs, if that is known or may be presumed.

@@ -8,26 +8,26 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::effects;
 use crate::languages::enigma::ir::{
-    Argument, Call, Callee, Expr, Function, FunctionId, Kind, Linkage, Op, Program, Role, Statement, Storage, Var,
-    each_statement, each_statement_mut,
+    Argument, Call, Callee, Expr, Function, FunctionId, Kind, Linkage, Op, Presumption, Program, Role, Statement,
+    Storage, Var, each_statement, each_statement_mut,
 };
 
 /// Says whether the program had any such call.
 pub fn outline(program: &mut Program) -> bool {
-    let (mut tests, first_new) = (HashSet::new(), program.functions.len());
-    program.each_statement(|statement| match &statement.kind {
-        Kind::Let(var, Expr::Op(test)) if test.op == Op::PresumptionsHold => drop(tests.insert(*var)),
-        _ => {}
-    });
+    let first_new = program.functions.len();
     for id in program.function_ids() {
         let mut body = std::mem::take(&mut program[id].body);
         each_statement_mut(&mut body, &mut |statement| {
             if let Kind::If { condition: Expr::Op(condition), then, .. } = &mut statement.kind
-                && condition.operands.first().and_then(Expr::var).is_some_and(|first| tests.contains(&first))
+                && condition.op == Op::Presumption(Presumption::All)
                 && let Some((function, objects)) = move_into_function(program, then)
             {
                 let objects = objects.into_iter().map(Expr::Var).collect();
-                condition.operands.push(Expr::op(Op::CanLend(function), objects, &statement.place));
+                condition.operands.push(Expr::op(
+                    Op::Presumption(Presumption::CanLend(function)),
+                    objects,
+                    &statement.place,
+                ));
             }
         });
         program[id].body = body;

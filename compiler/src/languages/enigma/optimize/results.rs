@@ -41,7 +41,7 @@ impl Types {
             Op::Decimal(_) => Type::of(NUMBERS),
             Op::ProgramArguments => Type::of(TEXT).inside(ARGUMENTS),
             Op::Closure(_) => Type::of(CODE),
-            Op::PresumptionsHold | Op::HoldsClosure(_) | Op::CanLend(_) => Type::of(BOOL),
+            Op::Presumption(_) => Type::of(BOOL),
             Op::LoadForeign(_) => Type::of(OTHER),
             Op::CallForeign(function) => program[*function].on_values().map_or(Type::anything(false), declared),
             Op::AccessMemory(id, c_type) => {
