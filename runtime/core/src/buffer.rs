@@ -62,7 +62,8 @@ impl<T> Buffer<T> {
     /// The items, to be written through a shared reference.
     ///
     /// # Safety
-    /// While they are in use, `self` stays their only owner, and nothing reaches them but through such cells.
+    /// While they are in use, `self` keeps them. Either none is written, or `self` stays their only owner and nothing
+    /// reaches them but through such cells.
     #[inline(always)]
     pub unsafe fn cells<'a>(&self) -> &'a [Cell<T>] {
         // SAFETY: the items are initialised, and a `Cell<T>` is laid out as a `T`.

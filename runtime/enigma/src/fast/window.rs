@@ -9,6 +9,9 @@ use super::access::at;
 use super::{Character, seldom};
 use crate::value::{Repr, Value};
 
+/// A loop that may write to a list copies it at once if it is shared, unless it is longer than this. The write may never come.
+const LONGEST_COPIED_EARLY: i64 = 64;
+
 /// Reads an item. A negative index counts from the end.
 pub trait Window {
     type Item;
@@ -20,8 +23,8 @@ pub trait Window {
 pub trait Stored: Clone {
     fn storage(list: &Value) -> Option<&Buffer<Self>>;
 
-    /// The items, once no other list shares them.
-    fn unshared(list: &mut Value) -> Option<&mut [Self]>;
+    /// Gives `list` such storage if it can, and to itself.
+    fn unshare(list: &mut Value);
 }
 
 macro_rules! bare {
@@ -40,9 +43,10 @@ macro_rules! bare {
                 if let Repr::$variant(items) = list.repr() { Some(items) } else { None }
             }
 
-            #[inline(always)]
-            fn unshared(list: &mut Value) -> Option<&mut [Self]> {
-                if let Repr::$variant(items) = list.repr_mut() { Some(items.make_mut()) } else { None }
+            fn unshare(list: &mut Value) {
+                if let Repr::$variant(items) = list.repr_mut() {
+                    items.make_mut();
+                }
             }
         }
 
@@ -70,12 +74,11 @@ impl Stored for Value {
         if let Repr::Items(items) = list.repr() { Some(items) } else { None }
     }
 
-    #[inline(always)]
-    fn unshared(list: &mut Value) -> Option<&mut [Self]> {
-        if Self::storage(list).is_none() {
-            list.store_values();
+    fn unshare(list: &mut Value) {
+        list.store_values();
+        if let Repr::Items(items) = list.repr_mut() {
+            items.make_mut();
         }
-        if let Repr::Items(items) = list.repr_mut() { Some(items.make_mut()) } else { None }
     }
 }
 
@@ -89,10 +92,14 @@ impl<'a> Window for &'a [Value] {
 }
 
 /// The items of a list that a loop writes to.
-pub struct Cells<'a, T>(&'a [Cell<T>]);
+pub struct Cells<'a, T> {
+    all: &'a [Cell<T>],
+    /// None of them while another list shares them.
+    writable: &'a [Cell<T>],
+}
 
 /// The rows of a list of lists that a loop writes to. Several may be open at once, and the same one twice.
-pub struct Rows<'a, T>(&'a [Cell<Value>], PhantomData<Cells<'a, T>>);
+pub struct Rows<'a, T>(Cells<'a, Value>, PhantomData<Cells<'a, T>>);
 
 /// The characters of a string, which are read at once if they are ASCII.
 #[derive(Clone, Copy)]
@@ -110,14 +117,16 @@ impl Value {
 
     /// There are none unless this is a list that can store its items as `T`.
     #[inline(always)]
+    #[allow(unsafe_code)]
     pub fn cells<T: Stored>(&mut self) -> Cells<'_, T> {
-        Cells(Cell::from_mut(T::unshared(self).unwrap_or_default()).as_slice_of_cells())
+        // SAFETY: the list is borrowed for as long as the cells.
+        unsafe { Cells::open(self, true) }.unwrap_or_default()
     }
 
     /// There are none unless this is a list without links.
     #[inline(always)]
     pub fn rows<T: Stored>(&mut self) -> Rows<'_, T> {
-        Rows(self.cells().0, PhantomData)
+        Rows(self.cells(), PhantomData)
     }
 
     #[inline(always)]
@@ -131,11 +140,36 @@ impl Value {
     }
 }
 
-impl<T> Cells<'_, T> {
+impl<T: Stored> Cells<'_, T> {
+    /// # Safety
+    /// While the cells are in use, nothing copies, changes or frees `list` but another call of this, for the same `T`. If
+    /// `is_own` is false, other lists may reach it too, and it is only read.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    unsafe fn open(list: *mut Value, is_own: bool) -> Option<Self> {
+        #[cold]
+        #[inline(never)]
+        fn prepare<T: Stored>(list: &mut Value) {
+            if list.item_count() <= Some(LONGEST_COPIED_EARLY) || !list.shares_items() {
+                T::unshare(list);
+            }
+        }
+        // SAFETY: `prepare` leaves the storage of a list that has been opened before where it is: that is either its own
+        // already, or long and shared. Shared items are never written.
+        unsafe {
+            let is_ready = |list: *mut Value| T::storage(&*list).is_some_and(|items| items.owners() == 1);
+            if is_own && !is_ready(list) {
+                prepare::<T>(&mut *list);
+            }
+            let all = T::storage(&*list)?.cells();
+            Some(Self { all, writable: &all[..if is_own && is_ready(list) { all.len() } else { 0 }] })
+        }
+    }
+
     /// `item` holds no link.
     #[inline(always)]
     pub fn set(&self, index: i64, item: T) -> Option<()> {
-        at(self.0, index).map(|cell| cell.set(item))
+        at(self.writable, index).map(|cell| cell.set(item))
     }
 }
 
@@ -146,7 +180,7 @@ impl<T: Stored> Window for &Cells<'_, T> {
     #[inline(always)]
     fn item(self, index: i64) -> Option<T> {
         // SAFETY: cloning a scalar or a value cannot reach the cell, so nothing writes to it meanwhile.
-        at(self.0, index).map(|cell| unsafe { &*cell.as_ptr() }.clone())
+        at(self.all, index).map(|cell| unsafe { &*cell.as_ptr() }.clone())
     }
 }
 
@@ -156,20 +190,9 @@ impl<'a, T: Stored + 'a> Window for &Rows<'a, T> {
 
     #[inline(always)]
     fn item(self, index: i64) -> Option<Cells<'a, T>> {
-        #[cold]
-        #[inline(never)]
-        fn unshare<T: Stored>(row: &mut Value) -> Option<()> {
-            T::unshared(row).map(drop)
-        }
-        let row = at(self.0, index)?.as_ptr();
-        // SAFETY: only `self` reaches the rows for `'a`, and it never copies one. So a row that has been opened stays the
-        // only owner of its items, is not changed here again, and has its items reached through cells alone.
-        unsafe {
-            if T::storage(&*row).is_none_or(|items| items.owners() != 1) {
-                unshare::<T>(&mut *row)?;
-            }
-            Some(Cells(T::storage(&*row)?.cells()))
-        }
+        let row = at(self.0.all, index)?.as_ptr();
+        // SAFETY: `self` never copies or replaces a row. If the rows are writable, nothing else reaches them for `'a`.
+        unsafe { Cells::open(row, !self.0.writable.is_empty()) }
     }
 }
 
@@ -192,7 +215,7 @@ impl Window for Letters<'_> {
 impl<T> Default for Cells<'_, T> {
     #[inline(always)]
     fn default() -> Self {
-        Self(&[])
+        Self { all: &[], writable: &[] }
     }
 }
 
@@ -221,6 +244,19 @@ mod tests {
         first.set(-1, 7).unwrap();
         assert_eq!((again.item(1), second.item(1), second.item(2)), (Some(7), Some(2), None));
         assert_eq!(format!("{grid:?} {before:?} {row:?}"), "((1 7) (1 2)) ((1 2) (1 2)) (1 2)");
+    }
+
+    #[test]
+    fn a_long_list_that_is_shared_opens_for_reading_only() {
+        let row: Value = (0..100).map(Value::int).collect();
+        let (mut copy, mut grid) = (row.clone(), (0..100).map(|_| wholes([1, 2])).collect::<Value>());
+        let cells = copy.cells::<i64>();
+        assert_eq!((cells.item(99), cells.set(0, 7)), (Some(99), None));
+        let before = grid.clone();
+        let cells = grid.rows::<i64>().item(5).unwrap();
+        assert_eq!((cells.item(1), cells.set(1, 7)), (Some(2), None));
+        drop((row, before));
+        assert_eq!((copy.cells().set(0, 7), grid.rows().item(5).unwrap().set(1, 7)), (Some(()), Some(())));
     }
 
     #[test]

@@ -111,6 +111,17 @@ impl Value {
         }
     }
 
+    /// Whether this is a list that would have to copy its items to change one.
+    pub(crate) fn shares_items(&self) -> bool {
+        1 < match self.repr() {
+            Repr::Bools(items) => items.owners(),
+            Repr::Ints(items) => items.owners(),
+            Repr::Floats(items) => items.owners(),
+            Repr::Items(items) | Repr::Linked(items) => items.owners(),
+            _ => 1,
+        }
+    }
+
     /// Adds `item`, which holds no link, to this list.
     #[inline(always)]
     pub fn push(&mut self, item: Self) {

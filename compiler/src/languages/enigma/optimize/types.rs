@@ -107,7 +107,7 @@ impl Type {
 
     /// Whether its copies are likely to share storage.
     pub fn has_storage(self) -> bool {
-        self.has(TEXT | LIST | TABLE)
+        self.has(TEXT | LIST | ARGUMENTS | TABLE)
     }
 
     /// A container of these. With no `atoms` it is only what storing such an item adds to a container's type.
