@@ -79,6 +79,11 @@ args ! len | grid "label" temp ! grow; stdout grid ! write;"#
 {/n,body/ 0 = i; {i ! clone ! body; i 1 ! add; i n ! lesser = return;} ! loop;} = times;
 0 = sum; 3 {/x/ 4 {/y/ x | temp y ! multiply | sum temp ! add;} ! times;} ! times;
 stdout sum ! write;"
+    a_block_that_is_only_tested_or_indexed_needs_no_closure after "moves": "
+{/test,then,else/ test then ! act; args 2 ! get | temp {test ! not | temp else ! act;} ! act;} = if;
+args ! len = n; n {n 1 ! add;} {n 2 ! add;} ! if; stdout n ! write;"
+    a_function_presumes_itself_in_a_program_that_makes_code after "lending": "
+{/n/ n {n 1 ! subtract ! down;} ! act;} = down; args ! code;"
     each_type_gets_its_own_copy_of_a_function after "moves": r#"
 {/total,part/ 3 {total part ! add;} ! each; total = return;} = thrice;
 1 2 ! thrice | stdout temp ! write;

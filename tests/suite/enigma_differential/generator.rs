@@ -12,7 +12,10 @@ const BUDGET: u64 = 4000;
 
 /// Functions written in Enigma that take blocks, and one that is used with every type.
 const LIBRARY: [(&str, &str); 5] = [
-    ("either", "{/holds,yes,no/ holds {! yes = return;} {! no = return;} ! if = return;} = either;"),
+    (
+        "either",
+        "{/holds,yes,no/ no ! not | temp holds ! or | temp {! yes = return;} {! no = return;} ! if = return;} = either;",
+    ),
     ("unless", "{/holds,body/ holds ! not | temp body ! act;} = unless;"),
     ("for", "{/at,end,body/ {at ! clone ! body; at 1 ! add; at end ! lesser = return;} ! loop;} = for;"),
     ("until", "{/done,body/ {! body; ! done ! not = return;} ! loop;} = until;"),

@@ -76,7 +76,7 @@ impl Lowering<'_> {
             }
         };
         if plan::reads(body, "args") {
-            inputs.push(self.one_object(sent, place));
+            inputs.push(self.arguments(body, sent, place));
         }
         inputs
     }
@@ -110,11 +110,13 @@ impl Lowering<'_> {
     pub(super) fn object(&mut self, object: &Object) -> Operand {
         let place = self.place(object.span());
         match object {
-            Object::Number(digits, _) => match Some(digits).filter(|digits| digits.len() <= LONGEST_NUMBER) {
-                Some(digits) => self.define(Expr::Constant(Value::decimal(digits).unwrap_or_default()), &place),
-                None => self.compute(Op::Decimal(digits.clone()), Vec::new(), &place),
+            Object::Number(digits, _) if digits.len() > LONGEST_NUMBER => {
+                self.compute(Op::Decimal(digits.clone()), Vec::new(), &place).into()
             }
-            .into(),
+            Object::Number(digits, _) => Operand {
+                var: self.define(Expr::Constant(Value::decimal(digits).unwrap_or_default()), &place),
+                spelling: digits.parse().map_or(Spelling::Other, Spelling::Index),
+            },
             Object::String(text, _) => Operand {
                 var: self.define(Expr::Constant(Value::text(text)), &place),
                 spelling: Spelling::String(text.clone(), Origin::of(object)),

@@ -16,6 +16,9 @@ impl Lowering<'_> {
         if !may_spread && !builtin.arity.allows(sent.len()) {
             return self.failure(&format!("{}: {}", builtin.name, builtin.miscount_message(sent.len())), place).into();
         }
+        if let Some(result) = self.inspect(builtin, sent, place) {
+            return result.into();
+        }
         let lowered = match (builtin.action, sent) {
             (_, [only]) if builtin.id == Id::Clone => Some(self.copy(only.var, place).into()),
             (Action::Map(_) | Action::StoreEach(_), [_, _, ..]) if self.takes_singly(builtin, site) => {

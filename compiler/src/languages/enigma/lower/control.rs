@@ -54,7 +54,7 @@ impl Lowering<'_> {
     }
 
     fn choose(&mut self, condition: &Operand, functions: [Option<&Operand>; 2], sent: &[Operand], site: &Site) -> Var {
-        let condition = self.value(condition.var, &site.place);
+        let condition = self.truth(condition.var);
         self.branch(condition, site, |this, index| match functions[index] {
             Some(function) => this.call(function, sent, site).var,
             None => this.none(&site.place),
@@ -114,7 +114,7 @@ impl Lowering<'_> {
 
     fn exit_unless_call(&mut self, function: &Operand, sent: &[Operand], site: &Site) {
         let result = self.call(function, sent, &site.with(Demand::Result));
-        let condition = self.value(result.var, &site.place);
+        let condition = self.truth(result.var);
         self.push(Kind::ExitUnless(condition), &site.place);
     }
 

@@ -37,10 +37,11 @@ impl Lowering<'_> {
     pub(super) fn should_inline(&self, id: BlockId, inputs: &[Var]) -> bool {
         let (block, repetition) = (&self.blocks[id.0], self.context.repetition);
         let size = plan::size(&block.body);
+        let indexed = inputs.iter().filter_map(|input| self.argument_lists.get(input)).flatten();
         match self.recursion_depth(id) {
             _ if self.budget < 0 => false,
             0 | 1 if block.name.is_none() => size <= SMALL || !self.inlined_blocks.contains(&id),
-            0 if inputs.iter().any(|&input| self.callable(input).is_some()) => true,
+            0 if inputs.iter().chain(indexed).any(|&input| self.callable(input).is_some()) => true,
             0 if makes_functions_or_globals(&block.body) => repetition == Repetition::Once || size <= SMALL,
             0 => repetition == Repetition::InLoop && size <= SMALL && !loops(&block.body),
             1 => {

@@ -14,6 +14,7 @@ mod control;
 mod definitions;
 mod functions;
 mod inlining;
+mod inspection;
 mod names;
 mod plan;
 mod presumptions;
@@ -64,6 +65,8 @@ struct Lowering<'a> {
     known: HashMap<Var, Known>,
     /// In a program that makes code, the variables that hold this function unless that code has changed them.
     likely: HashMap<Var, functions::Target>,
+    /// The items of each `args` that is only ever indexed.
+    argument_lists: HashMap<Var, Vec<Var>>,
     instances: Instances,
     /// The calls being lowered, outermost first.
     active: Vec<inlining::Activation>,
@@ -111,6 +114,8 @@ struct Operand {
 enum Spelling {
     Other,
     Name(Rc<str>),
+    /// A literal whole number that is not negative.
+    Index(usize),
     String(Rc<str>, super::ir::Origin),
     /// It is the number that this variable stands for, so arithmetic on it can go on changing that variable.
     NumberIn(Var),
@@ -145,6 +150,7 @@ impl<'a> Lowering<'a> {
             blocks: Vec::new(),
             known: HashMap::new(),
             likely: HashMap::new(),
+            argument_lists: HashMap::new(),
             instances: Instances::default(),
             active: Vec::new(),
             globals: HashMap::new(),

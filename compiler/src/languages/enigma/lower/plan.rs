@@ -31,6 +31,8 @@ pub struct Plan {
     /// The names that some `*` assigns.
     pub(super) starred: HashSet<Rc<str>>,
     pub(super) overwritten: HashSet<Predefined>,
+    /// Some variable is named `get` or `len`.
+    pub(super) may_hide_indexing: bool,
     steps: usize,
 }
 
@@ -53,6 +55,8 @@ impl Plan {
     pub(super) fn survey(&mut self, file: &Body) {
         self.steps += size(file);
         file.for_each_body(&mut |body| {
+            let assigned = body.commands.iter().flat_map(|command| command.assignments()).map(|(name, _)| name);
+            self.may_hide_indexing |= assigned.chain(&body.parameters).any(|name| matches!(&*name.text, "get" | "len"));
             for (name, reach) in body.commands.iter().flat_map(|command| command.assignments()) {
                 self.overwritten.extend(Predefined::named(&name.text));
                 self.starred.extend((reach == Reach::Global).then(|| name.text.clone()));

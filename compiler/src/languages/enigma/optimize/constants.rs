@@ -46,6 +46,11 @@ fn is_small_number(value: &Value) -> bool {
 
 /// Only what is quick, and gives the same on every machine. A step that fails is left to fail when it runs.
 fn evaluate(operation: &Operation) -> Option<Value> {
+    if let (Op::Builtin(builtin), [Expr::Constant(left), Expr::Constant(right)]) = (&operation.op, &*operation.operands)
+        && builtin.id == Id::Equal
+    {
+        return Some(Value::bool(left.equals(right)));
+    }
     let operands = operation.operands.iter().map(|operand| match operand {
         Expr::Constant(value) if is_small_number(value) => Some(value),
         _ => None,
