@@ -93,10 +93,10 @@ def program(lines: int, seed: int) -> str:
     return ''.join(parts) + 'stdout checksum "\\n" ! write;\n'
 
 
-def build_seconds(enigma: str, lines: int, folder: Path) -> float:
+def build_seconds(enigma: str, lines: int, ending: str, folder: Path) -> float:
     # A seed of its own keeps each build from finding its executable in the cache.
     source, executable = folder / f'lines-{lines}.enigma', folder / f'lines-{lines}'
-    source.write_text(program(lines, time.time_ns() % 10**9))
+    source.write_text(program(lines, time.time_ns() % 10**9) + ending)
     start = time.monotonic()
     subprocess.run([enigma, 'build', source, '-o', executable], check=True)
     seconds = time.monotonic() - start
@@ -109,13 +109,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument('--enigma', type=os.path.abspath, default='target/release/enigma')
     parser.add_argument('--print', type=int, metavar='LINES', help='only print a program of this many lines')
+    parser.add_argument('--code', action='store_true', help='end each program with a use of computed `code`')
     options = parser.parse_args()
+    ending = 'zero ! readall ! code = made; ! made;\n' if options.code else ''
     if options.print:
-        print(program(options.print, seed=1), end='')
+        print(program(options.print, seed=1) + ending, end='')
         return 0
     with tempfile.TemporaryDirectory() as folder:
         # The first build also compiles the runtime.
-        _, short, long = (build_seconds(options.enigma, lines, Path(folder)) for lines in (10, 1_000, 10_000))
+        _, short, long = (build_seconds(options.enigma, lines, ending, Path(folder)) for lines in (10, 1_000, 10_000))
     print(f'1,000 lines: {short:.1f} s; 10,000 lines: {long:.1f} s (bar {BAR_SECONDS}), '
           f'{long / short:.1f}x as long (bar {BAR_RATIO})')
     return 1 if long > BAR_SECONDS or long > BAR_RATIO * short else 0

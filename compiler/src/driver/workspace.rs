@@ -139,8 +139,7 @@ impl<'a> Workspace<'a> {
 
     /// The flags for `main.rs` alone.
     fn program_flags(&self, project: &Project) -> Vec<String> {
-        let units = format!("-Ccodegen-units={}", project.codegen_units());
-        self.target.linking_flag().map(String::from).into_iter().chain([units]).collect()
+        self.target.linking_flag().iter().chain(project.partition_flags()).map(|flag| flag.to_string()).collect()
     }
 
     /// Removes the last program's files. Cargo judges by times, which may be too coarse to tell two programs apart.
