@@ -81,7 +81,7 @@ impl Lowering<'_> {
         inputs
     }
 
-    fn command(&mut self, command: &Command) {
+    pub(super) fn command(&mut self, command: &Command) {
         let mut current: Vec<Operand> = command.objects.iter().map(|object| self.object(object)).collect();
         for (index, step) in command.steps.iter().enumerate() {
             let is_passed_on = index + 1 < command.steps.len() || command.ending == Ending::Pipe;

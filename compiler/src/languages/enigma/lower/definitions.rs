@@ -32,7 +32,8 @@ impl Lowering<'_> {
         let is_new = |(_, name, _): &Definition| self.bound(&name.text).is_none() && names.insert(name.text.clone());
         let row: Vec<Definition> = commands.iter().map_while(definition).take_while(is_new).collect();
         if !row.iter().any(|(literal, ..)| matches!(literal, Object::Block(_))) {
-            return 0;
+            commands[..row.len()].iter().for_each(|command| self.command(command));
+            return row.len();
         }
         let declared: Vec<(Var, Option<Target>)> = row.iter().map(|&definition| self.declare(definition)).collect();
         for (&(literal, ..), (var, function)) in row.iter().zip(declared) {
