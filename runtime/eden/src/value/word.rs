@@ -14,7 +14,6 @@ use std::{ptr, slice};
 
 use enigma_core::buffer::Buffer;
 use enigma_core::process::out_of_memory;
-use enigma_core::stack;
 
 use super::Pointer;
 use crate::model::Global;
@@ -226,12 +225,7 @@ impl Value {
         unsafe {
             match bits {
                 ..LIST => ManuallyDrop::drop(&mut Self::buffer::<u8>(bits)),
-                LIST..POINTER => {
-                    let items = ManuallyDrop::into_inner(Self::buffer::<Self>(bits));
-                    if items.owners() == 1 {
-                        stack::with_room(|| drop(items));
-                    }
-                }
+                LIST..POINTER => ManuallyDrop::drop(&mut Self::buffer::<Self>(bits)),
                 POINTER.. => ManuallyDrop::drop(&mut Self::buffer::<Pointer>(bits)),
             }
         }

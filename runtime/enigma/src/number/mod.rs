@@ -62,8 +62,11 @@ impl Value {
         parse(digits)?.ok_or_else(|| Fault::new(format!("\"{digits}\" is not a number")))
     }
 
-    /// A fraction that is in lowest terms, with a denominator above 1.
+    /// A fraction that is in lowest terms, with a positive denominator. It may be whole.
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
+        if denominator == 1 {
+            return Self::int(numerator);
+        }
         let ratio = Ratio { numerator, denominator };
         Repr::Ratio(Rc::new((ratio, ratio.nearest_float()))).into()
     }

@@ -75,7 +75,7 @@ impl Ratio {
 /// Of a fraction in lowest terms.
 impl From<Ratio> for Value {
     fn from(Ratio { numerator, denominator }: Ratio) -> Self {
-        if denominator == 1 { Self::int(numerator) } else { Self::ratio(numerator, denominator) }
+        Self::ratio(numerator, denominator)
     }
 }
 

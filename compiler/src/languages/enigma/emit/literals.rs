@@ -80,7 +80,7 @@ pub fn long_list(items: &[Expr]) -> Option<TokenStream> {
         let wholes = wholes.into_iter().map(Literal::i64_unsuffixed);
         (quote!(#(#wholes),*), quote!(Value::int))
     } else if let Some(fractions) = all(items, fraction) {
-        let make = quote!(|(over, under)| if under == 1 { Value::int(over) } else { Value::ratio(over, under) });
+        let make = quote!(|(over, under)| Value::ratio(over, under));
         (quote!(#(#fractions),*), make)
     } else {
         let texts = all(items, |value| String::from_utf8(value.chars()?.bytes().into_owned()).ok())?;

@@ -9,7 +9,7 @@ use enigma_runtime::Value;
 use enigma_runtime::catalog::declarations::LIST;
 
 use super::inference::Types;
-use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Origin, Program, Statement, each_statement_mut};
+use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Origin, Program, Statement};
 
 /// Adds the steps that were wrong to take their operands singly, and says whether there were any.
 pub fn keep_steps_whole(program: &Program, types: &Types, steps: &mut HashSet<Origin>) -> bool {
@@ -23,8 +23,9 @@ pub fn keep_steps_whole(program: &Program, types: &Types, steps: &mut HashSet<Or
 
 pub fn resolve(program: &mut Program, types: &Types) {
     let mut same = BTreeMap::new();
-    program.rewrite_blocks(|_, _, block| {
-        for statement in std::mem::take(block) {
+    program.rewrite_blocks(|program, _, block| {
+        for mut statement in std::mem::take(block) {
+            make_list(program, types, &mut statement);
             match statement.kind {
                 Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from))
                     if !types[from].may_be_list() =>
@@ -40,7 +41,6 @@ pub fn resolve(program: &mut Program, types: &Types) {
             }
         }
     });
-    program.rewrite_bodies(|program, _, body| each_statement_mut(body, &mut |it| make_list(program, types, it)));
     program.replace_variables(&same);
     // `x 1 ! subtract = x` has now turned out to store an object in itself.
     program

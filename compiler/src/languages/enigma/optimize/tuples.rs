@@ -1,12 +1,12 @@
 //! Gives the items of a short list that never changes a variable each, and reads those in its place.
 //!
-//! A pair that a function returns, or a vector on its way through a formula, is then seldom made at all.
+//! A pair that an inlined function returns, or a vector on its way through a formula, is then seldom made at all.
 
 use std::collections::HashMap;
 
 use enigma_runtime::catalog::Id;
 
-use crate::languages::enigma::ir::{Expr, Kind, Op, Program, Role, Statement, Var, each_statement_mut};
+use crate::languages::enigma::ir::{Expr, Kind, Op, Program, Role, Statement, Var};
 
 const MOST_ITEMS: usize = 8;
 
@@ -18,6 +18,9 @@ pub fn take_apart(program: &mut Program) {
     }
     program.rewrite_blocks(|_, _, block| {
         for mut statement in std::mem::take(block) {
+            for expression in statement.expressions_mut() {
+                expression.each_mut(&mut |part| read_item(part, &items));
+            }
             if let Kind::Let(list, Expr::Op(made)) = &mut statement.kind {
                 for (operand, &item) in made.operands.iter_mut().zip(items.get(list).into_iter().flatten()) {
                     let kind = Kind::Let(item, std::mem::replace(operand, Expr::Var(item)));
@@ -26,13 +29,6 @@ pub fn take_apart(program: &mut Program) {
             }
             block.push(statement);
         }
-    });
-    program.rewrite_bodies(|_, _, body| {
-        each_statement_mut(body, &mut |statement| {
-            for expression in statement.expressions_mut() {
-                expression.each_mut(&mut |part| read_item(part, &items));
-            }
-        });
     });
 }
 

@@ -117,7 +117,7 @@ impl Emitter<'_> {
 
     pub fn fast_truth(&mut self, expression: &Expr) -> Option<TokenStream> {
         let class = self.type_of(expression).class().filter(|_| self.is_guarding())?;
-        if expression.var().is_some_and(|var| !matches!(self.access(var), Access::Scalar(_))) {
+        if expression.var().is_some_and(|var| !self.is_scalar(var)) {
             return None;
         }
         let scalar = self.scalar(expression, class);

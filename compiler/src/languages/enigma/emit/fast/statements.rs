@@ -118,8 +118,7 @@ impl Emitter<'_> {
         place: &Place,
     ) -> Option<TokenStream> {
         let held = self.type_of(&Expr::Var(target));
-        let is_number =
-            matches!(self.access(target), Access::Scalar(_)) || (held.has(NUMBERS) && held.is(NUMBERS | NONE));
+        let is_number = self.is_scalar(target) || (held.has(NUMBERS) && held.is(NUMBERS | NONE));
         if is_number && !matches!(builtin.action, Action::Change(_)) {
             let changed = Expr::changed(builtin, Expr::Var(target), operands, place);
             if let Some(assignment) = self.assignment(target, &changed) {
