@@ -12,7 +12,7 @@ use std::ptr;
 use crate::process::out_of_memory;
 
 const GRAIN: usize = 8;
-const LARGEST_SMALL: usize = 128;
+const LARGEST_SMALL: usize = 512;
 const CHUNK: Layout = Layout::new::<[u64; 4096]>();
 const LARGE_PAGE: usize = 2 << 20;
 const CHUNKS_IN_LARGE_PAGE: usize = LARGE_PAGE / CHUNK.size();
@@ -51,22 +51,6 @@ fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
     }
     let _ = size;
     block
-}
-
-/// Has the processor fetch the memory some way to each side of `block`. Blocks that are made in a row lie in a row, upwards
-/// or downwards, but a walk over a tree of them jumps about too much for the processor to see that.
-#[inline(always)]
-pub fn fetch_around<T>(block: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    for distance in [-1536, 1536] {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 has the instruction, and it reads nothing that the program can see, at any address.
-        #[allow(unused_unsafe, reason = "newer versions of Rust know that it is safe")]
-        unsafe {
-            _mm_prefetch(block.wrapping_byte_offset(distance).cast(), _MM_HINT_T0)
-        };
-    }
-    let _ = block;
 }
 
 #[inline(never)]
@@ -157,12 +141,12 @@ mod tests {
     #[test]
     fn blocks_keep_their_contents_as_they_grow_through_every_size() {
         let mut blocks: Vec<Vec<u8>> = vec![Vec::new(); 600];
-        for _ in 0..300 {
+        for _ in 0..600 {
             for (index, block) in blocks.iter_mut().enumerate() {
                 block.reserve_exact(1);
                 block.push(index as u8);
             }
         }
-        assert!(blocks.iter().enumerate().all(|(index, block)| *block == [index as u8; 300]));
+        assert!(blocks.iter().enumerate().all(|(index, block)| *block == [index as u8; 600]));
     }
 }

@@ -11,7 +11,7 @@ use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
-use crate::allocator::{Allocator, fetch_around};
+use crate::allocator::Allocator;
 use crate::process::out_of_memory;
 use crate::stack;
 
@@ -110,7 +110,6 @@ impl<T> Buffer<T> {
         unsafe {
             let Header { len, capacity, .. } = header.read();
             if std::mem::needs_drop::<T>() {
-                fetch_around(header.as_ptr());
                 let items = ptr::slice_from_raw_parts_mut(header.as_ptr().add(1).cast::<T>(), len);
                 stack::with_room(move || ptr::drop_in_place(items));
             }

@@ -7,10 +7,10 @@ use enigma_core::Outcome;
 use enigma_runtime::Value;
 use enigma_runtime::catalog::declarations::DIVIDE;
 use enigma_runtime::catalog::{Action, Builtin, Id, Yields};
-use enigma_runtime::fast::{Character, Real, Whole, Window};
 use enigma_runtime::number::arithmetic::Operation;
 use enigma_runtime::number::rounding::floor_quotient;
-use enigma_runtime::value::Repr;
+use enigma_runtime::number::whole;
+use enigma_runtime::value::{Repr, Text};
 
 use super::Frame;
 use super::variables::Found;
@@ -48,7 +48,9 @@ impl<'a> Frame<'a> {
         let only = self.value(only)?;
         let result = match (quickly_of_one(builtin.id, &only), only.repr()) {
             (Some(result), _) => result,
-            (None, Repr::Standard(stream)) if builtin.id == Id::Read => Value::character(Character::read(stream)?),
+            (None, Repr::Standard(stream)) if builtin.id == Id::Read => {
+                stream.read_char().map_err(|fault| fault.about("read"))?.map_or(Text::EMPTY, Text::character).into()
+            }
             (None, _) => builtin.of(&[&only])?,
         };
         self.deliver(result, destination);
@@ -160,12 +162,17 @@ fn with_values(
 }
 
 #[inline(always)]
+fn finite(number: f64) -> Option<Value> {
+    number.is_finite().then(|| Value::float(number))
+}
+
+#[inline(always)]
 fn quickly_of_one(id: Id, only: &Value) -> Option<Value> {
     match (id, only.repr()) {
         (Id::Not, _) => Some(Value::bool(!only.is_true())),
         (Id::Clone, _) => Some(only.copy()),
-        (Id::Len, _) => only.count().map(Value::int),
-        (Id::Sqrt, &Repr::Float(bits)) => Real::finite(f64::from_bits(bits).sqrt()).map(Value::float),
+        (Id::Len, _) => only.length().map(|length| Value::int(length as i64)),
+        (Id::Sqrt, &Repr::Float(bits)) => finite(f64::from_bits(bits).sqrt()),
         _ => None,
     }
 }
@@ -179,7 +186,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
         Id::And => Some(Value::bool(first.is_true() && second.is_true())),
         Id::Or => Some(Value::bool(first.is_true() || second.is_true())),
         Id::Mod => first.as_int()?.checked_rem(second.as_int()?).map(Value::int),
-        Id::Get if !matches!(first.repr(), Repr::Linked(_)) => first.value_at(second.as_int()?),
+        Id::Get => first.lend(second).map(|item| item.clone()),
         _ => None,
     }
 }
@@ -187,7 +194,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
 #[inline(always)]
 fn quickly_of_more(id: Id, values: &[&Value]) -> Option<Value> {
     match (id, values) {
-        (Id::Get, [list, outer, inner]) => list.items()?.item(outer.as_int()?)?.value_at(inner.as_int()?),
+        (Id::Get, [list, outer, inner]) => list.lend(outer)?.lend(inner).map(|item| item.clone()),
         (Id::And, _) => Some(Value::bool(values.iter().all(|value| value.is_true()))),
         (Id::Or, _) => Some(Value::bool(values.iter().any(|value| value.is_true()))),
         _ => None,
@@ -198,12 +205,10 @@ fn quickly_of_more(id: Id, values: &[&Value]) -> Option<Value> {
 fn quickly_folded(operation: Operation, own: &Value, other: &Value) -> Option<Value> {
     match (own.repr(), other.repr()) {
         (&Repr::Int(own), &Repr::Int(other)) if operation == Operation::Divide => {
-            Whole::divide(own, other).map(Value::int)
+            whole::divide(own, other).map(Value::int)
         }
         (&Repr::Int(own), &Repr::Int(other)) => operation.on_ints(own, other).map(Value::int),
-        (&Repr::Float(own), _) => {
-            Real::finite(operation.on_floats(f64::from_bits(own), other.approximated()?)).map(Value::float)
-        }
+        (&Repr::Float(own), _) => finite(operation.on_floats(f64::from_bits(own), other.approximated()?)),
         _ => None,
     }
 }
@@ -211,6 +216,7 @@ fn quickly_folded(operation: Operation, own: &Value, other: &Value) -> Option<Va
 #[inline(always)]
 fn quickly_change(id: Id, target: &mut Value, values: &[&Value]) -> Option<()> {
     match (id, values) {
+        (Id::Set, [key, item]) if matches!(target.repr(), Repr::Table(_)) => target.set_entry(key, (*item).clone()),
         (Id::Set, [index, item]) => target.set_at(index.as_int()?, (*item).clone()),
         (Id::Append, [item]) => target.append((*item).clone()),
         _ => None,

@@ -5,10 +5,9 @@ use std::rc::Rc;
 use enigma_core::{Outcome, fail, stack};
 
 use super::operand::{expected, whole, with_chars};
-use crate::fast::Character;
 use crate::number::Number;
 use crate::number::rounding::Rounding;
-use crate::value::{Repr, Table, Value};
+use crate::value::{Repr, Table, Text, Value};
 
 pub fn list(operands: &[&Value]) -> Outcome<Value> {
     let mut list = Value::list([]);
@@ -43,7 +42,7 @@ fn part(container: &Value, index: &Value) -> Outcome<Value> {
     if let Some(list) = container.as_list() {
         Ok(list.handle(position(container, list.len(), index)?))
     } else if let Some(chars) = container.chars() {
-        Ok(Value::character(Character::from_code(chars.at(position(container, chars.len(), index)?))))
+        Ok(Text::character(chars.at(position(container, chars.len(), index)?)).into())
     } else if let Repr::Table(table) = container.repr() {
         Ok(table.get(&key(index)?).cloned().unwrap_or_default())
     } else {
@@ -52,7 +51,7 @@ fn part(container: &Value, index: &Value) -> Outcome<Value> {
 }
 
 fn position(container: &Value, length: usize, index: &Value) -> Outcome<usize> {
-    match crate::fast::position(whole(index)?, length) {
+    match crate::value::position(whole(index)?, length) {
         Some(position) => Ok(position),
         None => {
             fail!("the index {} is out of range for a {} of length {length}", index.excerpt(), container.type_name())
@@ -60,7 +59,8 @@ fn position(container: &Value, length: usize, index: &Value) -> Outcome<usize> {
     }
 }
 
-fn key(operand: &Value) -> Outcome<Value> {
+/// The key that `operand` stands for.
+pub(crate) fn key(operand: &Value) -> Outcome<Value> {
     let key = operand.unwrapped();
     match key.number() {
         _ if Table::is_key(&key) => Ok(key),

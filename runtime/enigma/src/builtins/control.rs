@@ -4,8 +4,7 @@ use enigma_core::{Fault, Outcome, interrupt};
 
 use super::operand::{expected, joined_text};
 use crate::call::Caller;
-use crate::fast::Character;
-use crate::value::{Repr, Value};
+use crate::value::{Repr, Text, Value};
 
 pub fn act(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
     match arguments {
@@ -76,9 +75,7 @@ impl Walk {
     pub fn item(walked: &Value, index: i64) -> Value {
         match walked.as_list() {
             Some(list) => list.item(index as usize),
-            None => walked
-                .chars()
-                .map_or(Value::int(index), |chars| Value::character(Character::from_code(chars.at(index as usize)))),
+            None => walked.chars().map_or(Value::int(index), |chars| Text::character(chars.at(index as usize)).into()),
         }
     }
 }

@@ -4,12 +4,12 @@ use enigma_core::{Outcome, fail};
 
 use super::operand::expected;
 use crate::number;
-use crate::value::{Chars, Repr, Value};
+use crate::value::{Chars, Repr, Text, Value};
 
 pub fn str(operand: &Value) -> Outcome<Value> {
     Ok(match operand.as_int() {
-        Some(whole) => Value::digits(whole),
-        None if operand.chars().is_some() => operand.clone(),
+        Some(whole) => Text::digits(whole).into(),
+        None if operand.as_text().is_some() => operand.clone(),
         None => Value::decode(&operand.to_bytes()),
     })
 }

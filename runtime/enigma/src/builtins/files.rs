@@ -4,8 +4,7 @@ use enigma_core::Outcome;
 use enigma_core::stream::{Mode, Stream};
 
 use super::operand::{bytes, expected, with_stream};
-use crate::fast::Character;
-use crate::value::{Repr, Value};
+use crate::value::{Repr, Text, Value};
 
 pub fn open(operands: &[&Value]) -> Outcome<Value> {
     let path = bytes(operands[0])?;
@@ -25,7 +24,7 @@ pub fn close(operands: &[&Value]) -> Outcome<Value> {
 
 pub fn read(operands: &[&Value]) -> Outcome<Value> {
     let code = with_stream(operands[0], Stream::read_char)?;
-    Ok(Value::character(code.map_or(Character::EMPTY, Character::from_code)))
+    Ok(code.map_or(Text::EMPTY, Text::character).into())
 }
 
 pub fn read_line(operands: &[&Value]) -> Outcome<Value> {
@@ -40,11 +39,4 @@ pub fn write(operands: &[&Value]) -> Outcome<Value> {
     let produce = |output: &mut Vec<u8>| operands[1..].iter().for_each(|operand| operand.write_text(output));
     with_stream(operands[0], |stream| stream.write_with(produce))?;
     Ok(Value::NONE)
-}
-
-impl Value {
-    /// `write` of text that was known at build time. A program that prints only that links no formatting of values.
-    pub fn write_constant(stream: &Stream, text: &str) -> Outcome<Self> {
-        stream.write(text.as_bytes()).map(|()| Self::NONE).map_err(|fault| fault.about("write"))
-    }
 }

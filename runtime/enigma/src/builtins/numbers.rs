@@ -35,14 +35,9 @@ pub fn fold(operation: Operation, target: &mut Value, operands: &[&Value]) -> Ou
 }
 
 fn join(target: &mut Value, operands: &[&Value]) -> Outcome {
-    if target.chars().is_some() {
-        operands.iter().try_for_each(|operand| operand::with_chars(operand, |_| Ok(())))?;
-        operands.iter().try_for_each(|operand| {
-            operand::with_chars(operand, |chars| {
-                target.push_chars(chars);
-                Ok(())
-            })
-        })
+    if target.as_text().is_some() {
+        operands.iter().try_for_each(|operand| operand::with_text(operand, |_| Ok(())))?;
+        operands.iter().try_for_each(|operand| operand::with_text(operand, |more| Ok(target.push_text(more))).map(drop))
     } else if target.as_list().is_some() {
         let lists = operands.iter().map(|operand| operand.as_list().ok_or_else(|| expected("a list", operand)));
         let lists: Vec<_> = lists.collect::<Outcome<_>>()?;

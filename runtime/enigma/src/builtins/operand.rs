@@ -4,7 +4,7 @@ use enigma_core::stream::Stream;
 use enigma_core::{Fault, Outcome};
 
 use crate::number::Number;
-use crate::value::{Chars, Value};
+use crate::value::{Chars, Text, Value};
 
 /// The fault of an operand of the wrong type. `wanted` has its article: "a number".
 #[cold]
@@ -43,11 +43,20 @@ pub fn with_number<T>(operand: &Value, work: impl FnOnce(Number) -> Outcome<T>) 
 }
 
 #[inline]
+pub fn with_text<T>(operand: &Value, work: impl FnOnce(&Text) -> Outcome<T>) -> Outcome<T> {
+    let unwrapped;
+    work(match operand.as_text() {
+        Some(text) => text,
+        None => {
+            unwrapped = operand.unwrapped();
+            unwrapped.as_text().ok_or_else(|| expected("a string", operand))?
+        }
+    })
+}
+
+#[inline]
 pub fn with_chars<T>(operand: &Value, work: impl FnOnce(Chars) -> Outcome<T>) -> Outcome<T> {
-    match operand.chars() {
-        Some(chars) => work(chars),
-        None => work(operand.unwrapped().chars().ok_or_else(|| expected("a string", operand))?),
-    }
+    with_text(operand, |text| work(text.chars()))
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use enigma_core::stream::Stream;
 use enigma_core::{Outcome, utf8};
 
-use crate::value::{Repr, Value};
+use crate::value::{Text, Value};
 
 /// Ordered as strings are, so the empty one comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,14 +64,14 @@ impl Character {
 
 impl Value {
     #[inline(always)]
+    pub fn character(character: Character) -> Self {
+        if character.is_empty() { Text::EMPTY } else { Text::character(character.code()) }.into()
+    }
+
+    #[inline(always)]
     pub fn as_character(&self) -> Option<Character> {
-        match *self.repr() {
-            Repr::Char(code) => Some(Character::from_code(code as u32)),
-            _ => match self.chars()? {
-                chars if chars.is_empty() => Some(Character::EMPTY),
-                chars => (chars.len() == 1).then(|| Character::from_code(chars.at(0))),
-            },
-        }
+        let text = self.as_text().filter(|text| text.len() <= 1)?;
+        Some(text.code_at(0).map_or(Character::EMPTY, Character::from_code))
     }
 
     /// What `slice` gives, if that is a string of at most one character.
@@ -86,27 +86,12 @@ impl Value {
     /// `add` on a string.
     #[inline(always)]
     pub fn push_character(&mut self, character: Character) -> Option<()> {
-        match self.repr_mut() {
-            Repr::Ascii(bytes) if character.code() < 0x80 => bytes.push(character.code() as u8),
-            _ => return self.push_text(&Self::character(character)),
-        }
-        Some(())
+        self.push_text(Self::character(character).as_text()?)
     }
 
-    /// `add` on a string.
-    #[inline]
-    pub fn push_text(&mut self, more: &Self) -> Option<()> {
-        self.chars()?;
-        self.push_chars(more.chars()?);
-        Some(())
-    }
-
-    /// Stores the empty string, and keeps a short string's room for what is added next.
+    /// Stores the empty string.
     #[inline(always)]
     pub fn clear_text(&mut self) {
-        match self.repr_mut() {
-            Repr::Ascii(bytes) if bytes.owners() == 1 && bytes.len() < 4096 => bytes.clear(),
-            _ => *self = Self::character(Character::EMPTY),
-        }
+        *self = Text::EMPTY.into();
     }
 }

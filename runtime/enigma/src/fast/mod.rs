@@ -12,7 +12,6 @@ mod resume;
 mod whole;
 mod window;
 
-pub(crate) use access::position;
 pub use character::Character;
 pub use mixed::Mixed;
 pub use real::Real;

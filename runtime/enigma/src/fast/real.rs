@@ -65,14 +65,9 @@ impl Real {
         self.apply(Operation::Multiply, self)
     }
 
-    /// `pow` on floats. The library's is kept out of line, so that no optimisation can round it differently.
     #[inline(always)]
     pub fn pow(base: f64, exponent: f64) -> f64 {
-        #[inline(never)]
-        fn in_library(base: f64, exponent: f64) -> f64 {
-            base.powf(std::hint::black_box(exponent))
-        }
-        if exponent == 2.0 { base * base } else { in_library(base, exponent) }
+        crate::number::power::of_floats(base, exponent)
     }
 
     #[inline(always)]
@@ -94,22 +89,6 @@ impl Value {
             Repr::Float(bits) => Some(Real::float(f64::from_bits(bits))),
             Repr::Int(whole) => Real::whole(whole),
             _ => None,
-        }
-    }
-
-    /// Any number, as the operand of an approximate one.
-    #[inline(always)]
-    pub fn approximated(&self) -> Option<f64> {
-        #[cold]
-        #[inline(never)]
-        fn of_large(number: Alias) -> Option<f64> {
-            Real::finite(number.number()?.nearest_float())
-        }
-        match *self.repr() {
-            Repr::Float(bits) => Some(f64::from_bits(bits)),
-            Repr::Int(whole) => Some(whole as f64),
-            Repr::Ratio(ref ratio) => Some(ratio.1),
-            _ => of_large(self.into()),
         }
     }
 
@@ -174,23 +153,6 @@ impl Value {
         match floor_quotient(self, divisor) {
             Some(quotient) => Ok(quotient),
             None => FLOOR.changed(DIVIDE.changed(self.copy(), &[&divisor.copy()])?, &[]),
-        }
-    }
-
-    /// The order of two numbers or two strings.
-    #[inline(always)]
-    pub fn order(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        match (self.repr(), other.repr()) {
-            (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(right)),
-            (&Repr::Float(left), &Repr::Float(right)) => f64::from_bits(left).partial_cmp(&f64::from_bits(right)),
-            _ => Self::any_order(self.into(), other.into()),
-        }
-    }
-
-    fn any_order(left: Alias, right: Alias) -> Option<std::cmp::Ordering> {
-        match left.chars() {
-            Some(chars) => Some(chars.order(right.chars()?)),
-            None => Some(left.number()?.order(right.number()?)),
         }
     }
 }

@@ -5,20 +5,14 @@ use crate::number::EXACT_IN_FLOAT;
 pub struct Whole;
 
 impl Whole {
-    /// The quotient, if it is whole.
     #[inline(always)]
     pub fn divide(dividend: i64, divisor: i64) -> Option<i64> {
-        if divisor > 0 && (divisor as u64).is_power_of_two() {
-            return (dividend & (divisor - 1) == 0).then_some(dividend >> divisor.trailing_zeros());
-        }
-        (dividend.checked_rem(divisor)? == 0).then(|| dividend / divisor)
+        crate::number::whole::divide(dividend, divisor)
     }
 
-    /// `divide` and then `floor`.
     #[inline(always)]
     pub fn floor_divide(dividend: i64, divisor: i64) -> Option<i64> {
-        let (quotient, remainder) = (dividend.checked_div(divisor)?, dividend % divisor);
-        Some(quotient - i64::from(if divisor > 0 { remainder < 0 } else { remainder > 0 }))
+        crate::number::whole::floor_divide(dividend, divisor)
     }
 
     /// `divide` and then `float`, where one division of floats is sure to give the nearest.

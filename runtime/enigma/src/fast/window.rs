@@ -7,7 +7,7 @@ use enigma_core::buffer::Buffer;
 
 use super::access::at;
 use super::{Character, seldom};
-use crate::value::{Repr, Value};
+use crate::value::{Chars, Repr, Value};
 
 /// A loop that may write to a list copies it at once if it is shared, unless it is longer than this. The write may never come.
 const LONGEST_COPIED_EARLY: i64 = 64;
@@ -131,9 +131,8 @@ impl Value {
 
     #[inline(always)]
     pub fn letters(&self) -> Option<Letters<'_>> {
-        let ascii = match self.repr() {
-            Repr::Ascii(bytes) => &**bytes,
-            Repr::Literal(text) => text.as_bytes(),
+        let ascii = match self.chars() {
+            Some(Chars::Ascii(bytes)) => bytes,
             _ => &[],
         };
         Some(Letters { ascii, text: self })

@@ -8,8 +8,8 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::fraction::{self, Parts};
-use super::rounding::{Rounding, digit_count};
-use super::{LIMIT_DECIMALS, Number, Ratio, check_size};
+use super::rounding::Rounding;
+use super::{BRAKE, LIMIT_DECIMALS, Number, Ratio, check_size};
 use crate::value::Value;
 
 /// How many decimals, or significant digits, a fraction shows if its decimals never end.
@@ -108,12 +108,7 @@ pub fn printed_parts(number: f64) -> Parts<'static> {
     (Cow::Owned(digits), Cow::Owned(BigInt::from(10).pow(decimals.len() as u32)))
 }
 
-/// The text of `number` with exactly this many decimals.
-pub fn fixed(number: Number, decimals: i64) -> Outcome<String> {
-    Ok(with_decimals(&number.parts(), digit_count(decimals)?))
-}
-
-fn with_decimals((numerator, denominator): &Parts, decimals: u32) -> String {
+pub(super) fn with_decimals((numerator, denominator): &Parts, decimals: u32) -> String {
     let scaled = Rounding::Nearest.quotient(&(&**numerator * BigInt::from(10).pow(decimals)), &**denominator);
     let digits = scaled.magnitude().to_string();
     let zeros = "0".repeat((decimals as usize + 1).saturating_sub(digits.len()));
@@ -149,6 +144,7 @@ impl Number<'_> {
             Self::Int(whole) => output.write_all(itoa::Buffer::new().format(whole).as_bytes()),
             Self::Float(number) => write!(output, "{}", number + 0.0),
             Self::Big(whole) => write!(output, "{whole}"),
+            Self::Ratio(ratio) if BRAKE % ratio.denominator == 0 => return ratio.write_terminating(output),
             Self::Ratio(_) | Self::Fraction(_) => {
                 let parts = self.parts();
                 let text = with_decimals(&parts, shown_decimals(&parts));

@@ -4,23 +4,25 @@
 
 pub mod arithmetic;
 mod decimal;
+mod fixed;
 mod fraction;
 mod large;
 pub mod power;
 mod ratio;
 pub mod rounding;
+pub mod whole;
 
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub use decimal::{fixed, parse, parse_short};
+pub use decimal::{parse, parse_short};
 use enigma_core::{Fault, Outcome, fail};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 pub use ratio::Ratio;
 
-use crate::value::{Repr, Value};
+use crate::value::{Alias, Repr, Value};
 
 /// The most bits that a whole number, a numerator or a denominator may have: about ten million digits.
 pub const LIMIT_BITS: u64 = 1 << 25;
@@ -54,6 +56,22 @@ impl Value {
             Repr::Ratio(ratio) => Some(Number::Ratio(ratio.0)),
             Repr::Fraction(fraction) => Some(Number::Fraction(fraction)),
             _ => None,
+        }
+    }
+
+    /// Any number, as the operand of an approximate one.
+    #[inline(always)]
+    pub fn approximated(&self) -> Option<f64> {
+        #[cold]
+        #[inline(never)]
+        fn of_large(number: Alias) -> Option<f64> {
+            Some(number.number()?.nearest_float()).filter(|nearest| nearest.is_finite())
+        }
+        match *self.repr() {
+            Repr::Float(bits) => Some(f64::from_bits(bits)),
+            Repr::Int(whole) => Some(whole as f64),
+            Repr::Ratio(ref ratio) => Some(ratio.1),
+            _ => of_large(self.into()),
         }
     }
 

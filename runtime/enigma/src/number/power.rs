@@ -9,7 +9,6 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use super::{Number, check_size, fraction};
-use crate::fast::Real;
 use crate::value::Value;
 
 /// The bits kept while raising a fraction whose power will be approximate.
@@ -29,7 +28,7 @@ pub fn pow(base: Number, exponent: Number) -> Outcome<Value> {
     }
     match (base, exponent) {
         (Number::Float(_), _) | (_, Number::Float(_) | Number::Ratio(_) | Number::Fraction(_)) => {
-            Value::finite(Real::pow(base.approximate()?, exponent.approximate()?))
+            Value::finite(of_floats(base.approximate()?, exponent.approximate()?))
         }
         _ => exact_pow(base, &exponent.parts().0),
     }
@@ -120,4 +119,14 @@ fn ln(number: Number) -> Outcome<f64> {
 fn ln_of_whole(number: &BigInt) -> f64 {
     let excess = number.bits().saturating_sub(64);
     (number >> excess).to_f64().unwrap_or(1.0).ln() + excess as f64 * std::f64::consts::LN_2
+}
+
+/// `pow` on floats. The library's is kept out of line, so that no optimisation can round it differently.
+#[inline(always)]
+pub fn of_floats(base: f64, exponent: f64) -> f64 {
+    #[inline(never)]
+    fn in_library(base: f64, exponent: f64) -> f64 {
+        base.powf(std::hint::black_box(exponent))
+    }
+    if exponent == 2.0 { base * base } else { in_library(base, exponent) }
 }

@@ -5,8 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 
-use super::{EXACT_IN_FLOAT, LIMIT_DECIMALS, Number, Ratio, decimal, large};
-use crate::fast::Whole;
+use super::{EXACT_IN_FLOAT, LIMIT_DECIMALS, Number, Ratio, decimal, large, whole};
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +81,7 @@ pub fn floor_quotient(dividend: &Value, divisor: &Value) -> Option<Value> {
     match (dividend.number()?, divisor.number()?) {
         (_, Number::Int(0)) => None,
         (Number::Int(dividend), Number::Int(divisor)) if divisor != -1 => {
-            Whole::floor_divide(dividend, divisor).map(Value::int)
+            whole::floor_divide(dividend, divisor).map(Value::int)
         }
         (dividend @ (Number::Int(_) | Number::Big(_)), divisor @ (Number::Int(_) | Number::Big(_))) => {
             Some(large::floor_quotient(&dividend.parts().0, &divisor.parts().0))

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use enigma_core::{Outcome, fail, stack};
 
-use super::{Chars, List, Repr, Value};
+use super::{Alias, List, Repr, Value};
 
 impl Value {
     /// What `equal` says.
@@ -12,10 +12,25 @@ impl Value {
     pub fn equals(&self, other: &Self) -> bool {
         match (self.repr(), other.repr()) {
             (Repr::Int(left), Repr::Int(right)) => left == right,
-            (Repr::Char(left), Repr::Char(right)) => left == right,
-            (Repr::Ascii(left), Repr::Ascii(right)) => Chars::Ascii(left).equals(Chars::Ascii(right)),
-            (Repr::Ascii(left), Repr::Literal(right)) => Chars::Ascii(left).equals(Chars::Ascii(right.as_bytes())),
+            (Repr::Short(left), Repr::Short(right)) => left.word() == right.word(),
             _ => self.otherwise_equals(other),
+        }
+    }
+
+    /// The order of two numbers or two strings.
+    #[inline(always)]
+    pub fn order(&self, other: &Self) -> Option<Ordering> {
+        match (self.repr(), other.repr()) {
+            (Repr::Int(left), Repr::Int(right)) => Some(left.cmp(right)),
+            (&Repr::Float(left), &Repr::Float(right)) => f64::from_bits(left).partial_cmp(&f64::from_bits(right)),
+            _ => Self::any_order(self.into(), other.into()),
+        }
+    }
+
+    fn any_order(left: Alias, right: Alias) -> Option<Ordering> {
+        match left.as_text() {
+            Some(text) => Some(text.cmp(right.as_text()?)),
+            None => Some(left.number()?.order(right.number()?)),
         }
     }
 
@@ -32,8 +47,8 @@ impl Value {
                 left.len() == right.len() && stack::with_room(|| left.iter().all(is_in_right))
             }
             _ => {
-                if let (Some(left), Some(right)) = (self.chars(), other.chars()) {
-                    left.equals(right)
+                if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
+                    left == right
                 } else if let (Some(left), Some(right)) = (self.number(), other.number()) {
                     left.order(right).is_eq()
                 } else if let (Some(left), Some(right)) = (self.as_list(), other.as_list()) {
@@ -60,8 +75,8 @@ fn lists_are_equal(left: List, right: List) -> bool {
 pub fn order(left: &Value, right: &Value) -> Outcome<Ordering> {
     if let (Some(left), Some(right)) = (left.number(), right.number()) {
         Ok(left.order(right))
-    } else if let (Some(left), Some(right)) = (left.chars(), right.chars()) {
-        Ok(left.order(right))
+    } else if let (Some(left), Some(right)) = (left.as_text(), right.as_text()) {
+        Ok(left.cmp(right))
     } else if let (Some(left), Some(right)) = (left.as_list(), right.as_list()) {
         stack::with_room(|| {
             let mut orders = left.iter().zip(right.iter()).map(|(left, right)| order(&left, &right));

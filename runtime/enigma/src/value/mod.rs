@@ -1,5 +1,6 @@
 //! The representation of values.
 
+mod access;
 mod compare;
 mod list;
 mod show;
@@ -10,6 +11,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
+pub use access::{Source, clamped, position};
 pub use compare::order;
 use enigma_core::buffer::Buffer;
 use enigma_core::stream::Stream;
@@ -17,12 +19,11 @@ use enigma_core::{Fault, Outcome};
 pub use list::List;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-pub use table::Table;
-pub use text::{Chars, View};
+pub use table::{Key, Probe, Table};
+pub use text::{Chars, Short, Text};
 
 use crate::catalog::Builtin;
 use crate::code::Code;
-use crate::fast::Character;
 use crate::number::Ratio;
 use crate::object::Object;
 use crate::scope::Scope;
@@ -41,10 +42,8 @@ pub enum Repr {
     Int(i64),
     /// The bits of a finite `f64`.
     Float(u64),
-    /// The code of a [`Character`]: a string of one character, or the empty string.
-    Char(u64),
-    /// An ASCII string in the executable.
-    Literal(&'static &'static str),
+    /// A string that is inline, and so is copied as a number is.
+    Short(Short),
     Standard(&'static Stream),
     Builtin(&'static Builtin),
     /// An address that a C function gave. Never null.
@@ -58,9 +57,8 @@ pub enum Repr {
     Ratio(Rc<(Ratio, f64)>),
     /// A fraction in lowest terms that does not fit `Ratio`.
     Fraction(Rc<BigRational>),
-    Ascii(Buffer<u8>),
-    Wide(Buffer<u32>),
-    View(Rc<View>),
+    /// Any other string. `Value::from` chooses between this and `Short`.
+    Text(Text),
     Bools(Buffer<bool>),
     Ints(Buffer<i64>),
     Floats(Buffer<f64>),
@@ -77,7 +75,7 @@ pub enum Repr {
     Scope(Rc<Scope>),
 }
 
-/// A `&'static Value` for a whole number that fits `i64`, a boolean, a character, or an ASCII string.
+/// A `&'static Value` for a whole number that fits `i64`, a boolean, or a string that is inline.
 ///
 /// `once` serves any other constant: it gives a `Value` that shares its storage with the first one made.
 #[macro_export]
@@ -95,11 +93,8 @@ macro_rules! literal {
     (false) => {
         const { &$crate::Value::bool(false) }
     };
-    (char $character:literal) => {
-        const { &$crate::Value::character($crate::fast::Character::of($character)) }
-    };
     (text $text:literal) => {
-        const { &$crate::Value::literal(&$text) }
+        const { &$crate::Value::short($text) }
     };
     ($whole:literal) => {
         const { &$crate::Value::int($whole) }
@@ -129,17 +124,6 @@ impl Value {
     #[inline(always)]
     pub const fn float(number: f64) -> Self {
         Self::new(Repr::Float(number.to_bits()))
-    }
-
-    #[inline(always)]
-    pub const fn character(character: Character) -> Self {
-        Self::new(Repr::Char(character.code() as u64))
-    }
-
-    /// `text` must be ASCII.
-    #[inline(always)]
-    pub const fn literal(text: &'static &'static str) -> Self {
-        Self::new(Repr::Literal(text))
     }
 
     #[inline(always)]
@@ -213,8 +197,7 @@ impl Value {
             Repr::Bool(truth) => truth != 0,
             Repr::Int(whole) => whole != 0,
             Repr::Items(ref items) => !items.is_empty(),
-            Repr::Ascii(ref bytes) => !bytes.is_empty(),
-            Repr::Char(code) => !Character::from_code(code as u32).is_empty(),
+            Repr::Short(ref text) => text.is_true(),
             _ => Self::is_otherwise_true(self.into()),
         }
     }
@@ -241,9 +224,10 @@ impl Value {
             Repr::Ints(items) => Some(items.len()),
             Repr::Floats(items) => Some(items.len()),
             Repr::Items(items) | Repr::Linked(items) => Some(items.len()),
-            Repr::Ascii(bytes) => Some(bytes.len()),
+            Repr::Short(text) => Some(text.len()),
+            Repr::Text(text) => Some(text.len()),
             Repr::Table(table) => Some(table.len()),
-            _ => self.chars().map(Chars::len),
+            _ => None,
         }
     }
 
@@ -253,7 +237,7 @@ impl Value {
             Repr::None | Repr::Unbound | Repr::Scope(_) => "none",
             Repr::Bool(_) => "boolean",
             Repr::Int(_) | Repr::Float(_) | Repr::Big(_) | Repr::Ratio(_) | Repr::Fraction(_) => "number",
-            Repr::Char(_) | Repr::Literal(_) | Repr::Ascii(_) | Repr::Wide(_) | Repr::View(_) => "string",
+            Repr::Short(_) | Repr::Text(_) => "string",
             Repr::Bools(_) | Repr::Ints(_) | Repr::Floats(_) | Repr::Items(_) | Repr::Linked(_) => "list",
             Repr::Table(_) => "table",
             Repr::Standard(_) | Repr::File(_) => "file",
@@ -273,10 +257,10 @@ impl Value {
 
     #[inline(always)]
     pub(crate) fn owns_memory(&self) -> bool {
-        use Repr::{Bool, Builtin, Char, Float, Int, Literal, None, Pointer, Standard, Unbound};
+        use Repr::{Bool, Builtin, Float, Int, None, Pointer, Short, Standard, Unbound};
         !matches!(
             self.repr(),
-            None | Bool(_) | Int(_) | Float(_) | Char(_) | Literal(_) | Standard(_) | Builtin(_) | Pointer(_) | Unbound
+            None | Bool(_) | Int(_) | Float(_) | Short(_) | Standard(_) | Builtin(_) | Pointer(_) | Unbound
         )
     }
 
@@ -345,7 +329,7 @@ impl Drop for Value {
                 Repr::Items(items) => drop(items),
                 Repr::Ints(items) => drop(items),
                 Repr::Floats(items) => drop(items),
-                Repr::Ascii(bytes) => drop(bytes),
+                Repr::Text(text) => drop(text),
                 other => release_other(ManuallyDrop::new(other)),
             }
         }

@@ -12,8 +12,8 @@ const EXCERPT_BYTES: usize = 200;
 impl Value {
     /// Appends what `str` gives.
     pub fn write_text(&self, output: &mut Vec<u8>) {
-        if let Some(chars) = self.chars() {
-            return chars.encode(output);
+        if let Some(text) = self.as_text() {
+            return text.write_to(output);
         }
         if let Some(number) = self.number() {
             return number.write(output);
@@ -35,15 +35,9 @@ impl Value {
         }
     }
 
-    /// What `str` gives for a small whole number.
-    #[inline]
-    pub fn digits(whole: i64) -> Self {
-        Chars::Ascii(itoa::Buffer::new().format(whole).as_bytes()).into()
-    }
-
     /// What `str` gives, as bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(32);
         self.write_text(&mut bytes);
         bytes
     }

@@ -4,7 +4,7 @@ use enigma_runtime::catalog::{Builtin, Changes, Id};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::literals::{constant, constant_output, constant_reference, long_list};
+use super::literals::{constant, constant_reference, long_list};
 use super::number;
 use super::statics::{block_name, foreign_name, module_name};
 use super::variables::{Access, Emitter};
@@ -203,17 +203,13 @@ impl Emitter<'_> {
     pub(super) fn read_with(&mut self, method: &TokenStream, expression: &Expr) -> Option<TokenStream> {
         let Expr::Op(operation) = expression else { return None };
         let Op::Builtin(builtin) = operation.op else { return None };
-        let is_constant_write = builtin.id == Id::Write && constant_output(&operation.operands).is_some();
-        (builtin.changes() == Changes::Nothing && !is_constant_write).then(|| {
+        (builtin.changes() == Changes::Nothing).then(|| {
             let operands = self.references(&operation.operands);
             self.call_builtin(builtin, &quote!(#method(#operands)), &operation.place)
         })
     }
 
     fn builtin(&mut self, builtin: &Builtin, operands: &[Expr], place: &Place) -> TokenStream {
-        if let (Id::Write, Some((stream, text))) = (builtin.id, constant_output(operands)) {
-            return self.raise(&quote!(Value::write_constant(enigma_core::stream::#stream(), #text)), place);
-        }
         if builtin.changes() == Changes::Nothing {
             let operands = self.references(operands);
             return self.call_builtin(builtin, &quote!(of(#operands)), place);

@@ -1,8 +1,8 @@
 //! Emits constants.
 
 use enigma_runtime::Value;
-use enigma_runtime::value::Repr;
-use proc_macro2::{Ident, Literal, TokenStream};
+use enigma_runtime::value::{Repr, Text};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::expressions::builtin_name;
@@ -52,11 +52,8 @@ pub fn constant(value: &Value) -> TokenStream {
             let name = format_ident!("{text}");
             quote!(Value::#name())
         }
-        _ => match only_character(value) {
-            Some(character) => quote!(Value::character(Character::of(#character))),
-            None if text.is_ascii() => quote!(Value::literal(&#text)),
-            None => quote!(literal!(once Value::text(#text))),
-        },
+        _ if Text::is_inline(&text) => quote!(const { Value::short(#text) }),
+        _ => quote!(literal!(once Value::text(#text))),
     }
 }
 
@@ -91,11 +88,11 @@ pub fn long_list(items: &[Expr]) -> Option<TokenStream> {
 
 /// A `&Value`, which for most literals is static.
 pub fn constant_reference(value: &Value) -> TokenStream {
-    let ascii = value
+    let short = value
         .chars()
         .and_then(|chars| String::from_utf8(chars.bytes().into_owned()).ok())
-        .filter(|text| text.is_ascii());
-    match (value.repr(), only_character(value), ascii) {
+        .filter(|text| Text::is_inline(text));
+    match (value.repr(), short) {
         (Repr::None, ..) => quote!(literal!(none)),
         (Repr::Bool(_), ..) => {
             let truth = value.is_true();
@@ -105,26 +102,10 @@ pub fn constant_reference(value: &Value) -> TokenStream {
             let whole = Literal::i64_unsuffixed(*whole);
             quote!(literal!(#whole))
         }
-        (_, Some(character), _) => quote!(literal!(char #character)),
-        (_, _, Some(text)) => quote!(literal!(text #text)),
+        (_, Some(text)) => quote!(literal!(text #text)),
         _ => {
             let value = constant(value);
             quote!(&#value)
         }
     }
-}
-
-/// The stream and the whole text, if `operands` are standard output or error and then constants.
-pub fn constant_output(operands: &[Expr]) -> Option<(Ident, String)> {
-    let [Expr::Constant(file), written @ ..] = operands else { return None };
-    let name = String::from_utf8(file.to_bytes()).ok()?;
-    if !matches!((file.repr(), &*name), (Repr::Standard(_), "stdout" | "stderr")) || written.is_empty() {
-        return None;
-    }
-    let mut text = Vec::new();
-    for operand in written {
-        let Expr::Constant(value) = operand else { return None };
-        value.write_text(&mut text);
-    }
-    Some((format_ident!("{name}"), String::from_utf8(text).ok()?))
 }

@@ -97,10 +97,6 @@ impl Type {
         self.has(LISTS)
     }
 
-    pub fn may_nest_without_end(self) -> bool {
-        self.0.iter().all(|atoms| atoms & LIST != 0)
-    }
-
     pub fn may_hold_code(self) -> bool {
         self.0.iter().any(|atoms| atoms & CODE != 0)
     }

@@ -22,12 +22,8 @@ impl Emitter<'_> {
         let names = function.inputs().map(|var| self.name(var));
         let sources: Vec<Ident> = inputs.iter().map(|(var, _)| self.name(*var).clone()).collect();
         let tests = self.entry_tests(&inputs, &sources, 0, &quote!(#general(Resume::at(0), #(#names),*)));
-        let is_tree = |var: &&Var| {
-            function.is_recursive && self.is_plain(**var) && self.type_of(&Expr::Var(**var)).may_nest_without_end()
-        };
-        let trees: Vec<&Ident> = function.parameters.iter().filter(is_tree).map(|var| self.name(*var)).collect();
-        let (trees, body) = (quote!(#(#trees.look_ahead();)*), self.block(&function.body));
-        (quote!(#tests #trees #body), self.finish())
+        let body = self.block(&function.body);
+        (quote!(#tests #body), self.finish())
     }
 
     /// Adds the fast version of a loop to the items, and gives the call of it.

@@ -143,7 +143,7 @@ impl Emitter<'_> {
                     &more.without_moves(),
                     self.program.is_shared(target) || more.mentions(target),
                 );
-                quote!(push_text(#more))
+                quote!(push_text((#more).as_text()?))
             }
             (Id::Append, [item]) if held.has(LIST) => {
                 let item = self.kept_value(item);
