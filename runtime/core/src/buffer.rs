@@ -5,10 +5,9 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout};
-use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::ptr::{self, NonNull};
 
 use crate::allocator::Allocator;
@@ -23,6 +22,7 @@ struct Header {
     capacity: usize,
 }
 
+#[repr(transparent)]
 pub struct Buffer<T> {
     header: NonNull<Header>,
     items: PhantomData<T>,
@@ -57,17 +57,6 @@ impl<T> Buffer<T> {
     pub fn get_unshared(&mut self) -> Option<&mut [T]> {
         // SAFETY: the items are initialised, and only `self` can reach them.
         (self.owners() == 1).then(|| unsafe { std::slice::from_raw_parts_mut(self.first(), self.header().len) })
-    }
-
-    /// The items, to be written through a shared reference.
-    ///
-    /// # Safety
-    /// While they are in use, `self` keeps them. Either none is written, or `self` stays their only owner and nothing
-    /// reaches them but through such cells.
-    #[inline(always)]
-    pub unsafe fn cells<'a>(&self) -> &'a [Cell<T>] {
-        // SAFETY: the items are initialised, and a `Cell<T>` is laid out as a `T`.
-        unsafe { std::slice::from_raw_parts(self.first().cast(), self.header().len) }
     }
 
     #[inline(always)]
@@ -154,11 +143,24 @@ impl<T: Clone> Buffer<T> {
     pub fn extend_from_slice(&mut self, items: &[T]) {
         self.reserve(items.len());
         let len = self.len();
-        // SAFETY: `reserve` leaves `self` the only owner, with room for the items. They are counted once written.
+        // SAFETY: `reserve` leaves `self` the only owner, with room for the items. They are counted once all are written,
+        // so a clone that panics only leaks those before it.
         unsafe {
             let end = self.first().add(len);
             items.iter().enumerate().for_each(|(index, item)| end.add(index).write(item.clone()));
             self.set_len(len + items.len());
+        }
+    }
+
+    /// Drops the items outside `range`, which must be within the buffer, and makes `self` the only owner of the rest.
+    pub fn keep(&mut self, range: Range<usize>) {
+        let Some(items) = self.get_unshared() else { return *self = self[range].into() };
+        items[..range.end].rotate_left(range.start);
+        let dropped = ptr::from_mut(&mut items[range.len()..]);
+        // SAFETY: `self` is the only owner, and the items are no longer counted when they are dropped.
+        unsafe {
+            self.set_len(range.len());
+            ptr::drop_in_place(dropped);
         }
     }
 
@@ -186,26 +188,24 @@ impl<T: Clone> Buffer<T> {
     #[cold]
     #[inline(never)]
     fn reallocated(header: NonNull<Header>, more: usize) -> NonNull<Header> {
-        let mut buffer = ManuallyDrop::new(Self { header, items: PhantomData });
-        buffer.reallocate(more);
-        buffer.header
-    }
-
-    fn reallocate(&mut self, more: usize) {
-        let &Header { owners, len, capacity: old_capacity } = self.header();
-        let capacity = if more == 0 { len } else { len.saturating_add(more).max(2 * len).max(4) };
+        let old = ManuallyDrop::new(Self { header, items: PhantomData });
+        let &Header { owners, len, capacity: old_capacity } = old.header();
+        let capacity = if more == 0 { len } else { len.saturating_add(more).max(len.saturating_mul(2)).max(4) };
         if owners == 1 {
-            // SAFETY: `self` is the only owner of a block with the old layout, and the new one holds all its items.
+            // SAFETY: the caller is the only owner of a block with the old layout, and the new one holds all its items.
             unsafe {
                 let (old, new) = (Self::layout(old_capacity), Self::layout(capacity));
-                self.header = Self::granted(Allocator.realloc(self.header.as_ptr().cast(), old, new.size()));
-                (*self.header.as_ptr()).capacity = capacity;
+                let header = Self::granted(Allocator.realloc(header.as_ptr().cast(), old, new.size()));
+                (*header.as_ptr()).capacity = capacity;
+                return header;
             }
-        } else {
-            let mut own = Self::with_capacity(capacity);
-            own.extend_from_slice(self);
-            *self = own;
         }
+        let mut own = Self::with_capacity(capacity);
+        own.extend_from_slice(&old);
+        // SAFETY: the caller gives up its share. If cloning an item has dropped all the other owners, the old items leak:
+        // dropping them could panic, and leave the caller with a freed block.
+        unsafe { (*header.as_ptr()).owners -= 1 };
+        ManuallyDrop::new(own).header
     }
 }
 
@@ -282,6 +282,7 @@ impl<T: Clone> FromIterator<T> for Buffer<T> {
 
 #[cfg(test)]
 mod tests {
+    use std::panic::AssertUnwindSafe;
     use std::rc::Rc;
 
     use super::Buffer;
@@ -300,12 +301,33 @@ mod tests {
     }
 
     #[test]
+    fn a_clone_that_panics_leaves_the_buffer_as_it_was() {
+        struct Fragile(Rc<i32>);
+        impl Clone for Fragile {
+            fn clone(&self) -> Self {
+                assert!(*self.0 > 0);
+                Self(self.0.clone())
+            }
+        }
+        let mut buffer = Buffer::from([1, 0].map(|number| Fragile(Rc::new(number))));
+        let more = [2, 0].map(|number| Fragile(Rc::new(number)));
+        for shared in [None, Some(())] {
+            let _other = shared.map(|()| buffer.clone());
+            assert!(std::panic::catch_unwind(AssertUnwindSafe(|| buffer.extend_from_slice(&more))).is_err());
+            assert!(buffer.iter().map(|item| *item.0).eq([1, 0]));
+        }
+        assert_eq!(buffer.owners(), 1);
+    }
+
+    #[test]
     fn every_item_is_dropped_once() {
         let item = Rc::new(());
         let mut buffer = Buffer::from([item.clone(), item.clone()]);
         let shared = buffer.clone();
         buffer.extend_from_slice(&shared);
         assert_eq!(Rc::strong_count(&item), 7);
+        buffer.keep(1..3);
+        assert_eq!(Rc::strong_count(&item), 5);
         drop((buffer, shared));
         assert_eq!(Rc::strong_count(&item), 1);
     }

@@ -83,6 +83,10 @@ impl Graph {
             Repr::Code(code) => (Rc::as_ptr(code) as usize, Rc::strong_count(code)),
             Repr::Scope(scope) => (Rc::as_ptr(scope) as usize, Rc::strong_count(scope)),
             Repr::Table(table) => (Rc::as_ptr(table) as usize, Rc::strong_count(table)),
+            Repr::Backing(list) => (Rc::as_ptr(list) as usize, Rc::strong_count(list)),
+            Repr::ListDraft(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
+            Repr::TableDraft(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
+            Repr::Keys(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
             Repr::Items(items) | Repr::Linked(items) => (items.address(), items.owners()),
             Repr::Link(object) => (object.address(), object.owners()),
             _ => return None,
@@ -141,6 +145,10 @@ fn for_each_child(value: &Value, visit: &mut impl FnMut(Value)) {
         }
         Repr::Table(table) => table.iter().for_each(|(_, value)| visit(value.clone())),
         Repr::Items(items) | Repr::Linked(items) => items.iter().cloned().for_each(visit),
+        Repr::Backing(list) => visit(Value::clone(list)),
+        Repr::ListDraft(draft) => draft.for_each_held(visit),
+        Repr::TableDraft(draft) => draft.for_each_held(visit),
+        Repr::Keys(draft) => draft.for_each_held(visit),
         Repr::Link(object) => visit(object.peek()),
         _ => {}
     }
@@ -169,5 +177,24 @@ mod tests {
         assert!(witness.owners() < 2 * LEAST_INTERVAL);
         collect();
         assert_eq!((witness.owners(), witness.get().as_int(), kept.get().length()), (2, Some(7), Some(1)));
+    }
+
+    #[test]
+    fn sees_through_drafts() {
+        let witness = Object::default();
+        let list: Value = (0..1000).map(Value::int).collect();
+        let mut table = crate::builtins::collections::table(&[]).unwrap();
+        (0..1000).for_each(|key| table.set_entry(&Value::int(key), Value::NONE).unwrap());
+        let cycle = || {
+            let (object, mut list, mut table) = (Object::default(), list.clone(), table.clone());
+            list.push(Code::closure(&BLOCK, [object.link(), witness.link()], None));
+            table.set_entry(&Value::int(0), list);
+            object.set(Value::list([table.keys().unwrap(), table]));
+            object
+        };
+        let kept = cycle();
+        drop(cycle());
+        collect();
+        assert_eq!((witness.owners(), kept.get().length()), (2, Some(2)));
     }
 }

@@ -1,6 +1,8 @@
 //! Enigma's runtime: the laws of its numbers, and what a case cannot show.
 
+mod formatting;
 mod numbers;
+mod sharing;
 mod tables;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -22,9 +22,10 @@ impl Key {
     }
 }
 
-/// Few enough to meet again. A table packs up to eight ASCII characters into a word, so some numbers are such words.
+/// Few enough to meet again. A string packs up to seven ASCII characters into a word, so some numbers are such words.
 fn keys() -> impl Strategy<Value = Key> {
-    let wholes = prop_oneof![-2..6i128, prop::sample::select(vec![0x80, 0xE1, 0xE1E1, 1 << 63, 1 << 64, -(1 << 64)])];
+    let wholes =
+        prop_oneof![-2..6i128, prop::sample::select(vec![0x03, 0x6103, 0x61_6105, 1 << 63, 1 << 64, -(1 << 64)])];
     let texts = prop_oneof!["[a\0é]{0,2}", "a{2,6}b?a{0,3}"];
     prop_oneof![1 => wholes.prop_map(|whole| Key::Whole(whole.into())), 2 => texts.prop_map(Key::Text)]
 }

@@ -10,7 +10,7 @@ use enigma_runtime::catalog::{Action, Builtin, Id, Yields};
 use enigma_runtime::number::arithmetic::Operation;
 use enigma_runtime::number::rounding::floor_quotient;
 use enigma_runtime::number::whole;
-use enigma_runtime::value::{Repr, Text};
+use enigma_runtime::value::{Repr, Text, position};
 
 use super::Frame;
 use super::variables::Found;
@@ -167,6 +167,14 @@ fn finite(number: f64) -> Option<Value> {
 }
 
 #[inline(always)]
+fn item(container: &Value, index: &Value) -> Option<Value> {
+    match container.repr() {
+        Repr::Floats(items) => Some(Value::float(items[position(index.as_int()?, items.len())?])),
+        _ => container.lend(index).map(|item| item.clone()),
+    }
+}
+
+#[inline(always)]
 fn quickly_of_one(id: Id, only: &Value) -> Option<Value> {
     match (id, only.repr()) {
         (Id::Not, _) => Some(Value::bool(!only.is_true())),
@@ -186,7 +194,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
         Id::And => Some(Value::bool(first.is_true() && second.is_true())),
         Id::Or => Some(Value::bool(first.is_true() || second.is_true())),
         Id::Mod => first.as_int()?.checked_rem(second.as_int()?).map(Value::int),
-        Id::Get => first.lend(second).map(|item| item.clone()),
+        Id::Get => item(first, second),
         _ => None,
     }
 }
@@ -194,7 +202,7 @@ fn quickly_of_two(id: Id, first: &Value, second: &Value) -> Option<Value> {
 #[inline(always)]
 fn quickly_of_more(id: Id, values: &[&Value]) -> Option<Value> {
     match (id, values) {
-        (Id::Get, [list, outer, inner]) => list.lend(outer)?.lend(inner).map(|item| item.clone()),
+        (Id::Get, [list, outer, inner]) => item(&*list.lend(outer)?, inner),
         (Id::And, _) => Some(Value::bool(values.iter().all(|value| value.is_true()))),
         (Id::Or, _) => Some(Value::bool(values.iter().any(|value| value.is_true()))),
         _ => None,
@@ -216,7 +224,7 @@ fn quickly_folded(operation: Operation, own: &Value, other: &Value) -> Option<Va
 #[inline(always)]
 fn quickly_change(id: Id, target: &mut Value, values: &[&Value]) -> Option<()> {
     match (id, values) {
-        (Id::Set, [key, item]) if matches!(target.repr(), Repr::Table(_)) => target.set_entry(key, (*item).clone()),
+        (Id::Set, [key, item]) if target.is_table() => target.set_entry(key, (*item).clone()),
         (Id::Set, [index, item]) => target.set_at(index.as_int()?, (*item).clone()),
         (Id::Append, [item]) => target.append((*item).clone()),
         _ => None,

@@ -79,7 +79,7 @@ impl Referent {
 /// The items of a list may be objects that have names of their own, and those receive their parts.
 fn store_through_links(target: &mut Value, written: Value) {
     match (target.repr(), written.as_list()) {
-        (Repr::Linked(items), Some(list)) if items.len() == list.len() => {
+        (Repr::Linked(_), Some(list)) if target.length() == Some(list.len()) => {
             for (index, part) in list.iter().enumerate() {
                 target.update_item(index, |item| store_through_links(item, part));
             }

@@ -43,8 +43,8 @@ fn part(container: &Value, index: &Value) -> Outcome<Value> {
         Ok(list.handle(position(container, list.len(), index)?))
     } else if let Some(chars) = container.chars() {
         Ok(Text::character(chars.at(position(container, chars.len(), index)?)).into())
-    } else if let Repr::Table(table) = container.repr() {
-        Ok(table.get(&key(index)?).cloned().unwrap_or_default())
+    } else if container.is_table() {
+        Ok(container.value_of(&key(index)?).unwrap_or_default())
     } else {
         Err(expected("a list, a string or a table", container))
     }
@@ -85,13 +85,15 @@ fn store_at(target: &mut Value, path: &[&Value], item: &Value) -> Outcome {
         let position = position(target, list.len(), index)?;
         return stack::with_room(|| target.update_item(position, |inner| store_at(inner, deeper, item)));
     }
-    let Repr::Table(table) = target.repr_mut() else { return Err(expected("a list or a table", target)) };
-    let (table, key) = (Rc::make_mut(table), key(index)?);
+    if !target.is_table() {
+        return Err(expected("a list or a table", target));
+    }
+    let key = key(index)?;
     if deeper.is_empty() {
-        table.insert(&key, item.clone());
+        target.set_entry(&key, item.clone());
         return Ok(());
     }
-    match table.get_mut(&key) {
+    match target.place(&key) {
         Some(inner) => stack::with_room(|| store_at(inner, deeper, item)),
         None => fail!("the table has no key {}", key.excerpt()),
     }
@@ -108,13 +110,15 @@ pub fn pop(target: &mut Value, _: &[&Value]) -> Outcome<Value> {
 }
 
 pub fn remove(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
-    let Repr::Table(table) = target.repr_mut() else { return Err(expected("a table", target)) };
-    Ok(Rc::make_mut(table).remove(&key(operands[0])?).unwrap_or_default())
+    if !target.is_table() {
+        return Err(expected("a table", target));
+    }
+    let key = key(operands[0])?;
+    Ok(target.table_mut().and_then(|table| table.remove(&key)).unwrap_or_default())
 }
 
 pub fn keys(operands: &[&Value]) -> Outcome<Value> {
-    let Repr::Table(table) = operands[0].repr() else { return Err(expected("a table", operands[0])) };
-    Ok(table.iter().map(|(key, _)| key.clone()).collect())
+    operands[0].keys().ok_or_else(|| expected("a table", operands[0]))
 }
 
 pub fn slice(operands: &[&Value]) -> Outcome<Value> {

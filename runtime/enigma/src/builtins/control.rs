@@ -54,10 +54,10 @@ impl Walk {
     /// What is walked for a copy of the first operand: a list, a string or a small whole number.
     #[inline]
     pub fn over(operand: Value) -> Outcome<Value> {
-        match operand.repr() {
+        match operand.finished().repr() {
             Repr::Int(_) => Ok(operand),
             Repr::Table(table) => Ok(table.iter().map(|(key, _)| key.clone()).collect()),
-            _ if operand.length().is_some() => Ok(operand),
+            _ if operand.length().is_some() => Ok(operand.finished().clone()),
             _ => match operand.number().and_then(|number| number.clamped_whole()) {
                 Some(count) => Ok(Value::int(count)),
                 None => Err(expected("a list, a string, a table or a whole number", &operand).about("each")),

@@ -3,10 +3,8 @@
 //! A list made of variables stays linked to them after they are gone, and a copy of a linked list visits all of it. So
 //! without this, each `get` on a tree that was built by calls would cost the size of the tree.
 
-use enigma_core::stack;
-
 use crate::object::Object;
-use crate::value::{Repr, Value};
+use crate::value::{Repr, Value, linked};
 
 impl Object {
     /// A copy of the value. If nothing else can reach the linked items, the copy replaces them.
@@ -21,7 +19,7 @@ impl Object {
             is_private &= object.owners() == 1 && object.update(|value| !matches!(value.repr(), Repr::Linked(_)));
             copy
         };
-        let copy: Value = stack::with_room(|| items.iter().map(copy_item).collect());
+        let copy = linked::copy(items, copy_item);
         if is_private {
             self.set(copy.clone());
         }

@@ -26,6 +26,7 @@ pub fn sortable(operand: Value) -> Outcome<Value> {
 
 /// `list` holds no link.
 pub fn sorted(mut list: Value) -> Outcome<Value> {
+    list = list.finished().clone();
     match list.repr_mut() {
         Repr::Ints(items) => items.make_mut().sort_unstable(),
         Repr::Floats(items) => items.make_mut().sort_unstable_by(f64::total_cmp),

@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::draft::Draft;
 use super::{Alias, Repr, Table, Value};
 
 /// Marks the branch that calls it as the unlikely one.
@@ -40,16 +41,6 @@ fn at<T>(items: &[T], index: i64) -> Option<&T> {
 #[inline(always)]
 fn at_mut<T>(items: Option<&mut [T]>, index: i64) -> Option<&mut T> {
     items.and_then(|items| items.get_mut(position(index, items.len())?))
-}
-
-/// `Rc::make_mut` is too large to be inlined.
-#[inline(always)]
-fn unshared(table: &mut Rc<Table>) -> Option<&mut Table> {
-    if Rc::strong_count(table) != 1 {
-        seldom();
-        Rc::make_mut(table);
-    }
-    Rc::get_mut(table)
 }
 
 /// Where a step gets the value that it stores. A `&mut Value` gives it up only once the step is sure to succeed.
@@ -111,12 +102,14 @@ impl Value {
             Repr::Bools(items) => Some(items.len() as i64),
             Repr::Ints(items) => Some(items.len() as i64),
             Repr::Floats(items) => Some(items.len() as i64),
-            Repr::Items(items) | Repr::Linked(items) => Some(items.len() as i64),
+            Repr::Items(items) => Some(items.len() as i64),
+            Repr::Linked(_) | Repr::ListDraft(_) | Repr::Keys(_) => self.length().map(|length| length as i64),
             _ => None,
         }
     }
 
-    /// What `get` gives for one index, on a string, a table, or a list without links.
+    /// What `get` gives for one index, on a string, a table, or a list without links. A draft lends nothing
+    /// until it is finished.
     #[inline(always)]
     pub fn lend(&self, index: &Self) -> Option<Alias<'_>> {
         match *index.repr() {
@@ -129,7 +122,7 @@ impl Value {
     fn lend_entry(&self, key: Alias) -> Option<Alias<'_>> {
         match self.repr() {
             Repr::Table(table) if Table::is_key(&key) => Some(table.get(&*key).unwrap_or(crate::literal!(none)).into()),
-            _ => None,
+            _ => self.finished_draft()?.lend(&key),
         }
     }
 
@@ -149,6 +142,7 @@ impl Value {
             Repr::Floats(items) => Self::float(*at(items, index)?),
             Repr::Bools(items) => Self::bool(*at(items, index)?),
             Repr::Table(table) => return Some(table.get(&index).unwrap_or(crate::literal!(none)).into()),
+            Repr::ListDraft(_) | Repr::TableDraft(_) | Repr::Keys(_) => return self.finished_draft()?.lend_at(index),
             _ => self.as_text().and_then(|text| text.at(position(index, text.len())?))?.into(),
         }))
     }
@@ -156,9 +150,26 @@ impl Value {
     /// An item that exists, of a table or of a list that stores whole values and has no links. No link may be put there.
     #[inline]
     pub fn place(&mut self, index: &Self) -> Option<&mut Self> {
-        match self.repr_mut() {
-            Repr::Items(items) => at_mut(Some(items.make_mut()), index.as_int()?),
-            Repr::Table(table) if Table::is_key(index) => unshared(table)?.get_mut(index),
+        if !matches!(self.repr(), Repr::Items(items) if items.owners() == 1) {
+            return self.other_place(index);
+        }
+        let Repr::Items(items) = self.repr_mut() else { return None };
+        at_mut(items.get_unshared(), index.as_int()?)
+    }
+
+    #[inline(never)]
+    fn other_place(&mut self, index: &Self) -> Option<&mut Self> {
+        match self.repr() {
+            Repr::Table(_) | Repr::TableDraft(_) if Table::is_key(index) => self.table_mut()?.into_value_of(index),
+            Repr::Items(_) | Repr::ListDraft(_) => {
+                let position = position(index.as_int()?, self.length()?)?;
+                self.list_changes();
+                match self.repr_mut() {
+                    Repr::Items(items) => items.make_mut().get_mut(position),
+                    Repr::ListDraft(draft) => Draft::changes_mut(draft)?.item_mut(position),
+                    _ => None,
+                }
+            }
             _ => None,
         }
     }
@@ -166,9 +177,14 @@ impl Value {
     /// `set` on a table.
     #[inline(always)]
     pub fn set_entry(&mut self, key: &Self, value: impl Source) -> Option<()> {
-        match self.repr_mut() {
-            Repr::Table(table) if Table::is_key(key) => unshared(table)?.insert(key, value.into_value()),
-            _ => return None,
+        Table::is_key(key).then_some(())?;
+        if let Repr::Table(table) = self.repr_mut()
+            && let Some(table) = Rc::get_mut(table)
+        {
+            table.insert(key, value.into_value());
+        } else {
+            seldom();
+            self.table_mut()?.insert(key, value.into_value());
         }
         Some(())
     }
@@ -177,10 +193,10 @@ impl Value {
     #[inline(always)]
     pub fn append(&mut self, item: impl Source) -> Option<()> {
         match (self.repr_mut(), item.value().repr()) {
-            (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
-            (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
-            (Repr::Floats(items), &Repr::Float(bits)) => items.push(f64::from_bits(bits)),
-            (Repr::Items(items), _) if !items.is_empty() => items.push(item.into_value()),
+            (Repr::Bools(items), &Repr::Bool(truth)) if items.owners() == 1 => items.push(truth != 0),
+            (Repr::Ints(items), &Repr::Int(whole)) if items.owners() == 1 => items.push(whole),
+            (Repr::Floats(items), &Repr::Float(bits)) if items.owners() == 1 => items.push(f64::from_bits(bits)),
+            (Repr::Items(items), _) if items.owners() == 1 && !items.is_empty() => items.push(item.into_value()),
             _ => {
                 let (list, outcome) = self.take().with_item_added(item);
                 *self = list;
@@ -246,7 +262,7 @@ impl Value {
     #[cold]
     #[inline(never)]
     fn with_item_set(mut self, index: i64, item: impl Source) -> (Self, Option<()>) {
-        let found = self.as_list().and_then(|list| position(index, list.len()));
+        let found = self.item_count().and_then(|count| position(index, count as usize));
         let outcome = found.map(|position| self.update_item(position, |place| *place = item.into_value()));
         (self, outcome)
     }
@@ -256,7 +272,10 @@ impl Value {
     pub fn slice(&self, start: i64, end: i64) -> Option<Self> {
         match self.as_text() {
             Some(text) => Some(text.part(clamped(start, end, text.len())).into()),
-            None => self.as_list().map(|list| list.slice(clamped(start, end, list.len()))),
+            None => {
+                let range = clamped(start, end, self.item_count()? as usize);
+                self.draft_slice(&range).or_else(|| Some(self.as_list()?.slice(range)))
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use enigma_core::{Outcome, fail, stack};
 
-use super::{Alias, List, Repr, Value};
+use super::{Alias, List, Repr, Table, Value};
 
 impl Value {
     /// What `equal` says.
@@ -41,10 +41,9 @@ impl Value {
             (Repr::Bool(left), Repr::Bool(right)) | (Repr::Pointer(left), Repr::Pointer(right)) => left == right,
             (Repr::Builtin(left), Repr::Builtin(right)) => left.id == right.id,
             (Repr::Code(left), Repr::Code(right)) => left.text() == right.text(),
-            (Repr::Table(left), Repr::Table(right)) => {
-                let is_in_right =
-                    |(key, value): (&Self, &Self)| right.get(key).is_some_and(|other| value.equals(other));
-                left.len() == right.len() && stack::with_room(|| left.iter().all(is_in_right))
+            _ if self.is_table() && other.is_table() => {
+                self.length() == other.length()
+                    && self.as_table().zip(other.as_table()).is_some_and(|(left, right)| has_all(right, left))
             }
             _ => {
                 if let (Some(left), Some(right)) = (self.as_text(), other.as_text()) {
@@ -59,6 +58,10 @@ impl Value {
             }
         }
     }
+}
+
+fn has_all(table: &Table, entries: &Table) -> bool {
+    stack::with_room(|| entries.iter().all(|(key, value)| table.get(key).is_some_and(|own| value.equals(own))))
 }
 
 fn lists_are_equal(left: List, right: List) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use enigma_core::buffer::Buffer;
 
-use super::{Repr, Value};
+use super::{Repr, Value, linked};
 
 /// A list, for reading.
 #[derive(Clone, Copy)]
@@ -14,6 +14,8 @@ pub enum List<'a> {
     Floats(&'a [f64]),
     /// May hold links.
     Values(&'a [Value]),
+    /// A list whose items are not in one row: a draft, or a long one with links.
+    Scattered(&'a Value),
 }
 
 impl List<'_> {
@@ -24,6 +26,7 @@ impl List<'_> {
             Self::Ints(items) => items.len(),
             Self::Floats(items) => items.len(),
             Self::Values(items) => items.len(),
+            Self::Scattered(list) => list.length().unwrap_or(0),
         }
     }
 
@@ -39,6 +42,7 @@ impl List<'_> {
             Self::Ints(items) => Value::int(items[index]),
             Self::Floats(items) => Value::float(items[index]),
             Self::Values(items) => items[index].copy(),
+            Self::Scattered(list) => list.scattered_handle(index).into_copy(),
         }
     }
 
@@ -46,6 +50,7 @@ impl List<'_> {
     pub fn handle(self, index: usize) -> Value {
         match self {
             Self::Values(items) => items[index].clone(),
+            Self::Scattered(list) => list.scattered_handle(index),
             _ => self.item(index),
         }
     }
@@ -61,6 +66,7 @@ impl List<'_> {
             Self::Ints(items) => Repr::Ints(items[range].into()).into(),
             Self::Floats(items) => Repr::Floats(items[range].into()).into(),
             Self::Values(items) => items[range].iter().map(Value::copy).collect(),
+            Self::Scattered(_) => range.map(|index| self.item(index)).collect(),
         }
     }
 }
@@ -85,39 +91,46 @@ impl Value {
         Repr::Items(items).into()
     }
 
-    /// A list whose items are the objects that `handles` stand for.
-    pub fn linking(handles: impl IntoIterator<Item = Self>) -> Self {
-        let settle = |mut handle: Self| {
-            if let Repr::Linked(_) = handle.repr() {
-                handle.identify();
-            }
-            handle
-        };
-        let items: Buffer<Self> = handles.into_iter().map(settle).collect();
-        match items.iter().any(|item| matches!(item.repr(), Repr::Link(_))) {
-            true => Repr::Linked(items).into(),
-            false => items.iter().cloned().collect(),
-        }
-    }
-
     #[inline]
     pub fn as_list(&self) -> Option<List<'_>> {
         match self.repr() {
             Repr::Bools(items) => Some(List::Bools(items)),
             Repr::Ints(items) => Some(List::Ints(items)),
             Repr::Floats(items) => Some(List::Floats(items)),
-            Repr::Items(items) | Repr::Linked(items) => Some(List::Values(items)),
+            Repr::Items(items) => Some(List::Values(items)),
+            Repr::Linked(_) | Repr::ListDraft(_) | Repr::Keys(_) => self.as_other_list(),
             _ => None,
         }
     }
 
-    /// Whether this is a list that would have to copy its items to change one.
+    #[inline(never)]
+    fn as_other_list(&self) -> Option<List<'_>> {
+        match self.repr() {
+            Repr::Linked(items) if linked::parts(items).1.is_none() => Some(List::Values(items)),
+            _ => self.finished_draft().map_or(Some(List::Scattered(self)), Self::as_list),
+        }
+    }
+
+    #[inline(never)]
+    fn scattered_handle(&self, index: usize) -> Self {
+        match self.repr() {
+            Repr::ListDraft(draft) => draft.item(index),
+            Repr::Keys(draft) => draft.item(index),
+            Repr::Linked(items) => {
+                let (front, backing) = linked::parts(items);
+                front.get(index).cloned().or_else(|| Some(backing?.as_list()?.item(index))).unwrap_or_default()
+            }
+            _ => Self::NONE,
+        }
+    }
+
+    /// Whether this is a list without links that would have to copy its items to change one.
     pub(crate) fn shares_items(&self) -> bool {
         1 < match self.repr() {
             Repr::Bools(items) => items.owners(),
             Repr::Ints(items) => items.owners(),
             Repr::Floats(items) => items.owners(),
-            Repr::Items(items) | Repr::Linked(items) => items.owners(),
+            Repr::Items(items) => items.owners(),
             _ => 1,
         }
     }
@@ -126,18 +139,29 @@ impl Value {
     #[inline(always)]
     pub fn push(&mut self, item: Self) {
         match (self.repr_mut(), item.repr()) {
-            (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
-            (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
-            (Repr::Floats(items), &Repr::Float(bits)) => items.push(f64::from_bits(bits)),
-            (Repr::Items(items), _) if !items.is_empty() => items.push(item),
-            _ => self.push_changing_storage(item),
+            (Repr::Ints(items), &Repr::Int(whole)) if items.owners() == 1 => items.push(whole),
+            (Repr::Bools(items), &Repr::Bool(truth)) if items.owners() == 1 => items.push(truth != 0),
+            (Repr::Floats(items), &Repr::Float(bits)) if items.owners() == 1 => items.push(f64::from_bits(bits)),
+            (Repr::Items(items), _) if items.owners() == 1 && !items.is_empty() => items.push(item),
+            _ => self.push_otherwise(item),
         }
     }
 
     #[inline(never)]
-    fn push_changing_storage(&mut self, item: Self) {
-        match self.length() {
-            Some(0) => *self = Self::starting_with(item, 4),
+    fn push_otherwise(&mut self, item: Self) {
+        if let Some(changes) = self.list_changes() {
+            return changes.push(item);
+        }
+        self.back_if_long();
+        if let Some(backing) = self.backing_for(usize::MAX) {
+            return backing.push(item);
+        }
+        let is_empty = self.length() == Some(0);
+        match (self.repr_mut(), item.repr()) {
+            (Repr::Bools(items), &Repr::Bool(truth)) => items.push(truth != 0),
+            (Repr::Ints(items), &Repr::Int(whole)) => items.push(whole),
+            (Repr::Floats(items), &Repr::Float(bits)) => items.push(f64::from_bits(bits)),
+            _ if is_empty => *self = Self::starting_with(item, 4),
             _ => self.with_any_items(|items| items.push(item)),
         }
     }
@@ -160,17 +184,46 @@ impl Value {
     #[inline]
     pub fn pop(&mut self) -> Option<Self> {
         match self.repr_mut() {
+            Repr::Ints(items) if items.owners() == 1 => items.pop().map(Self::int),
+            Repr::Items(items) if items.owners() == 1 => items.pop(),
+            _ => self.pop_otherwise(),
+        }
+    }
+
+    #[inline(never)]
+    fn pop_otherwise(&mut self) -> Option<Self> {
+        if let Some(changes) = self.list_changes() {
+            return changes.pop();
+        }
+        match self.repr_mut() {
             Repr::Bools(items) => items.pop().map(Self::bool),
             Repr::Ints(items) => items.pop().map(Self::int),
             Repr::Floats(items) => items.pop().map(Self::float),
             Repr::Items(items) => items.pop(),
-            Repr::Linked(items) => items.pop().map(|item| item.copy()),
+            Repr::Linked(_) => self.pop_linked(),
             _ => None,
+        }
+    }
+
+    /// Drops the items outside `range` from this list, which is no draft and holds no link. It is left unshared.
+    pub(super) fn keep(&mut self, range: Range<usize>) {
+        match self.repr_mut() {
+            Repr::Bools(items) => items.keep(range),
+            Repr::Ints(items) => items.keep(range),
+            Repr::Floats(items) => items.keep(range),
+            Repr::Items(items) => items.keep(range),
+            _ => {}
         }
     }
 
     /// Lets `change` work on the item of this list at `index`, which must be in range, through its link if it has one.
     pub fn update_item<T>(&mut self, index: usize, change: impl FnOnce(&mut Self) -> T) -> T {
+        if let Some(backing) = self.backing_for(index) {
+            return backing.update_item(index, change);
+        }
+        if let Some(item) = self.list_changes().and_then(|changes| changes.item_mut(index)) {
+            return change(item);
+        }
         if let Repr::Items(items) | Repr::Linked(items) = self.repr_mut() {
             return items.make_mut()[index].update(change);
         }
@@ -183,22 +236,6 @@ impl Value {
             _ => self.with_any_items(|items| items.make_mut()[index] = item),
         }
         result
-    }
-
-    /// Gives each of the first `count` items of this list an identity, so that it can be linked.
-    pub fn identify_items(&mut self, count: usize) {
-        let is_link = |item: &Self| matches!(item.repr(), Repr::Link(_));
-        if matches!(self.repr(), Repr::Linked(items) if items.iter().take(count).all(is_link)) {
-            return;
-        }
-        let mut linked = None;
-        self.with_any_items(|items| {
-            items.make_mut().iter_mut().take(count).for_each(|item| drop(item.identify()));
-            linked = Some(items.clone());
-        });
-        if let Some(items) = linked {
-            *self = Repr::Linked(items).into();
-        }
     }
 
     /// Moves this list to the storage that takes any item, and lets `change` work on that.

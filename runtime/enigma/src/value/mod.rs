@@ -2,6 +2,8 @@
 
 mod access;
 mod compare;
+mod draft;
+pub(crate) mod linked;
 mod list;
 mod show;
 mod table;
@@ -13,6 +15,7 @@ use std::rc::Rc;
 
 pub use access::{Source, clamped, position};
 pub use compare::order;
+use draft::{Draft, Keys, ListChanges, TableChanges};
 use enigma_core::buffer::Buffer;
 use enigma_core::stream::Stream;
 use enigma_core::{Fault, Outcome};
@@ -64,9 +67,17 @@ pub enum Repr {
     Floats(Buffer<f64>),
     /// A list that holds no link at any depth.
     Items(Buffer<Value>),
-    /// A list of which some items may be `Link`s. The other items hold no link.
+    /// A list of which some items may be `Link`s. The other items hold no link. Read it by [`Value::as_list`].
     Linked(Buffer<Value>),
+    /// Ends the items of a long `Linked` list, and holds the rest of them. Programs never see it.
+    Backing(Rc<Value>),
     Table(Rc<Table>),
+    /// A changed copy of a long list, which holds no link. [`Value::finished`] gives it, and the next two, in full.
+    ListDraft(Rc<Draft<ListChanges>>),
+    /// A changed copy of a large table.
+    TableDraft(Rc<Draft<TableChanges>>),
+    /// The list of a large table's keys.
+    Keys(Rc<Draft<Keys>>),
     File(Rc<Stream>),
     Code(Rc<Code>),
     /// Stands for an object, as a list's item or as a *handle* (see [`crate::call`]). An object never holds one.
@@ -184,7 +195,7 @@ impl Value {
     fn copy_through_links(&self) -> Self {
         match self.repr() {
             Repr::Link(object) => object.get(),
-            Repr::Linked(items) => enigma_core::stack::with_room(|| items.iter().map(Self::copy).collect()),
+            Repr::Linked(items) => linked::copy(items, Self::copy),
             _ => self.clone(),
         }
     }
@@ -220,13 +231,24 @@ impl Value {
     #[inline(always)]
     pub fn length(&self) -> Option<usize> {
         match self.repr() {
-            Repr::Bools(items) => Some(items.len()),
+            Repr::Items(items) => Some(items.len()),
             Repr::Ints(items) => Some(items.len()),
-            Repr::Floats(items) => Some(items.len()),
-            Repr::Items(items) | Repr::Linked(items) => Some(items.len()),
-            Repr::Short(text) => Some(text.len()),
             Repr::Text(text) => Some(text.len()),
+            _ => Self::other_length(self.into()),
+        }
+    }
+
+    #[inline(never)]
+    fn other_length(value: Alias) -> Option<usize> {
+        match value.repr() {
+            Repr::Bools(items) => Some(items.len()),
+            Repr::Floats(items) => Some(items.len()),
+            Repr::Short(text) => Some(text.len()),
             Repr::Table(table) => Some(table.len()),
+            Repr::Linked(items) => linked::parts(items).1.map_or(Some(items.len()), Self::length),
+            Repr::ListDraft(draft) => Some(draft.length()),
+            Repr::TableDraft(draft) => Some(draft.length()),
+            Repr::Keys(draft) => Some(draft.length()),
             _ => None,
         }
     }
@@ -234,12 +256,13 @@ impl Value {
     /// What `type` says.
     pub fn type_name(&self) -> &'static str {
         match self.repr() {
-            Repr::None | Repr::Unbound | Repr::Scope(_) => "none",
+            Repr::None | Repr::Unbound | Repr::Scope(_) | Repr::Backing(_) => "none",
             Repr::Bool(_) => "boolean",
             Repr::Int(_) | Repr::Float(_) | Repr::Big(_) | Repr::Ratio(_) | Repr::Fraction(_) => "number",
             Repr::Short(_) | Repr::Text(_) => "string",
             Repr::Bools(_) | Repr::Ints(_) | Repr::Floats(_) | Repr::Items(_) | Repr::Linked(_) => "list",
-            Repr::Table(_) => "table",
+            Repr::ListDraft(_) | Repr::Keys(_) => "list",
+            Repr::Table(_) | Repr::TableDraft(_) => "table",
             Repr::Standard(_) | Repr::File(_) => "file",
             Repr::Builtin(_) | Repr::Code(_) => "code",
             Repr::Pointer(_) => "pointer",

@@ -18,7 +18,7 @@ impl Value {
         if let Some(number) = self.number() {
             return number.write(output);
         }
-        match self.repr() {
+        match self.finished().repr() {
             Repr::Bool(truth) => output.extend_from_slice(if *truth != 0 { b"true" } else { b"false" }),
             Repr::Builtin(builtin) => output.extend_from_slice(builtin.name.as_bytes()),
             Repr::Code(code) => output.extend_from_slice(code.text()),
@@ -55,7 +55,7 @@ impl Value {
         if let Some(chars) = self.chars() {
             return write_quoted(chars.part(0..chars.len().min(enough)), output);
         }
-        let (opening, closing) = match self.repr() {
+        let (opening, closing) = match self.finished().repr() {
             Repr::Builtin(_) => ("<built-in ", ">"),
             Repr::Code(_) => ("{", "}"),
             Repr::Standard(_) | Repr::File(_) => ("<file ", ">"),
@@ -64,8 +64,8 @@ impl Value {
             _ => ("", ""),
         };
         output.extend_from_slice(opening.as_bytes());
-        match (self.repr(), self.as_list()) {
-            (Repr::Table(table), _) => {
+        match (self.as_table(), self.as_list()) {
+            (Some(table), _) => {
                 let pairs = table.iter().map(|(key, value)| Self::list([key.clone(), value.clone()]));
                 write_spaced(pairs, output, enough, write_item);
             }

@@ -64,6 +64,17 @@ impl<V> Table<V> {
         self.entries[first..].iter().flatten().map(|entry| (&entry.key, &entry.value))
     }
 
+    /// The key that comes after `count` others, if that needs no search.
+    pub(super) fn key_at(&self, count: usize) -> Option<&Value> {
+        let entries = &self.entries[self.index.as_ref().map_or(0, |index| index.leading_gaps)..];
+        let entry = match count {
+            _ if count == 0 || entries.len() == self.len() => entries.get(count),
+            _ if count + 1 == self.len() => entries.last(),
+            _ => None,
+        };
+        entry?.as_ref().map(|entry| &entry.key)
+    }
+
     #[inline(always)]
     pub fn get<K: Key + ?Sized>(&self, key: &K) -> Option<&V> {
         self.entries.get(self.find(key.probe())?)?.as_ref().map(|entry| &entry.value)
@@ -88,6 +99,7 @@ impl<V> Table<V> {
         let fingerprint = key.probe().fingerprint(&index.hasher);
         index.positions.find_entry(fingerprint, |&other| other as usize == position).ok()?.remove();
         let removed = self.entries[position].take()?;
+        while self.entries.len() > index.leading_gaps && self.entries.pop_if(|last| last.is_none()).is_some() {}
         index.leading_gaps += self.entries[index.leading_gaps..].iter().take_while(|entry| entry.is_none()).count();
         if self.entries.len() > 2 * index.positions.len() + SMALL {
             self.reindex();

@@ -498,13 +498,19 @@ unsafe fn write_other(chars: Chars, target: *mut u8, width: Width) {
 /// `target` has aligned room for `codes` at this width.
 #[inline(always)]
 unsafe fn write_codes(codes: impl Iterator<Item = u32>, target: *mut u8, width: Width) -> usize {
-    let codes = codes.enumerate();
+    #[inline(always)]
+    fn numbered(codes: impl Iterator<Item = u32>, write: impl Fn(usize, u32)) -> usize {
+        codes.fold(0, |index, code| {
+            write(index, code);
+            index + 1
+        })
+    }
     // SAFETY: as above.
     unsafe {
         match width {
-            Width::Ascii => codes.map(|(index, code)| target.add(index).write(code as u8)).count(),
-            Width::Narrow => codes.map(|(index, code)| target.cast::<u16>().add(index).write(code as u16)).count(),
-            Width::Wide => codes.map(|(index, code)| target.cast::<u32>().add(index).write(code)).count(),
+            Width::Ascii => numbered(codes, |index, code| target.add(index).write(code as u8)),
+            Width::Narrow => numbered(codes, |index, code| target.cast::<u16>().add(index).write(code as u16)),
+            Width::Wide => numbered(codes, |index, code| target.cast::<u32>().add(index).write(code)),
         }
     }
 }

@@ -181,8 +181,8 @@ impl Emitter<'_> {
             let held = self.type_of(&Expr::Var(list));
             let item = steps.iter().fold(held, |held, _| held.items());
             let holds_scalars = match *steps {
-                [Indexing::Bare(_)] | [Indexing::Items, Indexing::Bare(_)] => true,
-                [Indexing::List] | [Indexing::Items, Indexing::List] => item.is(NUMBERS),
+                [Indexing::Bare(_)] => true,
+                [Indexing::List] => item.is(NUMBERS),
                 _ => false,
             };
             let is_free = self.is_plain(list) && held.is(LIST) && plan.loan(list, statement.position).is_none();
@@ -274,7 +274,6 @@ impl Emitter<'_> {
         let (list, container) = (self.name(*container), &Expr::Var(*container));
         let loan = container.var().and_then(|list| self.loan(list));
         if let (Some(loan), []) = (loan, &**row) {
-            let method = if loan.steps.len() == 1 { quote!(cells) } else { quote!(rows) };
             let item = match loan.steps.last() {
                 Some(Indexing::Bare(Class::Bool)) => quote!(bool),
                 Some(Indexing::Bare(Class::Int)) => quote!(i64),
@@ -282,7 +281,7 @@ impl Emitter<'_> {
                 _ => quote!(Value),
             };
             let length = self.lent_length(container);
-            return quote!(let (#length, #name) = (#list.item_count(), #list.#method::<#item>()););
+            return quote!(let (#length, #name) = (#list.item_count(), #list.cells::<#item>()););
         }
         let (is_lent, opener) = (loan.is_some(), steps[row.len()].opener());
         let row = self.in_mode(Mode::Guarding, |this| this.reached((container, row), steps));
