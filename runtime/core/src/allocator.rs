@@ -3,6 +3,8 @@
 //! Scripts allocate many small objects on one thread, which a free list serves in a few instructions. The general
 //! allocators on offer are C libraries, which would add a C build and a third to the size of every executable.
 //! Running out of memory is reported here, because Rust's own answer to it is a signal.
+//!
+//! With `--cfg system_allocator` every block is the system's, so that a memory checker sees each of them.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -30,7 +32,8 @@ pub struct Allocator;
 
 #[inline(always)]
 fn small_grains(layout: Layout) -> Option<usize> {
-    (layout.size() <= LARGEST_SMALL && layout.align() <= GRAIN).then(|| layout.size().div_ceil(GRAIN))
+    let is_small = !cfg!(system_allocator) && layout.size() <= LARGEST_SMALL && layout.align() <= GRAIN;
+    is_small.then(|| layout.size().div_ceil(GRAIN))
 }
 
 #[inline(always)]
