@@ -31,6 +31,7 @@ thread_local! {
 pub struct Allocator;
 
 #[inline(always)]
+#[allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
 fn small_grains(layout: Layout) -> Option<usize> {
     let is_small = !cfg!(system_allocator) && layout.size() <= LARGEST_SMALL && layout.align() <= GRAIN;
     is_small.then(|| layout.size().div_ceil(GRAIN))

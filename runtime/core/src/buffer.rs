@@ -164,17 +164,6 @@ impl<T: Clone> Buffer<T> {
         }
     }
 
-    /// Empties the buffer, keeping its room if it is not shared.
-    #[inline]
-    pub fn clear(&mut self) {
-        let Some(items) = self.get_unshared().map(ptr::from_mut) else { return *self = Self::with_capacity(0) };
-        // SAFETY: `self` is the only owner, and the items are no longer counted when they are dropped.
-        unsafe {
-            self.set_len(0);
-            ptr::drop_in_place(items);
-        }
-    }
-
     /// Makes `self` the only owner of its items, with room for `more`.
     #[inline(always)]
     pub fn reserve(&mut self, more: usize) {
@@ -295,7 +284,7 @@ mod tests {
         set.make_mut()[0] = 7;
         pushed.push(100);
         assert_eq!(popped.pop(), Some(99));
-        cleared.clear();
+        cleared.keep(0..0);
         assert_eq!((set[0], pushed.len(), popped.len(), cleared.len()), (7, 101, 99, 0));
         assert!(original.iter().copied().eq(0..100));
     }
