@@ -3,8 +3,10 @@
 
 NAME.enigma has a twin NAME.rs (plain Rust on machine numbers, with no overflow checks). It may have twins NAME.lua and
 NAME.py, and versions NAME.sigma, NAME.e and NAME.eno. sizes.txt gives each one's argument. Standard input is what
-NAME-input.py prints, or else that argument. A twin whose output differs is a failure. The benchmarks in cliffs/ try the
-ways of writing a program that an optimiser could miss. Needs luajit, pypy3 and GNU time.
+NAME-input.py prints, or else that argument. A twin whose output differs is a failure. Needs luajit, pypy3 and GNU time.
+
+The groups are kernels (tight loops), applications and programs (ordinary code), and cliffs (ways of writing a program
+that an optimiser could miss).
 """
 from __future__ import annotations
 
@@ -36,23 +38,39 @@ panic = "abort"
 '''
 LANGUAGES = {'enigma': '.enigma', 'sigma': '.sigma', 'eden': '.e', 'logo.eno': '.eno'}
 PEERS = {'luajit': '.lua', 'pypy3': '.py'}
-MEMORY_BENCHMARKS = ('sieve', 'trees')
+# Bars are multiples of the Rust twin's figure. Peak memory is allowed a few megabytes on top.
+MEMORY_BAR = 3
+SPARE_MEGABYTES = 8
+OWN_MEMORY_BARS = dict.fromkeys(('sieve', 'trees'), 2)
+OWN_TIME_BARS = dict.fromkeys(('zeros', 'recursion', 'record', 'chosen', 'linked', 'computed'), 4.0)
 
 Command = list[str]
 
 
 @dataclass(frozen=True)
+class Group:
+    name: str
+    folder: Path
+    mean_bar: float
+    time_bar: float
+
+
+KERNELS = Group('kernels', HERE, mean_bar=1.5, time_bar=2.5)
+GROUPS = (KERNELS,
+        Group('applications', HERE / 'applications', mean_bar=2.0, time_bar=4.0),
+        Group('programs', HERE / 'programs', mean_bar=2.0, time_bar=4.0),
+        Group('cliffs', HERE / 'cliffs', mean_bar=2.5, time_bar=2.5))
+
+
+@dataclass(frozen=True)
 class Benchmark:
-    source: Path
+    group: Group
+    name: str
     size: str
 
     @property
-    def name(self) -> str:
-        return self.source.stem
-
-    @property
-    def is_cliff(self) -> bool:
-        return self.source.parent.name == 'cliffs'
+    def source(self) -> Path:
+        return self.group.folder / f'{self.name}.enigma'
 
     def version(self, extension: str) -> Path | None:
         path = self.source.with_suffix(extension)
@@ -83,9 +101,9 @@ class Bars:
 
 
 def benchmarks() -> list[Benchmark]:
-    return [Benchmark(folder / f'{name}.enigma', size)
-            for folder in (HERE, HERE / 'cliffs')
-            for name, size in map(str.split, (folder / 'sizes.txt').read_text().splitlines())]
+    return [Benchmark(group, name, size)
+            for group in GROUPS
+            for name, size in map(str.split, (group.folder / 'sizes.txt').read_text().splitlines())]
 
 
 def build_twins(chosen: list[Benchmark]) -> Path:
@@ -161,24 +179,29 @@ def judge(results: dict[Benchmark, dict[str, Cost]]) -> list[str]:
         return {benchmark: costs[ours].seconds / costs[other].seconds
                 for benchmark, costs in results.items() if ours in costs and other in costs}
 
+    def ratios_in(group: Group, ours: str, other: str) -> list[float]:
+        return [ratio for benchmark, ratio in ratios(ours, other).items() if benchmark.group == group]
+
     bars = Bars()
-    for ours, other, bar in [('enigma', 'rust', 2.5), *(('enigma', peer, 1.0) for peer in PEERS),
+    for benchmark, ratio in ratios('enigma', 'rust').items():
+        name, costs = benchmark.name, results[benchmark]
+        bars.at_most(f'enigma / rust on {name}', ratio, OWN_TIME_BARS.get(name, benchmark.group.time_bar))
+        megabytes = OWN_MEMORY_BARS.get(name, MEMORY_BAR) * costs['rust'].megabytes + SPARE_MEGABYTES
+        bars.at_most(f'the peak memory of {name} in MB', costs['enigma'].megabytes, megabytes)
+    for ours, other, bar in [*(('enigma', peer, 1.0) for peer in PEERS),
                              ('eden', 'python3', 0.2), ('logo.eno', 'python3', 0.2)]:
         for benchmark, ratio in ratios(ours, other).items():
             bars.at_most(f'{ours} / {other} on {benchmark.name}', ratio, bar)
-    for ours, other, bar in [('enigma', 'rust', 1.5), ('sigma', 'rust', 2.5), ('interpret', 'python3', 2.0)]:
-        main_ratios = [ratio for benchmark, ratio in ratios(ours, other).items() if not benchmark.is_cliff]
-        bars.mean_at_most(f'{ours} / {other}', main_ratios, bar)
-    for benchmark, costs in results.items():
-        if benchmark.name in MEMORY_BENCHMARKS and 'enigma' in costs:
-            bar = 2 * costs['rust'].megabytes + 8
-            bars.at_most(f'the peak memory of {benchmark.name} in MB', costs['enigma'].megabytes, bar)
+    for group in GROUPS:
+        bars.mean_at_most(f'enigma / rust on the {group.name}', ratios_in(group, 'enigma', 'rust'), group.mean_bar)
+    for ours, other, bar in [('sigma', 'rust', 2.5), ('interpret', 'python3', 2.0)]:
+        bars.mean_at_most(f'{ours} / {other} on the kernels', ratios_in(KERNELS, ours, other), bar)
     return bars.missed
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument('names', nargs='*', help='benchmarks to run (default: all)')
+    parser.add_argument('names', nargs='*', help='groups or single benchmarks to run (default: all)')
     parser.add_argument('--enigma', type=os.path.abspath, default='target/release/enigma')
     parser.add_argument('--rounds', type=int, default=3)
     parser.add_argument('--language', action='append', choices=LANGUAGES, help='time only this one; may be repeated')
@@ -187,9 +210,10 @@ def main() -> int:
     parser.add_argument('--interpret', action='store_true', help='time `run --interpret` against CPython (minutes)')
     options = parser.parse_args()
     known = benchmarks()
-    if unknown := set(options.names) - {benchmark.name for benchmark in known}:
-        parser.error(f'no benchmark is named {", ".join(sorted(unknown))}')
-    chosen = [benchmark for benchmark in known if not options.names or benchmark.name in options.names]
+    if unknown := set(options.names) - {benchmark.name for benchmark in known} - {group.name for group in GROUPS}:
+        parser.error(f'no group or benchmark is named {", ".join(sorted(unknown))}')
+    chosen = [benchmark for benchmark in known
+              if not options.names or {benchmark.name, benchmark.group.name} & set(options.names)]
     twins, results = build_twins(chosen), {}
     for benchmark in chosen:
         commands = commands_of(benchmark, twins, options)

@@ -37,7 +37,9 @@ local function parse(tokens)
   end
   function sum()
     local tree = product()
-    while tokens[at].kind == "+" or tokens[at].kind == "-" do tree = {kind = take().kind, left = tree, right = product()} end
+    while tokens[at].kind == "+" or tokens[at].kind == "-" do
+      tree = {kind = take().kind, left = tree, right = product()}
+    end
     return tree
   end
   local tree = sum()
