@@ -98,14 +98,15 @@ impl Generator {
         Self { rng, features, suffix, names_made: 0, variables, functions, depth: 0, passes: 1, cost: 0, is_plain }
     }
 
+    /// A plain program with a trial holds nothing else, so that all its types stay clean.
     fn program(mut self, is_last: bool) -> String {
+        let has_trial = self.rng.u32(..5) < 3;
+        if has_trial && self.is_plain {
+            return format!("{}\nstdout \"finished\\n\" ! write;\n", self.trial());
+        }
         let kinds = [Kind::List, Kind::Whole, Kind::Whole, Kind::Real, Kind::Truth, Kind::Text];
         let mut lines: Vec<String> = kinds.into_iter().map(|kind| self.definition(kind)).collect();
-        lines.extend((0..self.rng.u32(..3)).map(|_| self.function_definition()));
-        lines.extend(
-            (0..self.rng.u32(2..5)).map(|_| if self.rng.bool() { self.repetition() } else { self.statement() }),
-        );
-        lines.extend((0..self.rng.u32(..2)).map(|_| self.kernel()));
+        lines.extend(if has_trial { vec![self.trial()] } else { self.functions_and_loops() });
         let names: Vec<&str> = self.variables.iter().map(|variable| &*variable.name).collect();
         lines.push(format!("{} ! repr | stdout \"finished \" temp \"\\n\" ! write;\n", names.join(" ")));
         // Only an error that ends the run shows its line.
@@ -114,6 +115,15 @@ impl Generator {
             lines.push(format!("5 {{{body}}} ! each;\n"));
         }
         lines.join("\n")
+    }
+
+    fn functions_and_loops(&mut self) -> Vec<String> {
+        let mut lines: Vec<String> = (0..self.rng.u32(..3)).map(|_| self.function_definition()).collect();
+        lines.extend(
+            (0..self.rng.u32(2..5)).map(|_| if self.rng.bool() { self.repetition() } else { self.statement() }),
+        );
+        lines.extend((0..self.rng.u32(..2)).map(|_| self.kernel()));
+        lines
     }
 
     pub fn one_in(&mut self, count: u32) -> bool {

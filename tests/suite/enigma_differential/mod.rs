@@ -8,21 +8,32 @@
 //!
 //! A seed gives one source file of several programs, since compiling takes far longer than running. A file that shows
 //! a difference is shrunk, with at most `SHRINK_ATTEMPTS` builds, and saved under `target/tmp/differences/`.
+//!
+//! Three more settings take absolute paths:
+//!
+//! | Variable | Names |
+//! |---|---|
+//! | `COMPILER` | another `enigma` command, to compile the programs |
+//! | `EVALUATOR` | another `enigma` command, to interpret them |
+//! | `KEEP_IN` | a folder that gets each file, as `seed-N.enigma`. The test `without_its_shortcuts` compiles none |
 
 mod control;
 mod expressions;
 mod generator;
+mod grammar;
 mod kernels;
+mod shape;
 mod shrink;
 mod statements;
+mod trial;
 
 use std::num::NonZero;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{env, fs, thread};
 
 use self::generator::{PROGRAMS_PER_FILE, source_file};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{ENIGMA, Run, Sandbox};
 
 /// What must not depend on how a program is run.
 #[derive(Debug, PartialEq, Eq)]
@@ -34,9 +45,22 @@ struct Behaviour {
 }
 
 impl Behaviour {
-    fn of(source: &str, flags: &str) -> Self {
-        let run = Sandbox::with("random.enigma", source)
-            .shell(&format!("ulimit -t 120; exec \"$ENIGMA\" run {flags} random.enigma"));
+    fn interpreted(source: &str) -> Self {
+        Self::of(source, "EVALUATOR", "--interpret")
+    }
+
+    fn compiled(source: &str, flags: &str) -> Self {
+        Self::of(source, "COMPILER", flags)
+    }
+
+    /// `variable` is the setting that may name another command.
+    fn of(source: &str, variable: &str, flags: &str) -> Self {
+        let sandbox = Sandbox::with("random.enigma", source);
+        let mut shell = sandbox.command("/bin/sh");
+        shell.args(["-c", &format!("ulimit -t 120; exec \"$0\" run {flags} random.enigma")]);
+        shell.arg(env::var_os(variable).unwrap_or_else(|| ENIGMA.into()));
+        let run = Run::of(shell, "");
+        assert!(!matches!(run.status, 126 | 127), "{variable} cannot be run: {}", run.stderr);
         let error = run.stderr.lines().skip_while(|line| !line.starts_with("error")).take(2);
         Self { status: run.status, stdout: run.stdout, error: error.map(String::from).collect() }
     }
@@ -56,21 +80,34 @@ fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
 }
 
+fn save(folder: &Path, seed: u64, source: &str) -> PathBuf {
+    let path = folder.join(format!("seed-{seed}.enigma"));
+    fs::create_dir_all(folder).unwrap();
+    fs::write(&path, source).unwrap();
+    path
+}
+
+fn file_of(seed: u64) -> String {
+    let source = source_file(seed);
+    if let Some(folder) = env::var_os("KEEP_IN") {
+        save(Path::new(&folder), seed, &source);
+    }
+    source
+}
+
 /// A report of the difference that the file of this seed shows, if any.
 fn try_seed(seed: u64) -> Option<String> {
     let flags = if seed % 8 == 7 { "--no-optimize" } else { "" };
     let difference = |source: &str| {
-        let interpreted = Some(Behaviour::of(source, "--interpret")).filter(|run| run.status != 2)?;
-        interpreted.difference(&Behaviour::of(source, flags))
+        let interpreted = Some(Behaviour::interpreted(source)).filter(|run| run.status != 2)?;
+        interpreted.difference(&Behaviour::compiled(source, flags))
     };
-    let source = source_file(seed);
+    let source = file_of(seed);
     let mut found = difference(&source)?;
     let shrunk = shrink::shrink(&source, setting("SHRINK_ATTEMPTS", 30), |candidate| {
         difference(candidate).map(|smaller| found = smaller).is_some()
     });
-    let saved = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("differences/seed-{seed}.enigma"));
-    fs::create_dir_all(saved.parent().unwrap()).unwrap();
-    fs::write(&saved, &shrunk).unwrap();
+    let saved = save(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("differences"), seed, &shrunk);
     let report = format!("seed {seed} {flags}, saved as {}\n{found}", saved.display());
     println!("{report}\n{shrunk}");
     Some(report)
@@ -100,8 +137,8 @@ fn the_evaluator_does_the_same_without_its_shortcuts() {
     let files = setting("PROGRAMS", 600).div_ceil(PROGRAMS_PER_FILE);
     let mut finished = 0;
     for seed in first..first + files {
-        let source = source_file(seed);
-        let [quick, plain] = [source.clone(), format!("{source}code;")].map(|it| Behaviour::of(&it, "--interpret"));
+        let source = file_of(seed);
+        let [quick, plain] = [source.clone(), format!("{source}code;")].map(|it| Behaviour::interpreted(&it));
         assert!(quick.status <= 1, "seed {seed} is rejected or does not end: {:?}\n{source}", quick.error);
         assert_eq!(quick.difference(&plain), None, "seed {seed}\n{source}");
         finished += quick.stdout.lines().filter(|line| line.starts_with("finished")).count() as u64;
