@@ -10,13 +10,15 @@ use super::grammar::{Grammar, split_choices};
 use super::shape::add_random_shape;
 
 const FRAME: &str = include_str!("topics/frame.grammar");
+const LINKS: &str = include_str!("topics/links.grammar");
 const RECORDS: &str = include_str!("topics/records.grammar");
-const OTHER_TOPICS: [&str; 8] = [
+const OTHER_TOPICS: [&str; 9] = [
+    include_str!("topics/arguments.grammar"),
     include_str!("topics/buffers.grammar"),
     include_str!("topics/closures.grammar"),
     include_str!("topics/decimals.grammar"),
     include_str!("topics/dispatch.grammar"),
-    include_str!("topics/links.grammar"),
+    LINKS,
     include_str!("topics/nones.grammar"),
     include_str!("topics/ranges.grammar"),
     include_str!("topics/trees.grammar"),
@@ -36,7 +38,10 @@ impl Generator {
     pub fn trial(&mut self) -> String {
         let mut grammar = Grammar::default();
         grammar.read(FRAME);
-        if self.one_in(3) {
+        // Where code is made, calls rest on guards, so replacing a function matters most there.
+        if self.features.makes_code && self.one_in(3) {
+            grammar.read(LINKS);
+        } else if self.one_in(3) {
             grammar.read(RECORDS);
             add_random_shape(&mut grammar, &mut self.rng);
         } else {
@@ -44,8 +49,9 @@ impl Generator {
         }
         let (suffix, has_main) = (self.unique_name("-"), self.one_in(3));
         let mut trial = Trial { generator: self, grammar, suffix, settled: HashMap::new(), definitions: String::new() };
+        let opening = if trial.generator.features.makes_code { trial.rule("idle-code") + "\n" } else { String::new() };
         let commands = trial.rule("trial");
-        let text = trial.definitions + &commands;
+        let text = opening + &trial.definitions + &commands;
         indent(&match has_main {
             true => format!("{{\n{text}\n}} = main{0}; ! main{0};", trial.suffix),
             false => text,
@@ -108,7 +114,7 @@ impl Trial<'_> {
         let is_plain = self.generator.is_plain;
         let mut rules = vec!["step"; self.generator.rng.usize(2..=5)];
         rules.extend(vec!["event"; self.generator.rng.usize(if is_plain { 0..=1 } else { 1..=3 })]);
-        rules.extend(self.generator.features.makes_code.then_some("made-code"));
+        rules.extend((self.generator.features.makes_code && self.generator.one_in(3)).then_some("made-code"));
         let mut steps: Vec<String> = rules.into_iter().map(|rule| self.rule(rule)).collect();
         if !is_plain {
             let passes = self.mark("PASSES").parse().unwrap();
