@@ -25,7 +25,7 @@ pub fn parse(language: &str, bytes: &[u8]) {
 pub fn emit(language: &str, bytes: &[u8]) {
     for optimize in [true, false] {
         with_sources(language, bytes, |language, sources| {
-            let program = language.compile(sources, &Options { optimize, explain: optimize });
+            let program = language.compile(sources, &Options { optimize, explain: optimize, audit: true });
             assert_eq!(program.is_none(), sources.has_errors());
             if let Some(program) = program {
                 let text = emit::print(program.rust).expect("the tokens parse as Rust");

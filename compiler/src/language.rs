@@ -35,6 +35,15 @@ pub struct Options {
     pub optimize: bool,
     /// Under `--explain`, the optimiser reports notes on what it left dynamic.
     pub explain: bool,
+    /// For the project's own tests, which set `ENIGMA_AUDIT`. The compiler checks its own work, and the program can report how
+    /// often it took a slow way.
+    pub audit: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { optimize: true, explain: false, audit: false }
+    }
 }
 
 /// A compiled program.

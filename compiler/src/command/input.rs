@@ -32,7 +32,7 @@ pub struct CompileFlags {
     #[arg(long)]
     no_optimize: bool,
 
-    /// Say which variables in loops stayed dynamic, and why
+    /// Say what stays slow, why, and what to write instead
     #[arg(long)]
     explain: bool,
 }
@@ -58,7 +58,7 @@ impl CheckFlags {
 
 impl CompileFlags {
     pub fn options(&self) -> Options {
-        Options { optimize: !self.no_optimize, explain: self.explain }
+        Options { optimize: !self.no_optimize, explain: self.explain, audit: crate::driver::is_audited() }
     }
 
     /// Compiles `sources`, and shows what was reported.

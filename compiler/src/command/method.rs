@@ -120,7 +120,7 @@ fn script(word: OsString) -> Result<PathBuf, Failure> {
 fn run_method(Run { input, output, mut words }: Run) -> Result<(), Failure> {
     let file = script(words.remove(0))?;
     let mut sources = load(&file)?;
-    let program = Cipherlang.compile(&mut sources, &Options { optimize: true, explain: false });
+    let program = Cipherlang.compile(&mut sources, &Options::default());
     console::show_diagnostics(&sources);
     let program = program.ok_or(Failure::REPORTED)?;
     let mut needed = sources.files().iter().map(|source| &source.path).chain(&input);

@@ -26,3 +26,8 @@ pub use project::Project;
 pub use shortcut::Shortcut;
 pub use target::{Linking, Target};
 pub use toolchain::Toolchain;
+
+/// Whether the project's own tests have asked for every check, among them that generated code draws no warning.
+pub fn is_audited() -> bool {
+    std::env::var_os("ENIGMA_AUDIT").is_some()
+}

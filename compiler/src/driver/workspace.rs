@@ -62,7 +62,7 @@ impl<'a> Workspace<'a> {
         fs::write(&main, &project.rust).cannot("write", &main)?;
         let mut rustc = command(&self.toolchain.rustc);
         rustc.current_dir(scratch.path()).args(["main.rs", "--edition=2024", "--crate-name", PACKAGE, "-o", PACKAGE]);
-        rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols", "-Cembed-bitcode=no", "--cap-lints=allow"]);
+        rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols", "-Cembed-bitcode=no"]);
         rustc.args(self.program_flags(project)).args(libraries.iter().filter_map(Value::as_str));
         let succeeded = rustc.output().is_ok_and(|output| output.status.success());
         Ok(succeeded && fs::rename(executable, output).is_ok())
@@ -139,7 +139,16 @@ impl<'a> Workspace<'a> {
 
     /// The flags for `main.rs` alone.
     fn program_flags(&self, project: &Project) -> Vec<String> {
-        self.target.linking_flag().iter().chain(project.partition_flags()).map(|flag| flag.to_string()).collect()
+        // The first cap on lints counts.
+        let lints: &[&str] =
+            if super::is_audited() { &["--cap-lints=forbid", "-Dwarnings"] } else { &["--cap-lints=allow"] };
+        self.target
+            .linking_flag()
+            .iter()
+            .chain(project.partition_flags())
+            .chain(lints)
+            .map(|flag| flag.to_string())
+            .collect()
     }
 
     /// Removes the last program's files. Cargo judges by times, which may be too coarse to tell two programs apart.

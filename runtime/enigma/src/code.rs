@@ -15,6 +15,19 @@ pub struct Block {
     pub entry: fn(&Code, &mut [Value]) -> Outcome<Value>,
 }
 
+impl Block {
+    /// A block that no call of a value can reach, and whose value is only ever shown.
+    pub const fn shown(text: &'static str) -> Self {
+        Self { text, entry: |_, _| Ok(Value::NONE) }
+    }
+}
+
+impl From<&'static Block> for Value {
+    fn from(block: &'static Block) -> Self {
+        Code::closure(block, [], None)
+    }
+}
+
 /// A function made while the program runs: by the evaluator, or from a C declaration. It holds no value itself.
 pub trait Function: std::any::Any {
     /// What `str` gives.
@@ -64,15 +77,40 @@ impl Code {
         }
     }
 
+    /// The value captured at `position`.
+    #[inline]
+    pub fn value(&self, position: usize) -> &Value {
+        &self.captured[position]
+    }
+
     /// The object captured at `position`.
     #[inline]
     pub fn object(&self, position: usize) -> Object {
-        if let Repr::Link(object) = self.captured[position].repr() { object.clone() } else { Object::default() }
+        self.captured[position].clone().into_object()
     }
 
     /// The scope captured at `position`.
     pub fn scope(&self, position: usize) -> Rc<Scope> {
-        match self.captured[position].repr() {
+        self.captured[position].as_scope()
+    }
+}
+
+impl Value {
+    /// Whether this is any closure of `block`.
+    #[inline(always)]
+    pub fn is_block(&self, block: &'static Block) -> bool {
+        matches!(self.repr(), Repr::Code(code) if matches!(code.body, Body::Compiled(own) if std::ptr::eq(own, block)))
+    }
+
+    /// What this closure has captured at `position`.
+    #[inline(always)]
+    pub fn captured(&self, position: usize) -> &Self {
+        if let Repr::Code(code) = self.repr() { code.value(position) } else { crate::literal!(none) }
+    }
+
+    /// A scope that was captured.
+    pub fn as_scope(&self) -> Rc<Scope> {
+        match self.repr() {
             Repr::Scope(scope) => scope.clone(),
             _ => Scope::compiled(&CompiledNames { file: "", is_global: false, variables: &[] }, None),
         }

@@ -15,7 +15,7 @@ use crate::value::{Repr, Value};
 #[derive(Default)]
 struct Globals {
     by_name: BTreeMap<Rc<str>, Global>,
-    presumed_absent: Vec<Global>,
+    assumed_absent: Vec<Global>,
     overwritten: [Option<Value>; Predefined::ALL.len()],
 }
 
@@ -24,7 +24,7 @@ thread_local! {
     static GLOBALS: ManuallyDrop<RefCell<Globals>> = ManuallyDrop::default();
     /// By place. It is apart from the rest so that finding a global needs no test of whether that has been made yet.
     static OBJECTS: ManuallyDrop<RefCell<Vec<Option<Object>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
-    static PRESUMPTIONS_HOLD: Cell<bool> = const { Cell::new(true) };
+    static GUARDS_HOLD: Cell<bool> = const { Cell::new(true) };
 }
 
 fn with_globals<T>(work: impl FnOnce(&mut Globals) -> T) -> T {
@@ -36,15 +36,15 @@ fn with_globals<T>(work: impl FnOnce(&mut Globals) -> T) -> T {
 pub struct Global(pub u32);
 
 impl Global {
-    /// Gives a compiled program's names the places 0, 1, 2 and so on. Its optimised code presumes that no global has
-    /// one of the names in `presumed_absent`.
-    pub fn declare(names: &[&str], presumed_absent: &[&str]) {
+    /// Gives a compiled program's names the places 0, 1, 2 and so on. Its optimised code assumes that no global has
+    /// one of the names in `assumed_absent`.
+    pub fn declare(names: &[&str], assumed_absent: &[&str]) {
         for name in names {
             Self::named(name);
         }
-        let mut places: Vec<Self> = presumed_absent.iter().map(|name| Self::named(name)).collect();
+        let mut places: Vec<Self> = assumed_absent.iter().map(|name| Self::named(name)).collect();
         places.sort();
-        with_globals(|globals| globals.presumed_absent = places);
+        with_globals(|globals| globals.assumed_absent = places);
     }
 
     pub fn named(name: &str) -> Self {
@@ -74,16 +74,16 @@ impl Global {
     /// Creates the variable, which does not exist yet.
     pub fn bind(self, object: &Object) {
         OBJECTS.with(|objects| objects.borrow_mut()[self.0 as usize] = Some(object.clone()));
-        if with_globals(|globals| globals.presumed_absent.binary_search(&self).is_ok()) {
-            PRESUMPTIONS_HOLD.set(false);
+        if with_globals(|globals| globals.assumed_absent.binary_search(&self).is_ok()) {
+            GUARDS_HOLD.set(false);
         }
     }
 
-    /// Whether run-time code has left alone all that optimised code presumes: the names declared absent, and the
+    /// Whether run-time code has left alone all that optimised code assumes: the names declared absent, and the
     /// predefined values.
     #[inline(always)]
-    pub fn presumptions_hold() -> bool {
-        PRESUMPTIONS_HOLD.get()
+    pub fn guards_hold() -> bool {
+        GUARDS_HOLD.get()
     }
 }
 
@@ -137,7 +137,7 @@ impl Predefined {
 
     /// Overwrites the value, for run-time code. `value` holds no link.
     pub fn set_unforeseen(self, value: Value) {
-        PRESUMPTIONS_HOLD.set(false);
+        GUARDS_HOLD.set(false);
         self.set(value);
     }
 

@@ -1,7 +1,5 @@
 //! Lets code that knows nothing of links work on the values of objects.
 
-use std::ops::{Deref, DerefMut};
-
 use crate::object::Object;
 use crate::value::{Repr, Value};
 
@@ -19,18 +17,7 @@ pub enum Taken {
     Linked,
 }
 
-/// The value of an object, which holds none until this is dropped.
-pub struct Loan<'a> {
-    owner: &'a Object,
-    value: Value,
-}
-
 impl Object {
-    #[inline(never)]
-    pub fn lend(&self) -> Loan<'_> {
-        Loan { owner: self, value: self.update(Value::take) }
-    }
-
     /// Lets a short list go of the links of items that nothing else can reach.
     fn settle(&self) {
         if self.update(|value| matches!(value.repr(), Repr::Linked(items) if items.len() < MOST_ITEMS)) {
@@ -66,48 +53,5 @@ impl Object {
             .iter()
             .zip(reached.iter().skip(1))
             .all(|((one, own), (next, other))| !one.is(next) || may_meet(*own, *other))
-    }
-}
-
-impl Deref for Loan<'_> {
-    type Target = Value;
-
-    #[inline]
-    fn deref(&self) -> &Value {
-        &self.value
-    }
-}
-
-impl DerefMut for Loan<'_> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut Value {
-        &mut self.value
-    }
-}
-
-impl Drop for Loan<'_> {
-    #[inline(never)]
-    fn drop(&mut self) {
-        self.owner.set(self.value.take());
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Taken::{Copied, Lent, Linked};
-    use super::*;
-
-    #[test]
-    fn objects_that_meet_are_lent_only_if_nothing_could_tell() {
-        let (item, other) = (Object::new(Value::int(1)), Object::new(Value::int(2)));
-        let list = Object::new(Value::linking([item.link(), Value::int(3)]));
-        assert!(Object::can_lend(&[(&item, Copied), (&list, Copied), (&other, Lent)]));
-        assert!(Object::can_lend(&[(&item, Linked), (&list, Linked), (&other, Lent)]));
-        assert!(!Object::can_lend(&[(&item, Lent), (&list, Copied)]));
-        assert!(!Object::can_lend(&[(&item, Copied), (&list, Linked)]));
-        assert!(!Object::can_lend(&[(&item, Lent), (&item, Lent)]));
-        assert!(!Object::can_lend(&[(&list, Lent)]));
-        drop(item);
-        assert!(Object::can_lend(&[(&list, Lent)]));
     }
 }

@@ -8,14 +8,15 @@ pub mod call;
 pub mod catalog;
 pub mod code;
 mod cycles;
-pub mod fast;
+
 pub mod globals;
+mod guards;
 pub mod lending;
 pub mod modules;
 pub mod number;
 pub mod object;
-mod presumptions;
 pub mod scope;
+pub mod typed;
 pub mod value;
 
 pub use object::Object;
@@ -31,14 +32,16 @@ pub mod prelude {
     pub use crate::catalog::Predefined;
     pub use crate::catalog::declarations::*;
     pub use crate::code::{Block, Code};
-    pub use crate::fast::{Character, Mixed, Real, Resume, Steps, Whole, Window};
+
     pub use crate::globals::Global;
     pub use crate::lending::Taken;
     pub use crate::modules::Module;
     pub use crate::number::arithmetic::Operation;
     pub use crate::number::rounding::Rounding;
     pub use crate::scope::{CompiledNames, Scope};
-    pub use crate::{Object, Value, literal};
+    pub use crate::typed::*;
+    pub use crate::value::Text;
+    pub use crate::{Object, Value, functions, literal, record, steps, text, tuple};
 }
 
 #[cfg(feature = "source")]

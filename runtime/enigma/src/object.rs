@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use crate::typed::Loan;
 use crate::value::{Repr, Value};
 
 /// Cloning one links it. Its value is never borrowed, only moved out and back, so no use of it can panic.
@@ -24,6 +25,12 @@ impl Object {
         // Only the none that `take` left is forgotten.
         std::mem::forget(self.0.replace(value));
         result
+    }
+
+    /// Lets code that knows nothing of links work on the value, as [`Self::update`] does.
+    #[inline(always)]
+    pub fn lend(&self) -> Loan<'_, Value> {
+        Loan::of(&self.0)
     }
 
     /// The value, with its items still linked. It is for reading at once, and takes constant time.

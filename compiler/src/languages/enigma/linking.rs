@@ -8,7 +8,7 @@ use quote::quote;
 use super::foreign::memory_needs_libffi;
 use super::ir::{Expr, Kind, Missing, Op, Program};
 use super::load::Modules;
-use super::lower::reads;
+use super::model::reads;
 use crate::language::Dependency;
 
 pub struct Linking {
@@ -38,12 +38,12 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
     });
     // Run-time code can call C in a program that does so anywhere in its own source.
     let declares_late =
-        as_values.iter().any(|builtin| builtin.id == Id::Foreign) || (program.is_open && names_foreign(modules));
+        as_values.iter().any(|builtin| builtin.id == Id::Foreign) || (program.mode.is_open && names_foreign(modules));
     let calls_c = declares_late || !program.foreign.is_empty();
     let is_foreign = |builtin: &&Builtin| matches!(builtin.action, Action::Provided(Provider::Foreign));
 
     let (mut dependencies, mut prologue) = (vec![Dependency::from(&enigma_runtime::SOURCE)], TokenStream::new());
-    if program.is_open {
+    if program.mode.is_open {
         dependencies.push((&enigma_evaluator::SOURCE).into());
         prologue.extend(quote!(enigma_evaluator::install();));
     }

@@ -2,30 +2,55 @@
 
 mod check;
 mod emit;
+mod flow;
 pub mod foreign;
 mod interpreter;
 mod ir;
 mod linking;
 pub mod load;
 mod lower;
+mod model;
 mod optimize;
 pub mod reference;
+mod typed;
 
 use enigma_core::embedded::CrateSource;
+use quote::quote;
 
+use self::ir::Mode;
 use self::linking::Linking;
 use self::load::Modules;
-use self::lower::Plan;
+use self::model::{Facts, Semantics};
+use self::optimize::{Observer, Optimized};
 use crate::language::{Interpreter, Language, Options, Program};
 use crate::source::Sources;
 
 pub struct Enigma;
 
-/// Parses and checks the program, and gives it unless there was an error.
-fn accept(sources: &mut Sources) -> Option<Modules> {
+/// Parses and checks the program, and gives it with what `learn` finds in its model, unless there was an error.
+fn accept<T>(sources: &mut Sources, learn: impl FnOnce(&Semantics) -> T) -> Option<(Modules, T)> {
     let modules = Modules::load(sources)?;
-    check::check(&modules, sources);
-    (!sources.has_errors()).then_some(modules)
+    let semantics = Semantics::of(&modules, sources);
+    let (diagnostics, learnt) = (check::check(&semantics, sources), learn(&semantics));
+    drop(semantics);
+    diagnostics.into_iter().for_each(|(file, diagnostics)| sources.report(file, diagnostics));
+    (!sources.has_errors()).then_some((modules, learnt))
+}
+
+/// Lowers and optimises the program. One that turns out to make code, or to be past a budget, is lowered again to suit.
+fn optimized(modules: &Modules, sources: &Sources, facts: &Facts, mut mode: Mode, observe: Observer) -> Optimized {
+    let mut obstacles: Vec<optimize::Obstacle> = Vec::new();
+    loop {
+        let mut program = lower::lower(modules, sources, facts, mode);
+        obstacles.iter().for_each(|obstacle| obstacle.note_in(&mut program));
+        match optimize::optimize(program, observe) {
+            Ok(optimized) => return optimized,
+            Err(obstacle) => {
+                mode = obstacle.remedy(mode);
+                obstacles.push(obstacle);
+            }
+        }
+    }
 }
 
 impl Language for Enigma {
@@ -42,7 +67,7 @@ impl Language for Enigma {
     }
 
     fn check(&self, sources: &mut Sources) {
-        accept(sources);
+        accept(sources, |_| ());
     }
 
     fn interpreter(&self) -> Option<&dyn Interpreter> {
@@ -50,13 +75,23 @@ impl Language for Enigma {
     }
 
     fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {
-        let modules = accept(sources)?;
-        let optimized = optimize::optimize(&modules, sources, Plan::new(&modules, options), &mut |_, _| {});
+        let (modules, facts) = accept(sources, Facts::of)?;
+        let mode = Mode { is_plain: !options.optimize, ..Mode::default() };
+        let mut optimized = optimized(&modules, sources, &facts, mode, &mut |pass, program| {
+            if options.audit
+                && let Err(fault) = ir::verify(program)
+            {
+                panic!("the pass `{pass}` has left a malformed program: {fault}");
+            }
+        });
+        let unit = typed::build(&mut optimized, sources);
         if options.explain {
             optimize::explain::notes(&optimized).into_iter().for_each(|(file, note)| sources.report(file, [note]));
         }
         let Linking { dependencies, prologue, calls_c } = linking::of(&optimized.program, &modules);
-        let rust = crate::emit::main_file(sources, &emit::items(&optimized, sources, &prologue));
+        let epilogue = if options.audit { quote!(Count::report()?;) } else { quote!() };
+        let rust =
+            crate::emit::main_file(sources, &emit::items(&unit, &optimized.program, sources, &prologue, &epilogue));
         Some(Program { rust, dependencies, needs_dynamic_linking: calls_c.then_some("it calls C") })
     }
 }
@@ -64,9 +99,11 @@ impl Language for Enigma {
 /// The intermediate form of a program as text, after each pass in turn. It gives nothing for a program with errors.
 pub fn passes(sources: &mut Sources) -> Vec<(&'static str, String)> {
     let mut printed = Vec::new();
-    if let Some(modules) = accept(sources) {
-        let plan = Plan::new(&modules, &Options { optimize: true, explain: false });
-        optimize::optimize(&modules, sources, plan, &mut |pass, program| printed.push((pass, program.to_string())));
+    if let Some((modules, facts)) = accept(sources, Facts::of) {
+        optimized(&modules, sources, &facts, Mode::default(), &mut |pass, program| {
+            assert_eq!(ir::verify(program), Ok(()), "after `{pass}`");
+            printed.push((pass, program.to_string()));
+        });
     }
     printed
 }

@@ -32,7 +32,7 @@ impl Language for LogoEno {
     }
 
     fn check(&self, sources: &mut Sources) {
-        lower(sources, &Options { optimize: true, explain: false });
+        lower(sources, &Options::default());
     }
 
     fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {

@@ -216,7 +216,7 @@ fn quickly_folded(operation: Operation, own: &Value, other: &Value) -> Option<Va
             whole::divide(own, other).map(Value::int)
         }
         (&Repr::Int(own), &Repr::Int(other)) => operation.on_ints(own, other).map(Value::int),
-        (&Repr::Float(own), _) => finite(operation.on_floats(f64::from_bits(own), other.approximated()?)),
+        (&Repr::Float(own), _) => finite(operation.on_floats(f64::from_bits(own), other.as_nearest_float()?)),
         _ => None,
     }
 }

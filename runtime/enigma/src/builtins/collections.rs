@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use enigma_core::{Outcome, fail, stack};
+use enigma_core::{Fault, Outcome, fail, stack};
 
 use super::operand::{expected, whole, with_chars};
 use crate::number::Number;
@@ -40,9 +40,9 @@ pub fn get(operands: &[&Value]) -> Outcome<Value> {
 /// A handle to the item, since only the last step of a path needs a copy.
 fn part(container: &Value, index: &Value) -> Outcome<Value> {
     if let Some(list) = container.as_list() {
-        Ok(list.handle(position(container, list.len(), index)?))
+        Ok(list.handle(position("list", list.len(), index)?))
     } else if let Some(chars) = container.chars() {
-        Ok(Text::character(chars.at(position(container, chars.len(), index)?)).into())
+        Ok(Text::character(chars.at(position("string", chars.len(), index)?)).into())
     } else if container.is_table() {
         Ok(container.value_of(&key(index)?).unwrap_or_default())
     } else {
@@ -50,13 +50,16 @@ fn part(container: &Value, index: &Value) -> Outcome<Value> {
     }
 }
 
-fn position(container: &Value, length: usize, index: &Value) -> Outcome<usize> {
+/// The position that `index` means in a list or a string, as `kind` says, of this length.
+pub(crate) fn position(kind: &str, length: usize, index: &Value) -> Outcome<usize> {
     match crate::value::position(whole(index)?, length) {
         Some(position) => Ok(position),
-        None => {
-            fail!("the index {} is out of range for a {} of length {length}", index.excerpt(), container.type_name())
-        }
+        None => fail!("the index {} is out of range for a {kind} of length {length}", index.excerpt()),
     }
+}
+
+pub(crate) fn missing_key(key: &Value) -> Fault {
+    Fault::new(format!("the table has no key {}", key.excerpt()))
 }
 
 /// The key that `operand` stands for.
@@ -82,7 +85,7 @@ fn store_at(target: &mut Value, path: &[&Value], item: &Value) -> Outcome {
         return Ok(());
     };
     if let Some(list) = target.as_list() {
-        let position = position(target, list.len(), index)?;
+        let position = position("list", list.len(), index)?;
         return stack::with_room(|| target.update_item(position, |inner| store_at(inner, deeper, item)));
     }
     if !target.is_table() {
@@ -95,7 +98,7 @@ fn store_at(target: &mut Value, path: &[&Value], item: &Value) -> Outcome {
     }
     match target.place(&key) {
         Some(inner) => stack::with_room(|| store_at(inner, deeper, item)),
-        None => fail!("the table has no key {}", key.excerpt()),
+        None => Err(missing_key(&key)),
     }
 }
 

@@ -38,13 +38,19 @@ pub fn sorted(mut list: Value) -> Outcome<Value> {
 /// The items of `list` in the order of `keys`, which has one for each.
 pub fn sorted_by(list: &Value, keys: &Value) -> Outcome<Value> {
     let keys = keys.as_list().into_iter().flat_map(|keys| keys.iter()).collect::<Vec<_>>();
-    let mut positions: Vec<usize> = (0..keys.len()).collect();
-    let comes_after = |left: usize, right: usize| match (keys[left].as_int(), keys[right].as_int()) {
-        (Some(left), Some(right)) => Ok(left > right),
-        _ => order(&keys[left], &keys[right]).map(Ordering::is_gt).map_err(|fault| fault.about("sort")),
-    };
-    merge_sort(&mut positions, &mut Vec::new(), &comes_after)?;
+    let positions = sorted_positions(keys.len(), |left, right| match (keys[left].as_int(), keys[right].as_int()) {
+        (Some(left), Some(right)) => Ok(left.cmp(&right)),
+        _ => order(&keys[left], &keys[right]),
+    })?;
     Ok(list.as_list().map_or(Value::NONE, |list| positions.into_iter().map(|position| list.item(position)).collect()))
+}
+
+/// The positions up to `count`, in this order. Equal ones stay as they were.
+pub(crate) fn sorted_positions(count: usize, order: impl Fn(usize, usize) -> Outcome<Ordering>) -> Outcome<Vec<usize>> {
+    let mut positions: Vec<usize> = (0..count).collect();
+    let comes_after = |left, right| order(left, right).map(Ordering::is_gt);
+    merge_sort(&mut positions, &mut Vec::new(), &comes_after).map_err(|fault| fault.about("sort"))?;
+    Ok(positions)
 }
 
 /// The library's sorts cannot fail, and may panic on an order that is not total, as that of mixed numbers need not be.

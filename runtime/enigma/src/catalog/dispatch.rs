@@ -69,6 +69,20 @@ impl Builtin {
         .map_err(|fault| self.blame(fault))
     }
 
+    /// What this gives for one of several operands, so that a list is not spread. One that stores its result gives that.
+    pub fn of_one(&self, mut operand: Value) -> Outcome<Value> {
+        match self.changes() {
+            Changes::Nothing => self.read(&[&operand]),
+            _ => self.write(&mut operand, &[]).map(|_| operand),
+        }
+        .map_err(|fault| self.blame(fault))
+    }
+
+    /// [`Self::change`], for its effect.
+    pub fn update(&self, target: &mut Value, operands: &[&Value]) -> Outcome {
+        self.change(target, operands).map(drop)
+    }
+
     /// What [`Self::change`] leaves in `target`.
     #[inline(never)]
     pub fn changed(&self, mut target: Value, operands: &[&Value]) -> Outcome<Value> {

@@ -4,7 +4,6 @@
 
 pub mod declarations;
 mod dispatch;
-mod located;
 mod predefined;
 
 use enigma_core::Outcome;

@@ -47,22 +47,28 @@ pub fn parse(text: &str) -> Outcome<Option<Value>> {
 
 /// What [`parse`] gives for the usual text of a number: a few digits, with perhaps a minus sign and a point.
 pub fn parse_short(text: &[u8]) -> Option<Value> {
+    Some(match parse_short_decimal(text)? {
+        (digits, 0) => Value::int(digits),
+        (digits, scale) => Ratio { numerator: digits, denominator: 10i64.pow(scale) }.in_lowest_terms().into(),
+    })
+}
+
+/// The digits of such a text, and how many of them follow the point.
+#[inline]
+pub fn parse_short_decimal(text: &[u8]) -> Option<(i64, u32)> {
     let (sign, magnitude) = text.strip_prefix(b"-").map_or((1, text), |magnitude| (-1, magnitude));
     if magnitude.len() > 18 || !magnitude.last()?.is_ascii_digit() {
         return None;
     }
-    let (mut digits, mut scale) = (0, None);
-    for &byte in magnitude {
-        (digits, scale) = match byte {
-            b'0'..=b'9' => (digits * 10 + i64::from(byte - b'0'), scale.map(|scale: i64| scale * 10)),
-            b'.' if scale.is_none() => (digits, Some(1)),
+    let (mut digits, mut scale) = (0, 0);
+    for (index, &byte) in magnitude.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+            b'.' if scale == 0 => scale = (magnitude.len() - index - 1) as u32,
             _ => return None,
-        };
+        }
     }
-    match scale {
-        Some(scale) => Some(Ratio { numerator: sign * digits, denominator: scale }.in_lowest_terms().into()),
-        None => Some(Value::int(sign * digits)),
-    }
+    Some((sign * digits, scale))
 }
 
 /// Splits long text in halves, since the library's parser takes quadratic time.

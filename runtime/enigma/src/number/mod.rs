@@ -15,7 +15,7 @@ pub mod whole;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub use decimal::{parse, parse_short};
+pub use decimal::{parse, parse_short, parse_short_decimal};
 use enigma_core::{Fault, Outcome, fail};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -61,7 +61,7 @@ impl Value {
 
     /// Any number, as the operand of an approximate one.
     #[inline(always)]
-    pub fn approximated(&self) -> Option<f64> {
+    pub fn as_nearest_float(&self) -> Option<f64> {
         #[cold]
         #[inline(never)]
         fn of_large(number: Alias) -> Option<f64> {

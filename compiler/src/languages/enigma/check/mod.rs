@@ -1,31 +1,23 @@
 //! Finds undefined names, and code that is legal but unlikely to do what was meant.
 //!
-//! Each file becomes a [`Model`], in which names are resolved and the calls that `act`, `loop` and their kin make are
-//! spelt out. Each warning is then a question put to the model. Where the model cannot tell, the warning stays quiet.
+//! Each warning is a question put to the semantic model. Where the model cannot tell, the warning stays quiet.
 
-mod model;
 mod names;
-mod program;
 mod silence;
 mod warnings;
 
-use enigma_core::diagnostic::Severity;
+use enigma_core::diagnostic::{Diagnostic, Severity};
 
-use self::model::Model;
-use self::program::Program;
-use super::load::Modules;
-use crate::source::Sources;
+use super::model::{Model, Semantics};
+use crate::source::{FileId, Sources};
 
-pub fn check(modules: &Modules, sources: &mut Sources) {
-    let program = Program::survey(modules);
-    for (file, body) in modules.files() {
-        let text = &sources.file(file).text;
-        let model = Model::build(body, text, &program);
-        let mut diagnostics = names::check(&model, &program);
+pub fn check(semantics: &Semantics, sources: &Sources) -> Vec<(FileId, Vec<Diagnostic>)> {
+    let check_file = |(file, model): &(FileId, Model)| {
+        let mut diagnostics = names::check(model, &semantics.survey);
         if diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error) {
-            diagnostics.extend(warnings::find(&model));
+            diagnostics.extend(warnings::find(model));
         }
-        let diagnostics = silence::apply(diagnostics, body, sources.file(file));
-        sources.report(file, diagnostics);
-    }
+        (*file, silence::apply(diagnostics, model.file().body, sources.file(*file)))
+    };
+    semantics.files.iter().map(check_file).collect()
 }

@@ -4,16 +4,15 @@ use std::collections::HashSet;
 
 use enigma_core::diagnostic::Diagnostic;
 
-use super::model::{Builtin, Model, Origin, Unresolved};
-use super::program::Program;
 use super::warnings::Warning;
+use crate::languages::enigma::model::{Builtin, Model, Origin, Survey, Unresolved};
 use crate::spelling;
 
 /// Suggesting a spelling looks at every variable, so it is not done without end.
 const MOST_NAMES: usize = 50;
 
 /// Reports each name at its first mention.
-pub fn check(model: &Model, program: &Program) -> Vec<Diagnostic> {
+pub fn check(model: &Model, program: &Survey) -> Vec<Diagnostic> {
     let mut mentions: Vec<_> = model.unresolved.iter().collect();
     mentions.sort_by_key(|mention| mention.name.span);
     let is_error = |name: &str| !program.declared.contains(name) && !program.makes_code && !program.names_import;
@@ -40,7 +39,7 @@ pub fn check(model: &Model, program: &Program) -> Vec<Diagnostic> {
     mentions.into_iter().filter_map(diagnose).collect()
 }
 
-fn hint(model: &Model, program: &Program, mention: &Unresolved) -> String {
+fn hint(model: &Model, program: &Survey, mention: &Unresolved) -> String {
     let name = &*mention.name.text;
     let known = model.names_around(mention.block).chain(program.globals.iter().copied()).chain(Builtin::all_names());
     if let Some(function) = enigma_syntax::infix_function(name) {
@@ -89,7 +88,7 @@ fn foreign_habit(name: &str) -> Option<&'static str> {
     })
 }
 
-fn out_of_scope(model: &Model, program: &Program, mention: &Unresolved) -> Option<Diagnostic> {
+fn out_of_scope(model: &Model, program: &Survey, mention: &Unresolved) -> Option<Diagnostic> {
     let (name, span) = (&*mention.name.text, mention.name.span);
     let warn = |message: String, hint: String| Warning::OutOfScope.at(span, message, hint);
     let namesakes = || model.variables().filter(|variable| variable.name == name);

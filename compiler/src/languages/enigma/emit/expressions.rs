@@ -1,272 +1,186 @@
-//! Emits expressions as calls of the runtime, which work on any values.
+//! Prints expressions, with the brackets that Rust's precedence needs.
 
-use enigma_runtime::catalog::{Builtin, Changes, Id};
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::literals::{constant, constant_reference, long_list};
-use super::number;
-use super::statics::{block_name, foreign_name, module_name};
-use super::variables::{Access, Emitter};
-use crate::languages::enigma::foreign;
-use crate::languages::enigma::ir::{Expr, Op, Operation, Place, Storage};
+use super::definitions::builtin_name;
+use super::functions::Body;
+use super::statics::{foreign_name, module_name};
+use super::{Item as Printed, spelt};
+use crate::emit::suffixed_float;
+use crate::languages::enigma::foreign::Access;
+use crate::languages::enigma::typed::form::{Expr, Item, Member};
+use crate::languages::enigma::typed::representation::{Repr, StructId};
 
-pub fn builtin_name(builtin: &Builtin) -> Ident {
-    format_ident!("{}", builtin.name.to_uppercase())
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    Range,
+    And,
+    Comparison,
+    Bits,
+    Sum,
+    Product,
+    Cast,
+    Prefix,
+    Postfix,
 }
 
-fn is_division(operation: &Operation) -> bool {
-    matches!(operation.op, Op::Builtin(builtin) if builtin.id == Id::Divide) && operation.operands.len() == 2
+fn precedence(expression: &Expr) -> Precedence {
+    match expression {
+        Expr::Binary(_, "..", _) => Precedence::Range,
+        Expr::Binary(_, "&&", _) => Precedence::And,
+        Expr::Binary(_, "&" | "|" | ">>", _) => Precedence::Bits,
+        Expr::Binary(_, "+" | "-", _) => Precedence::Sum,
+        Expr::Binary(_, "*" | "/" | "%", _) => Precedence::Product,
+        Expr::Binary(..) => Precedence::Comparison,
+        Expr::Cast(..) => Precedence::Cast,
+        Expr::Unary(..) | Expr::Whole(..0, _) | Expr::Float(0x8000_0000_0000_0000..) => Precedence::Prefix,
+        _ => Precedence::Postfix,
+    }
 }
 
-/// Whether nothing else in its statement can change it, so that it need not be evaluated first.
-fn is_out_of_reach(expression: &Expr) -> bool {
-    matches!(expression, Expr::Constant(_) | Expr::Take(_))
-}
-
-impl Emitter<'_> {
-    /// A `Value` that holds no link, for an expression that is not part of another.
-    pub(super) fn whole_value(&mut self, expression: &Expr) -> TokenStream {
-        self.guarded(expression, Self::value)
+impl Body<'_, '_> {
+    /// The expression where a `{` would be taken for the start of a block.
+    pub fn condition(&mut self, expression: &Expr) -> TokenStream {
+        let (mut has_braces, rust) = (false, self.expression(expression));
+        expression.clone().each_mut(&mut |part| has_braces |= matches!(part, Expr::Struct(..)));
+        if has_braces { quote!((#rust)) } else { rust }
     }
 
-    pub(super) fn condition(&mut self, expression: &Expr) -> TokenStream {
-        let truth = self.guarded(expression, Self::truth);
-        match &*truth.clone().into_iter().collect::<Vec<_>>() {
-            [TokenTree::Group(bracketed)] => bracketed.stream(),
-            _ => truth,
-        }
+    fn bracketed(&mut self, expression: &Expr, needs_brackets: bool) -> TokenStream {
+        let rust = self.expression(expression);
+        if needs_brackets { quote!((#rust)) } else { rust }
     }
 
-    /// [`Self::whole_value`], evaluated before the statement if `is_first`.
-    pub(super) fn ordered_value(&mut self, expression: &Expr, is_first: bool) -> TokenStream {
-        if !is_first || is_out_of_reach(expression) {
-            return self.whole_value(expression);
-        }
-        // A fast version may yet leave at a later operand, and the general one then reads this one again.
-        let value = match self.fast {
-            Some(_) => self.whole_value(&expression.without_moves()),
-            None => self.whole_value(expression),
+    fn at_least(&mut self, least: Precedence, expression: &Expr) -> TokenStream {
+        self.bracketed(expression, precedence(expression) < least)
+    }
+
+    fn all(&mut self, expressions: &[Expr]) -> Vec<TokenStream> {
+        expressions.iter().map(|expression| self.expression(expression)).collect()
+    }
+
+    pub fn expression(&mut self, expression: &Expr) -> TokenStream {
+        let postfix = |this: &mut Self, inner: &Expr, rest: TokenStream| {
+            let inner = this.at_least(Precedence::Postfix, inner);
+            quote!(#inner #rest)
         };
-        let name = self.evaluate_first(&value);
-        quote!(#name)
-    }
-
-    /// A `&Value` that holds no link, evaluated before the statement if `is_first`.
-    pub(super) fn link_free_reference(&mut self, expression: &Expr, is_first: bool) -> TokenStream {
-        let is_shared = expression.var().is_some_and(|var| self.program.is_shared(var));
-        if !is_shared && (!is_first || is_out_of_reach(expression)) {
-            return self.guarded_reference(expression);
-        }
-        // A temporary that is moved into a block is freed at the end of the statement.
-        let value = self.ordered_value(expression, is_first);
-        if is_first { quote!(&{ #value }) } else { quote!(&#value) }
-    }
-
-    pub(super) fn value(&mut self, expression: &Expr) -> TokenStream {
         match expression {
-            Expr::Constant(value) => constant(value),
-            Expr::Take(var) if self.may_move() && matches!(self.access(*var), Access::Local | Access::Mutable) => {
-                let name = self.name(*var);
-                quote!(#name.take())
+            Expr::Local(local) | Expr::Move(local) => {
+                let name = self.name(*local);
+                quote!(#name)
             }
-            Expr::Var(var) | Expr::Take(var) => self.copy_of(*var),
-            Expr::Op(operation) => self.fast_value(expression).unwrap_or_else(|| self.operation(operation)),
+            Expr::Bool(truth) => quote!(#truth),
+            Expr::Whole(whole, repr) => {
+                let literal = match repr {
+                    None => Literal::i128_unsuffixed(*whole),
+                    Some(Repr::Int) => Literal::i64_suffixed(*whole as i64),
+                    Some(_) => Literal::i128_suffixed(*whole),
+                };
+                quote!(#literal)
+            }
+            Expr::Float(bits) => suffixed_float(f64::from_bits(*bits)),
+            Expr::Str(text) => {
+                let text = &**text;
+                quote!(#text)
+            }
+            Expr::Item(item) => self.item(item),
+            Expr::Call(item, arguments) => {
+                let (item, arguments) = (self.item(item), self.all(arguments));
+                quote!(#item(#(#arguments),*))
+            }
+            Expr::Macro(name, keyword, inner) => {
+                let (name, keyword, inner) = (spelt(name), keyword.map(spelt), self.expression(inner));
+                quote!(#name!(#keyword #inner))
+            }
+            Expr::Method(receiver, name, arguments) => {
+                let (receiver, name, arguments) =
+                    (self.at_least(Precedence::Postfix, receiver), spelt(name), self.all(arguments));
+                quote!(#receiver.#name(#(#arguments),*))
+            }
+            Expr::Field(inner, member) => {
+                let member = self.printer.member(*member);
+                postfix(self, inner, quote!(.#member))
+            }
+            Expr::Index(inner, index) => {
+                let index = Literal::usize_unsuffixed(*index);
+                postfix(self, inner, quote!([#index]))
+            }
+            Expr::Raise(outcome, step) => {
+                let step = step
+                    .map(|step| Literal::usize_unsuffixed(self.printer.step(step)))
+                    .map(|step| quote!(.step(#step)));
+                postfix(self, outcome, quote!(#step?))
+            }
+            Expr::Guard(option) => postfix(self, option, quote!(?)),
+            Expr::Unary(operator, inner) => {
+                let (operator, inner) = (spelt(operator), self.at_least(Precedence::Prefix, inner));
+                quote!(#operator #inner)
+            }
+            Expr::Binary(left, operator, right) => {
+                // Comparisons do not chain, bitwise operators differ in rank, and `<` after a type would open its parameters.
+                let own = precedence(expression);
+                let is_delicate = matches!(own, Precedence::Comparison | Precedence::Bits);
+                let left_needs = precedence(left) < own || (is_delicate && precedence(left) < Precedence::Prefix);
+                let (left, right) = (self.bracketed(left, left_needs), self.bracketed(right, precedence(right) <= own));
+                let operator = spelt(operator);
+                quote!(#left #operator #right)
+            }
+            Expr::Cast(inner, repr) => {
+                let (inner, repr) = (self.at_least(Precedence::Cast, inner), self.printer.repr(repr));
+                quote!(#inner as #repr)
+            }
+            Expr::Array(items) => {
+                let items = self.all(items);
+                quote!([#(#items),*])
+            }
+            Expr::Tuple(items) => {
+                let items = self.all(items);
+                quote!((#(#items,)*))
+            }
+            Expr::Struct(id, fields) => self.structure(*id, fields),
         }
     }
 
-    pub(super) fn reference(&mut self, expression: &Expr) -> TokenStream {
-        match expression {
-            Expr::Constant(value) => constant_reference(value),
-            Expr::Var(var) | Expr::Take(var) if self.program.is_shared(*var) => {
-                let name = self.name(*var);
-                quote!(&#name.peek())
-            }
-            Expr::Var(var) | Expr::Take(var) => self.pass(*var, Access::Borrowed),
-            Expr::Op(_) => self.fast_reference(expression).unwrap_or_else(|| {
-                let value = self.value(expression);
-                quote!(&#value)
-            }),
-        }
+    fn structure(&mut self, id: StructId, fields: &[(Member, Expr)]) -> TokenStream {
+        let (name, definition) = (self.printer.name(Printed::Struct(id)), &self.printer.unit.definitions.structs[id.0]);
+        let values: Vec<TokenStream> = fields.iter().map(|(_, value)| self.expression(value)).collect();
+        let members = fields.iter().map(|(member, _)| self.printer.member(*member));
+        let rest = (fields.len() < definition.fields.len() + usize::from(definition.is_varied))
+            .then(|| quote!(..Default::default()));
+        if definition.is_table { quote!(#name { #(#members: #values,)* #rest }) } else { quote!(#name(#(#values),*)) }
     }
 
-    /// Something to call a `&self` method of `Value` on.
-    pub(super) fn receiver(&mut self, expression: &Expr) -> TokenStream {
-        match expression.var().map(|var| (self.name(var), self.access(var))) {
-            Some((name, Access::Shared)) => quote!(#name.peek()),
-            Some((name, Access::Local | Access::Borrowed | Access::Mutable)) => quote!(#name),
-            _ => self.fast_receiver(expression).unwrap_or_else(|| self.value(expression)),
-        }
-    }
-
-    pub(super) fn truth(&mut self, expression: &Expr) -> TokenStream {
-        if let Expr::Op(test) = expression
-            && let Op::Presumption(presumption) = test.op
-        {
-            return self.presumption(presumption, &test.operands);
-        }
-        self.fast_truth(expression).unwrap_or_else(|| match (expression, expression.as_builtin()) {
-            (Expr::Constant(value), _) => {
-                let truth = value.is_true();
-                quote!(#truth)
+    fn item(&mut self, item: &Item) -> TokenStream {
+        let (owner, name) = match item {
+            Item::Runtime(path) => return spelt(path),
+            Item::Function(id) => return self.printer.path(Printed::Function(*id)),
+            Item::Block(closure) => return self.printer.path(Printed::Block(*closure)),
+            Item::Layout(layout) => return self.printer.path(Printed::Layout(*layout)),
+            Item::Builtin(builtin) => return named(&builtin_name(*builtin)),
+            Item::Module(file) => return named(&module_name(*file)),
+            Item::Memory(builtin, c_type) => {
+                return Access::parse(*builtin, c_type).map(|access| access.function).unwrap_or_default();
             }
-            (_, Some((Id::Not, [operand]))) => {
-                let truth = self.truth(operand);
-                quote!(!#truth)
+            Item::Of(repr, name) => (self.printer.generic(repr, &quote!(::)), spelt(name)),
+            Item::WithType(path, repr) => {
+                let repr = self.printer.repr(repr);
+                (spelt(path), quote!(<#repr>))
             }
-            _ if self.fast.is_some() => {
-                let value = self.receiver(expression);
-                quote!(#value.is_true())
+            Item::WithCount(path, count) => {
+                let count = Literal::usize_unsuffixed(*count);
+                (spelt(path), quote!(<#count>))
             }
-            _ => self.read_with(&quote!(holds), expression).unwrap_or_else(|| {
-                let value = self.receiver(expression);
-                quote!(#value.holds())
-            }),
-        })
-    }
-
-    /// Takes the value out of an `Outcome`, and passes on its fault.
-    pub(super) fn raise(&self, outcome: &TokenStream, place: &Place) -> TokenStream {
-        if self.is_guarding() {
-            return quote!(#outcome.ok()?);
-        }
-        let trace = self.unit.trace(place, None);
-        quote!(#outcome #trace?)
-    }
-
-    fn references(&mut self, operands: &[Expr]) -> TokenStream {
-        let operands = operands.iter().map(|operand| self.guarded_reference(operand));
-        quote!(&[#(#operands),*])
-    }
-
-    pub(super) fn operation(&mut self, Operation { op, operands, place }: &Operation) -> TokenStream {
-        let outcome = match (op, &**operands) {
-            // Only the division can fail.
-            (Op::Builtin(builtin), [Expr::Op(division)]) if builtin.id == Id::Floor && is_division(division) => {
-                let (dividend, divisor) =
-                    (self.reference(&division.operands[0]), self.reference(&division.operands[1]));
-                return self.raise(&quote!(Value::floor_divided(#dividend, #divisor)), &division.place);
+            Item::Variant(id, position) => {
+                (self.printer.path(Printed::Enum(*id)), named(&self.printer.variant(*id, *position)))
             }
-            (Op::Builtin(builtin), _) => return self.builtin(builtin, operands, place),
-            (Op::Walk, [walked]) => self.with_value(walked, |walked| quote!(Walk::over(#walked))),
-            (Op::Sortable, [list]) => self.with_value(list, |list| quote!(sorting::sortable(#list))),
-            (Op::Sorted, [list]) => self.with_value(list, |list| quote!(sorting::sorted(#list))),
-            (Op::Sorted, [list, keys]) => {
-                let (list, keys) = (self.reference(list), self.reference(keys));
-                quote!(sorting::sorted_by(#list, #keys))
-            }
-            (Op::Decimal(digits), _) => {
-                let digits = &**digits;
-                quote!(Value::decimal(#digits))
-            }
-            (Op::LoadForeign(function), _) => {
-                let module = foreign_name(*function);
-                quote!(#module::load())
-            }
-            (Op::CallForeign(function), _) => {
-                let (module, operands) = (foreign_name(*function), self.references(operands));
-                quote!(#module::call(#operands))
-            }
-            (Op::AccessMemory(id, c_type), _) => {
-                let (function, operands) =
-                    (foreign::Access::parse(*id, c_type).map(|access| access.function), self.references(operands));
-                quote!(#function(#operands))
-            }
-            (Op::Import(file), _) => {
-                let (module, trace) = (module_name(*file), self.unit.trace(place, Some("import")));
-                return quote!(#module.import() #trace?);
-            }
-            (Op::Fail(message), _) => {
-                let message = &**message;
-                quote!(Value::failure(#message))
-            }
-            _ => return self.sure_operation(op, operands, place),
+            Item::Predefined(predefined) => (quote!(Predefined), named(&format_ident!("{predefined:?}"))),
+            Item::Foreign(function, name) => (named(&foreign_name(*function)), spelt(name)),
         };
-        self.raise(&outcome, place)
+        quote!(#owner::#name)
     }
+}
 
-    fn with_value(&mut self, operand: &Expr, make: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
-        make(self.guarded(operand, Self::value))
-    }
-
-    /// Calls a method of a built-in, and takes what it gives out of the `Outcome`.
-    pub(super) fn call_builtin(&self, builtin: &Builtin, call: &TokenStream, place: &Place) -> TokenStream {
-        let name = builtin_name(builtin);
-        if self.is_guarding() {
-            return quote!(#name.#call.ok()?);
-        }
-        let (own, inlined) = self.unit.trace_parts(place, None);
-        quote!(#name #own.#call #inlined?)
-    }
-
-    /// Calls `method` of the built-in that `expression` applies, if that changes nothing.
-    pub(super) fn read_with(&mut self, method: &TokenStream, expression: &Expr) -> Option<TokenStream> {
-        let Expr::Op(operation) = expression else { return None };
-        let Op::Builtin(builtin) = operation.op else { return None };
-        (builtin.changes() == Changes::Nothing).then(|| {
-            let operands = self.references(&operation.operands);
-            self.call_builtin(builtin, &quote!(#method(#operands)), &operation.place)
-        })
-    }
-
-    fn builtin(&mut self, builtin: &Builtin, operands: &[Expr], place: &Place) -> TokenStream {
-        if builtin.changes() == Changes::Nothing {
-            let operands = self.references(operands);
-            return self.call_builtin(builtin, &quote!(of(#operands)), place);
-        }
-        let (first, rest) = (self.value(&operands[0]), operands[1..].iter());
-        let rest: Vec<TokenStream> = rest.map(|operand| self.link_free_reference(operand, false)).collect();
-        self.call_builtin(builtin, &quote!(changed(#first, &[#(#rest),*])), place)
-    }
-
-    /// The operations that cannot fail.
-    fn sure_operation(&mut self, op: &Op, operands: &[Expr], place: &Place) -> TokenStream {
-        match (op, operands) {
-            (Op::SoleItem, [number]) => self.with_value(number, |number| quote!(#number.into_sole_item())),
-            (Op::LoneResult(builtin), [changed]) => {
-                let builtin = builtin_name(builtin);
-                self.with_value(changed, |changed| quote!(#builtin.lone_result(#changed)))
-            }
-            (Op::Parameter(index), [sent]) => {
-                let (sent, index) = (self.receiver(sent), number(*index));
-                quote!(#sent.parameter(#index))
-            }
-            (Op::Passes, [walked]) => {
-                let walked = self.reference(walked);
-                quote!(Value::int(Walk::passes(#walked)))
-            }
-            (Op::Item, [walked, index]) => {
-                let (walked, index) = (self.reference(walked), self.receiver(index));
-                quote!(Walk::item(#walked, #index.as_int().unwrap_or(0)))
-            }
-            (Op::ProgramArguments, _) => quote!(Arguments::of_program()),
-            (Op::Predefined(predefined), _) => {
-                let (variant, file) = (format_ident!("{predefined:?}"), &self.unit.sources.file(place.file).name);
-                quote!(Predefined::#variant.get(#file))
-            }
-            (Op::SetPredefined(predefined), [value]) => {
-                let variant = format_ident!("{predefined:?}");
-                self.with_value(value, |value| quote!(Predefined::#variant.set(#value)))
-            }
-            (Op::Closure(closure), _) => {
-                let captures = self.program[self.program[*closure].function].captures.iter().map(|&var| {
-                    match (self.name(var), self.program[var].storage) {
-                        (name, Storage::Scope) => quote!(#name.captured()),
-                        (name, _) => quote!(#name.link()),
-                    }
-                });
-                let (block, surroundings) =
-                    (block_name(*closure), self.optional_scope(operands.first().and_then(Expr::var)));
-                quote!(Code::closure(&#block, [#(#captures),*], #surroundings))
-            }
-            (Op::Presumption(presumption), _) => {
-                let holds = self.presumption(*presumption, operands);
-                quote!(Value::bool(#holds))
-            }
-            _ => long_list(operands).unwrap_or_else(|| {
-                let items = operands.iter().map(|item| self.value(item));
-                quote!(Value::list([#(#items),*]))
-            }),
-        }
-    }
+fn named(name: &proc_macro2::Ident) -> TokenStream {
+    quote!(#name)
 }

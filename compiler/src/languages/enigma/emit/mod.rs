@@ -1,67 +1,80 @@
-//! From the intermediate form to Rust.
-//!
-//! Every function gets a general version, which works on any values. Its hot parts also get a fast version, for the types
-//! that were predicted. The two share this emitter, and differ in how they keep scalars and what they do about a surprise.
+//! Prints the typed form as Rust. It decides nothing but names, and prints only what `main` reaches.
 
-mod blocks;
-mod calls;
+mod definitions;
 mod expressions;
-mod fast;
 mod functions;
-mod literals;
-mod presumptions;
-mod statements;
 mod statics;
-mod variables;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::ir::{FunctionId, Place, Program};
-use super::optimize::Optimized;
+use super::ir::{ClosureId, FunctionId, LayoutId, Program};
+use super::typed::form::Unit;
+use super::typed::representation::{EnumId, StructId};
+use crate::emit::numbered_identifier;
 use crate::emit::split::{runs, token_count};
-use crate::emit::{line, numbered_identifier};
 use crate::source::Sources;
 
 const MODULE_TOKENS: usize = 60_000;
 
-/// What the emitters of all the functions share.
-struct Unit<'a> {
-    optimized: &'a Optimized,
-    program: &'a Program,
-    sources: &'a Sources,
-    functions: Vec<Ident>,
-    /// How many functions have each name, which a variable of that name must not hide.
-    taken: HashMap<&'a str, usize>,
+/// An item of the generated file.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Item {
+    Struct(StructId),
+    Enum(EnumId),
+    Function(FunctionId),
+    Block(ClosureId),
+    Layout(LayoutId),
 }
 
-/// The items of `main.rs`. `prologue` starts the program.
-pub fn items(optimized: &Optimized, sources: &Sources, prologue: &TokenStream) -> TokenStream {
-    let program = &optimized.program;
-    let mut taken = HashMap::new();
-    let name = |id: FunctionId| match program[id].name.as_deref() {
-        _ if id == FunctionId::MAIN => format_ident!("program"),
-        _ if program[id].is_unreachable => format_ident!("unreachable__"),
-        name => {
-            let count = taken.entry(name.unwrap_or("block")).or_insert(0);
-            *count += 1;
-            numbered_identifier(name.unwrap_or("block"), *count - 1)
-        }
-    };
-    let functions = program.function_ids().map(name).collect();
-    let unit = Unit { optimized, program, sources, functions, taken };
-    let (declarations, statics) = (unit.declarations(), unit.statics());
-    let prologue = quote!(#prologue #declarations);
-    let reachable = program.function_ids().filter(|&id| !program[id].is_unreachable);
-    let functions = reachable.map(|id| functions::emit(&unit, id, (id == FunctionId::MAIN).then_some(&prologue)));
-    let functions = in_modules(functions.collect());
+struct Printer<'a> {
+    unit: &'a Unit,
+    program: &'a Program,
+    sources: &'a Sources,
+    /// The items that have been named so far, and those of them that have yet to be printed.
+    names: BTreeMap<Item, Ident>,
+    pending: Vec<Item>,
+    /// How many items have each name.
+    counts: HashMap<Rc<str>, usize>,
+    /// The names of all functions, which no variable may hide.
+    functions: BTreeSet<&'a str>,
+    /// The number that each step that is printed has in the table of steps.
+    steps: HashMap<usize, usize>,
+}
+
+/// The items of `main.rs`. `prologue` starts the program, and `epilogue` ends it.
+pub fn items(
+    unit: &Unit,
+    program: &Program,
+    sources: &Sources,
+    prologue: &TokenStream,
+    epilogue: &TokenStream,
+) -> TokenStream {
+    let functions = unit.functions.iter().map(|function| function.name.as_deref().unwrap_or("block")).collect();
+    let (names, pending, counts, steps) = Default::default();
+    let mut printer = Printer { unit, program, sources, names, pending, counts, functions, steps };
+    let (declarations, modules) = (printer.declarations(), printer.modules());
+    let main = printer.main(&quote!(#prologue #declarations), epilogue);
+    let mut printed = BTreeMap::new();
+    while let Some(item) = printer.pending.pop() {
+        printed.insert(item, printer.item(item));
+    }
+    let statics = printed.split_off(&Item::Block(ClosureId(0))).into_values();
+    let functions = printed.split_off(&Item::Function(FunctionId::MAIN)).into_values();
+    let functions = in_modules([main].into_iter().chain(functions).collect());
+    let (types, foreign, steps) = (printed.into_values(), printer.foreign(), printer.steps());
     quote! {
         use enigma_runtime::prelude::*;
 
+        #(#types)*
         #functions
-        #statics
+        #(#statics)*
+        #modules
+        #foreign
+        #steps
     }
 }
 
@@ -78,29 +91,52 @@ fn in_modules(functions: Vec<TokenStream>) -> TokenStream {
     parts.iter().enumerate().map(module).collect()
 }
 
-impl Unit<'_> {
-    fn line(&self, place: &Place) -> TokenStream {
-        line(place.file, self.sources.file(place.file).line(place.span))
-    }
-
-    /// The calls that tie a fault to `place`, where it came out of the function `callee` if that has a name.
-    fn trace(&self, place: &Place, callee: Option<&str>) -> TokenStream {
-        let (own, inlined) = self.trace_parts(place, callee);
-        quote!(#own #inlined)
-    }
-
-    /// [`Self::trace`] for the place itself, and for the calls that it was inlined in.
-    fn trace_parts(&self, place: &Place, callee: Option<&str>) -> (TokenStream, Option<TokenStream>) {
-        let line = self.line(place);
-        let own = match callee {
-            _ if place.is_in_code => quote!(),
-            Some(name) => quote!(.called(#name, #line)),
-            None => quote!(.at(#line)),
+impl Printer<'_> {
+    /// The name of an item, which is then sure to be printed.
+    fn name(&mut self, item: Item) -> Ident {
+        if let Some(name) = self.names.get(&item) {
+            return name.clone();
+        }
+        let name = match item {
+            Item::Struct(_) | Item::Enum(_) => {
+                let name = self.type_name(item);
+                match self.count(&name) {
+                    0 => format_ident!("{name}"),
+                    count => format_ident!("{name}{}", count + 1),
+                }
+            }
+            Item::Function(id) => {
+                let name = self.unit.functions[id.0].name.as_deref().unwrap_or("block");
+                // The odd numbers are left to variables.
+                numbered_identifier(name, 2 * self.count(&format!("fn {name}")))
+            }
+            Item::Block(closure) => format_ident!("BLOCK_{}", closure.0),
+            Item::Layout(layout) => format_ident!("NAMES_{}", layout.0),
         };
-        (own, place.inlined.as_ref().map(|frame| self.trace(&frame.place, frame.function.as_deref())))
+        self.names.insert(item, name.clone());
+        self.pending.push(item);
+        name
+    }
+
+    /// How many items have had this name before.
+    fn count(&mut self, name: &str) -> usize {
+        let count = self.counts.entry(name.into()).or_default();
+        std::mem::replace(count, *count + 1)
+    }
+
+    fn item(&mut self, item: Item) -> TokenStream {
+        let name = self.name(item);
+        match item {
+            Item::Struct(id) => self.structure(id, &name),
+            Item::Enum(id) => self.enumeration(id, &name),
+            Item::Function(id) => self.function(id, &name),
+            Item::Block(closure) => self.block(closure, &name),
+            Item::Layout(layout) => self.layout(layout, &name),
+        }
     }
 }
 
-fn number(number: usize) -> Literal {
-    Literal::usize_unsuffixed(number)
+/// One of the compiler's own paths or operators.
+fn spelt(rust: &'static str) -> TokenStream {
+    rust.parse().expect("the compiler's own spellings are Rust")
 }

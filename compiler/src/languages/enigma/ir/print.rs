@@ -3,22 +3,30 @@
 use std::cell::RefCell;
 use std::fmt::{self, Write};
 
-use super::{Argument, Callee, Expr, Kind, Linkage, Op, Passing, Program, Statement, Storage, Var};
+use super::{Argument, Callee, Expr, Holding, Kind, Linkage, Op, Program, Statement, Storage, Target, Var};
 
 impl fmt::Display for Program {
     fn fmt(&self, output: &mut fmt::Formatter) -> fmt::Result {
         let printer = Printer { program: self, seen: RefCell::default() };
         for (index, function) in self.functions.iter().enumerate().filter(|(_, function)| !function.is_unreachable) {
-            let input = |var: Var| match function.passing.get(&var) {
-                Some(Passing::Borrowed) => format!("&{}", printer.var(var)),
-                Some(Passing::Mutable) => format!("&mut {}", printer.var(var)),
-                _ => printer.var(var),
-            };
             let name = function.name.as_deref().unwrap_or("");
-            writeln!(output, "fn {name}#{index}({})", list(function.inputs(), input))?;
+            let parameters = list(&function.parameters, |var| printer.binding(*var));
+            let captures = list(&function.captures, |var| printer.var(*var));
+            writeln!(
+                output,
+                "fn {name}#{index}({parameters}){}{captures}",
+                if captures.is_empty() { "" } else { " uses " }
+            )?;
             printer.block(&function.body, 1, output)?;
         }
         Ok(())
+    }
+}
+
+impl Program {
+    /// The first line of a statement.
+    pub fn show(&self, statement: &Statement) -> String {
+        Printer { program: self, seen: RefCell::default() }.statement(&statement.kind)
     }
 }
 
@@ -48,6 +56,23 @@ impl Printer<'_> {
         }
     }
 
+    /// A variable where it is defined.
+    fn binding(&self, var: Var) -> String {
+        let mark = match self.program[var].holding {
+            Holding::Owned => "",
+            Holding::Borrowed => "&",
+            Holding::Mutable => "&mut ",
+        };
+        format!("{mark}{}", self.var(var))
+    }
+
+    fn target(&self, target: Target) -> String {
+        match target {
+            Target::Closure(closure) => format!("closure #{}", self.program[closure].function.0),
+            Target::Builtin(_) => target.builtin().map_or("", |builtin| builtin.name).into(),
+        }
+    }
+
     fn expression(&self, expression: &Expr) -> String {
         let operation = match expression {
             Expr::Constant(value) => return value.excerpt(),
@@ -57,7 +82,8 @@ impl Printer<'_> {
         };
         let op = match &operation.op {
             Op::Builtin(builtin) => builtin.name.into(),
-            Op::Closure(closure) => format!("Closure#{}", self.program[*closure].function.0),
+            Op::Table(keys) => format!("Table[{}]", list(keys, |key| key.value().excerpt())),
+            Op::Captured(_, position) => format!("Captured({position})"),
             other => format!("{other:?}"),
         };
         format!("{op}({})", list(&operation.operands, |operand| self.expression(operand)))
@@ -75,8 +101,12 @@ impl Printer<'_> {
         for statement in block {
             writeln!(output, "{indent}{}", self.statement(&statement.kind))?;
             for (index, inner) in statement.blocks().enumerate() {
-                if index == 1 && !inner.is_empty() {
-                    writeln!(output, "{indent}else")?;
+                match &statement.kind {
+                    Kind::Match { arms, .. } if index < arms.len() => {
+                        writeln!(output, "{indent}is {}", self.target(arms[index].0))?
+                    }
+                    _ if index > 0 && !inner.is_empty() => writeln!(output, "{indent}else")?,
+                    _ => {}
                 }
                 self.block(inner, depth + 1, output)?;
             }
@@ -88,13 +118,27 @@ impl Printer<'_> {
         let (var, value) = (|var: &Var| self.var(*var), |value: &Expr| self.expression(value));
         let defining = |result: &Option<Var>| result.map_or(String::new(), |result| format!("let {} = ", var(&result)));
         match kind {
-            Kind::Let(target, source) => format!("let {} = {}", var(target), value(source)),
+            Kind::Let(target, source) => format!("let {} = {}", self.binding(*target), value(source)),
             Kind::Declare(target) => format!("let {}", var(target)),
-            Kind::Store(target, source) => format!("{} = {}", var(target), value(source)),
+            Kind::Define(target, source) | Kind::Store(target, source) => {
+                format!("{} = {}", var(target), value(source))
+            }
             Kind::Change { builtin, target, operands, result } => {
                 format!("{}{}.{}({})", defining(result), var(target), builtin.name, list(operands, value))
             }
+            Kind::Extract { container, path, result } => {
+                format!("{}extract {}[{}]", defining(result), var(container), list(path, value))
+            }
             Kind::Run(source) => value(source),
+            Kind::Link(target, Linkage::Captured(_, position, from)) => {
+                format!("link {} = Captured({position})({})", var(target), var(from))
+            }
+            Kind::Enclose { var: target, closure, captured, .. } => {
+                let captured = list(captured, |argument| self.argument(argument));
+                format!("let {} = {}({captured})", var(target), self.target(Target::Closure(*closure)))
+            }
+            Kind::Match { function, .. } => format!("match {}", var(function)),
+            Kind::For { item, over, .. } => format!("for {} in {}", var(item), value(over)),
             Kind::Link(target, Linkage::Same(from)) => format!("link {} = {}", var(target), var(from)),
             Kind::Link(target, Linkage::List(items)) => format!("link {} = [{}]", var(target), list(items, var)),
             Kind::Link(target, Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
@@ -102,11 +146,11 @@ impl Printer<'_> {
             }
             Kind::Spread { from, into } => format!("link [{}] = {}", list(into, var), var(from)),
             Kind::If { condition, .. } => format!("if {}", value(condition)),
-            Kind::Loop(_) => "loop".into(),
-            Kind::ExitUnless(condition) => format!("exit unless {}", value(condition)),
+            Kind::Loop(..) => "loop".into(),
+            Kind::Break(_) => "break".into(),
             Kind::Call(call) => {
                 let callee = match &call.callee {
-                    Callee::Direct { function, .. } => format!("call #{}", function.0),
+                    Callee::Direct(function) | Callee::Closure(function, ..) => format!("call #{}", function.0),
                     Callee::Tried(function) => format!("try #{}", function.0),
                     Callee::Lending(function) => format!("lend to #{}", function.0),
                     Callee::Dynamic { function, .. } => format!("call dynamic {}", value(function)),

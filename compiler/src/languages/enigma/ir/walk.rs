@@ -1,6 +1,6 @@
 //! Ways to visit the parts of the intermediate form.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Op, Program, Statement, Var};
 
@@ -12,6 +12,20 @@ pub enum Role {
     /// Passed on as an object.
     Linked,
     Changed,
+}
+
+/// Some of a function's captures. A closure holds those that are not static, and its caller passes the rest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Captures {
+    All,
+    Held,
+    Static,
+}
+
+impl Captures {
+    pub fn includes(self, capture: Var, program: &Program) -> bool {
+        self == Self::All || program.statics.contains(&capture) == (self == Self::Static)
+    }
 }
 
 /// Visits each statement before those inside it.
@@ -40,13 +54,13 @@ macro_rules! parts {
     ($blocks:ident, $expressions:ident, $named:ident, $($mutable:tt)?) => {
         /// The blocks directly inside it.
         pub fn $blocks(&$($mutable)? self) -> impl Iterator<Item = &$($mutable)? Vec<Statement>> {
-            match &$($mutable)? self.kind {
-                Kind::If { then, otherwise, .. } => [Some(then), Some(otherwise)],
-                Kind::Loop(body) => [Some(body), None],
-                _ => [None, None],
-            }
-            .into_iter()
-            .flatten()
+            let (arms, blocks) = match &$($mutable)? self.kind {
+                Kind::If { then, otherwise, .. } => (None, [Some(then), Some(otherwise)]),
+                Kind::Match { arms, otherwise, .. } => (Some(arms), [Some(otherwise), None]),
+                Kind::Loop(_, body) | Kind::For { body, .. } => (None, [Some(body), None]),
+                _ => (None, [None, None]),
+            };
+            arms.into_iter().flatten().map(|(_, arm)| arm).chain(blocks.into_iter().flatten())
         }
 
         /// Its own expressions, in the order that they are evaluated.
@@ -55,9 +69,10 @@ macro_rules! parts {
                 if let Argument::Value(value) = argument { Some(value) } else { None }
             }
             match &$($mutable)? self.kind {
-                Kind::Let(_, value) | Kind::Store(_, value) | Kind::Run(value) | Kind::ExitUnless(value) => vec![value],
-                Kind::If { condition, .. } => vec![condition],
-                Kind::Change { operands, .. } => operands.into_iter().collect(),
+                Kind::Let(_, value) | Kind::Define(_, value) | Kind::Store(_, value) | Kind::Run(value) => vec![value],
+                Kind::If { condition: value, .. } | Kind::For { over: value, .. } => vec![value],
+                Kind::Change { operands, .. } | Kind::Extract { path: operands, .. } => operands.into_iter().collect(),
+                Kind::Enclose { captured, .. } => captured.into_iter().filter_map(value).collect(),
                 Kind::Return(result) => value(result).into_iter().collect(),
                 Kind::Call(Call { callee, arguments, .. }) => {
                     let function = if let Callee::Dynamic { function, .. } = callee { Some(function) } else { None };
@@ -74,9 +89,11 @@ macro_rules! parts {
             }
             let mut named = Vec::new();
             match &$($mutable)? self.kind {
-                Kind::Let(var, _) | Kind::Declare(var) => named.push((var, Role::Defined)),
+                Kind::Let(var, _) | Kind::Declare(var) | Kind::Define(var, _) | Kind::For { item: var, .. } => {
+                    named.push((var, Role::Defined))
+                }
                 Kind::Store(var, _) => named.push((var, Role::Changed)),
-                Kind::Change { target, result, .. } => {
+                Kind::Change { target, result, .. } | Kind::Extract { container: target, result, .. } => {
                     named.push((target, Role::Changed));
                     named.extend(result.into_iter().map(|var| (var, Role::Defined)));
                 }
@@ -87,13 +104,19 @@ macro_rules! parts {
                 Kind::Link(var, Linkage::Same(from) | Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
                     named.extend([(from, Role::Linked), (var, Role::Defined)]);
                 }
+                Kind::Link(var, Linkage::Captured(.., from)) => named.extend([(from, Role::Read), (var, Role::Defined)]),
+                Kind::Enclose { var, captured, surroundings, .. } => {
+                    named.extend(surroundings.into_iter().map(|scope| (scope, Role::Read)));
+                    named.extend(captured.into_iter().filter_map(link));
+                    named.push((var, Role::Defined));
+                }
                 Kind::Spread { from, into } => {
                     named.push((from, Role::Linked));
                     named.extend(into.into_iter().map(|var| (var, Role::Defined)));
                 }
                 Kind::Call(Call { callee, arguments, result, .. }) => {
-                    if let Callee::Dynamic { caller: Some(scope), .. } = callee {
-                        named.push((scope, Role::Read));
+                    if let Callee::Dynamic { caller: Some(read), .. } | Callee::Closure(.., read) = callee {
+                        named.push((read, Role::Read));
                     }
                     named.extend(arguments.into_iter().filter_map(link));
                     named.extend(result.into_iter().map(|var| (var, Role::Defined)));
@@ -109,8 +132,8 @@ macro_rules! parts {
                     named.extend(source.into_iter().map(|source| (source, Role::Linked)));
                     named.push((var, Role::Defined));
                 }
-                Kind::Release(var) => named.push((var, Role::Read)),
-                Kind::Run(_) | Kind::If { .. } | Kind::Loop(_) | Kind::ExitUnless(_) => {}
+                Kind::Release(var) | Kind::Match { function: var, .. } => named.push((var, Role::Read)),
+                Kind::Run(_) | Kind::If { .. } | Kind::Loop(..) | Kind::Break(_) => {}
             }
             named
         }
@@ -129,52 +152,67 @@ impl Statement {
         self.blocks().filter_map(|block| block.last()).last().map_or(self.position, Self::last_position)
     }
 
-    /// The variables whose values it moves or frees.
-    pub fn emptied(&self) -> Vec<Var> {
-        let mut emptied = if let Kind::Release(var) = self.kind { vec![var] } else { Vec::new() };
-        for expression in self.expressions() {
-            expression.each(&mut |part| emptied.extend(if let Expr::Take(var) = part { Some(*var) } else { None }));
-        }
-        emptied
+    /// Visits it and the statements inside it.
+    pub fn each<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        each_statement(std::slice::from_ref(self), visit);
+    }
+
+    /// Whether it or a statement inside it passes `test`.
+    pub fn any(&self, mut test: impl FnMut(&Self) -> bool) -> bool {
+        let mut found = false;
+        self.each(&mut |statement| found = found || test(statement));
+        found
+    }
+
+    /// Visits each part of its own expressions.
+    pub fn each_part<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.expressions().into_iter().for_each(|expression| expression.each(visit));
+    }
+
+    pub fn each_part_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        self.expressions_mut().into_iter().for_each(|expression| expression.each_mut(visit));
     }
 
     /// Replaces each variable that the statement itself mentions.
-    pub fn rename(&mut self, replacement: impl Fn(Var) -> Var) {
+    pub fn rename(&mut self, mut replacement: impl FnMut(Var) -> Var) {
         self.named_mut().into_iter().for_each(|(var, _)| *var = replacement(*var));
-        for expression in self.expressions_mut() {
-            expression.each_mut(&mut |part| {
-                if let Expr::Var(var) | Expr::Take(var) = part {
-                    *var = replacement(*var);
-                }
-            });
-        }
+        self.each_part_mut(&mut |part| {
+            if let Expr::Var(var) | Expr::Take(var) = part {
+                *var = replacement(*var);
+            }
+        });
     }
 
     /// The functions that it calls directly, imports, or makes closures of.
     pub fn functions(&self, program: &Program) -> Vec<FunctionId> {
-        let mut functions = Vec::new();
-        if let Kind::Call(call) = &self.kind {
-            functions.extend(call.callee.function());
-        }
-        for expression in self.expressions() {
-            expression.each(&mut |part| match part {
-                Expr::Op(operation) => match operation.op {
-                    Op::Closure(closure) => functions.push(program[closure].function),
-                    Op::Import(file) => functions.extend(program.modules.get(&file)),
-                    _ => {}
-                },
-                Expr::Constant(_) | Expr::Var(_) | Expr::Take(_) => {}
-            });
-        }
+        let mut functions = match &self.kind {
+            Kind::Call(call) => Vec::from_iter(call.callee.function()),
+            Kind::Enclose { closure, .. } => vec![program[*closure].function],
+            _ => Vec::new(),
+        };
+        self.each_part(&mut |part| {
+            if let Expr::Op(operation) = part
+                && let Op::Import(file) = operation.op
+            {
+                functions.extend(program.modules.get(&file));
+            }
+        });
         functions
+    }
+
+    /// Which of its function's captures it provides.
+    pub fn share_of_captures(&self) -> Captures {
+        match self.kind {
+            Kind::Enclose { .. } => Captures::Held,
+            Kind::Call(Call { callee: Callee::Closure(..), .. }) => Captures::Static,
+            _ => Captures::All,
+        }
     }
 
     /// Every variable that the statement itself mentions, once for each mention.
     pub fn own_variables(&self) -> Vec<(Var, Role)> {
         let mut variables = Vec::new();
-        for expression in self.expressions() {
-            expression.each(&mut |part| variables.extend(part.var().map(|var| (var, Role::Read))));
-        }
+        self.each_part(&mut |part| variables.extend(part.var().map(|var| (var, Role::Read))));
         variables.extend(self.named().into_iter().map(|(var, role)| (*var, role)));
         variables
     }
@@ -198,7 +236,8 @@ impl Statement {
                 false if called.is_some_and(|(callee, _)| callee == id) => Role::Read,
                 false => Role::Linked,
             };
-            variables.extend(program[id].captures.iter().map(|var| (*var, role(var))));
+            let provided = program[id].captures.iter().filter(|&&var| self.share_of_captures().includes(var, program));
+            variables.extend(provided.map(|var| (*var, role(var))));
         }
         variables
     }
@@ -218,16 +257,6 @@ impl Expr {
             operation.operands.iter_mut().for_each(|operand| operand.each_mut(visit));
         }
         visit(self);
-    }
-
-    pub fn without_moves(&self) -> Self {
-        let mut expression = self.clone();
-        expression.each_mut(&mut |part| {
-            if let Self::Take(var) = part {
-                *part = Self::Var(*var);
-            }
-        });
-        expression
     }
 
     pub fn mentions(&self, var: Var) -> bool {
@@ -257,17 +286,31 @@ impl Program {
         self.functions.iter().for_each(|function| each_statement(&function.body, &mut visit));
     }
 
+    /// The variables that any function captures.
+    pub fn captured(&self) -> BTreeSet<Var> {
+        self.functions.iter().flat_map(|function| &function.captures).copied().collect()
+    }
+
     pub fn remove_statements(&mut self, is_unwanted: impl Fn(&Statement) -> bool) {
         self.rewrite_blocks(|_, _, block| block.retain(|statement| !is_unwanted(statement)));
     }
 
     /// Lets `rewrite` work on every block, after the blocks inside it.
     pub fn rewrite_blocks(&mut self, mut rewrite: impl FnMut(&Self, FunctionId, &mut Vec<Statement>)) {
-        fn descend(block: &mut Vec<Statement>, rewrite: &mut impl FnMut(&mut Vec<Statement>)) {
-            block.iter_mut().flat_map(Statement::blocks_mut).for_each(|inner| descend(inner, rewrite));
-            rewrite(block);
+        self.edit_blocks(|program, id, block| rewrite(program, id, block));
+    }
+
+    /// [`Self::rewrite_blocks`], for a pass that also adds variables.
+    pub fn edit_blocks(&mut self, mut edit: impl FnMut(&mut Self, FunctionId, &mut Vec<Statement>)) {
+        fn descend(block: &mut Vec<Statement>, edit: &mut impl FnMut(&mut Vec<Statement>)) {
+            block.iter_mut().flat_map(Statement::blocks_mut).for_each(|inner| descend(inner, edit));
+            edit(block);
         }
-        self.rewrite_bodies(|program, id, body| descend(body, &mut |block| rewrite(program, id, block)));
+        for id in self.function_ids() {
+            let mut body = std::mem::take(&mut self[id].body);
+            descend(&mut body, &mut |block| edit(self, id, block));
+            self[id].body = body;
+        }
     }
 
     /// Makes each variable in `replacements` give way to another, which takes its name if it has none.
@@ -280,7 +323,7 @@ impl Program {
                 (self[new].name, self[new].place) = (self[old].name.clone(), self[old].place.clone());
             }
         }
-        self.sightings.iter_mut().for_each(|(_, var)| *var = replacement(*var));
+        self.statics = self.statics.iter().copied().filter(|var| !replacements.contains_key(var)).collect();
         for function in &mut self.functions {
             each_statement_mut(&mut function.body, &mut |statement| statement.rename(replacement));
         }

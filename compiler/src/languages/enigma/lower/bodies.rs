@@ -2,13 +2,15 @@
 
 use std::rc::Rc;
 
+use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
 use enigma_syntax::tree::{Body, Command, Ending, Object, Step};
 
 use super::functions::{Block, BlockId, Home, Target};
 use super::names::ScopeId;
-use super::{Lowering, Operand, Spelling, plan};
-use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Linkage, Op, Origin, Place, Var};
+use super::{Lowering, Operand, Spelling};
+use crate::languages::enigma::ir::{Expr, FunctionId, Kind, Linkage, Op, Place, Var};
+use crate::languages::enigma::model::{only_indexes_args, reads};
 use crate::source::FileId;
 
 /// A number literal with more digits is parsed when the program runs.
@@ -43,11 +45,9 @@ impl Lowering<'_> {
         let outer = self.enter_scope(body, parent, home);
         if let Some(&arguments) = inputs.get(body.parameters.len()) {
             self.bind(&"args".into(), arguments, &self.place(body.span));
-            self.note_sighting(arguments, body.span);
         }
         for (name, &input) in body.parameters.iter().zip(inputs) {
             self.bind(&name.text, input, &self.place(name.span));
-            self.note_sighting(input, name.span);
         }
         let mut rest = &*body.commands;
         while !rest.is_empty() && !self.is_wasted() {
@@ -58,25 +58,26 @@ impl Lowering<'_> {
             rest = &rest[defined.max(1)..];
         }
         let result = self.scope().bindings.get("return").copied();
-        self.context.scope = outer;
+        self.leave_scope(outer);
         result
     }
 
     /// The inputs of [`Self::body`], for a call that sends these objects.
-    pub(super) fn inputs(&mut self, body: &Body, sent: &[Var], place: &Place) -> Vec<Var> {
-        let mut inputs = match (body.parameters.len(), sent) {
-            (1, [_, _, ..]) => vec![self.list_of(sent, place)],
-            (names @ 2.., &[only]) if self.target(only).is_none() => {
-                let into: Vec<Var> = (0..names).map(|_| self.variable(place)).collect();
-                self.push(Kind::Spread { from: only, into: into.clone() }, place);
-                into
-            }
-            (names, _) => {
-                (0..names).map(|index| sent.get(index).copied().unwrap_or_else(|| self.none(place))).collect()
-            }
+    pub(super) fn inputs(&mut self, body: &Body, home: &Home, sent: &[Var], place: &Place) -> Vec<Var> {
+        let names = body.parameters.len();
+        let links_all = (names == 1 && sent.len() > 1) || !only_indexes_args(body, self.facts);
+        // An object is made real once, so that `args` and a parameter are the same one.
+        let as_input = |(index, &var): (usize, &Var)| {
+            let may_change = body.parameters.get(index).is_some_and(|name| !self.is_stable(home, name.span));
+            if links_all || may_change { self.real_object(var, place) } else { var }
         };
-        if plan::reads(body, "args") {
-            inputs.push(self.arguments(body, sent, place));
+        let sent: Vec<Var> = sent.iter().enumerate().map(as_input).collect();
+        let mut inputs = match *sent {
+            [only] if self.target(only).is_some() => self.build(place, |builder| builder.bind_singly(names, &sent)),
+            _ => self.build(place, |builder| builder.bind_header(names, &sent)),
+        };
+        if reads(body, "args") {
+            inputs.push(self.arguments(body, &sent, place));
         }
         inputs
     }
@@ -86,11 +87,19 @@ impl Lowering<'_> {
         for (index, step) in command.steps.iter().enumerate() {
             let is_passed_on = index + 1 < command.steps.len() || command.ending == Ending::Pipe;
             let demand = if is_passed_on { Demand::Result } else { Demand::Effect };
-            let (result, span) = match step {
-                Step::Call(function) => (self.call_step(function, &current, demand), function.span()),
-                Step::Assign(name, reach) => (self.assign(name, *reach, &vars(&current)).into(), name.span),
+            let result = match step {
+                Step::Call(function) => self.call_step(function, &current, demand),
+                Step::Assign(name, reach) => {
+                    // A function that is returned stays known, if nothing here can reach it again.
+                    let is_returned = &*name.text == "return" && !is_passed_on && !reads(&self.scope().body, "return");
+                    match (is_returned, &*current) {
+                        (true, [only]) => self.bind(&name.text, only.var, &self.place(name.span)),
+                        _ => self.assign(name, *reach, &vars(&current)),
+                    }
+                    .into()
+                }
             };
-            self.note_sighting(result.var, span);
+
             current = vec![result];
         }
         if command.ending == Ending::Pipe {
@@ -102,8 +111,9 @@ impl Lowering<'_> {
                     self.define(value, &place)
                 }
             };
+            let copy =
+                self.for_variable(copy, &"temp".into(), Span { start: command.span.end - 1, end: command.span.end });
             self.bind(&"temp".into(), copy, &place);
-            self.note_sighting(copy, command.span);
         }
     }
 
@@ -119,16 +129,16 @@ impl Lowering<'_> {
             },
             Object::String(text, _) => Operand {
                 var: self.define(Expr::Constant(Value::text(text)), &place),
-                spelling: Spelling::String(text.clone(), Origin::of(object)),
+                spelling: Spelling::String(text.clone()),
             },
             Object::Name(name) => {
                 let var = self.read(name);
-                self.note_sighting(var, name.span);
+
                 Operand { var, spelling: Spelling::Name(name.text.clone()) }
             }
             Object::Block(body) => {
                 let block = self.block(body, self.scope().home.clone());
-                self.function_object(Target::Block(block), Origin::of(object), &place).into()
+                self.function_object(Target::Block(block), &place).into()
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Lowers calls of the built-ins that work on values, as the catalog declares them.
 
 use enigma_runtime::Value;
-use enigma_runtime::catalog::{Action, Builtin, Id, LoneList, Yields};
+use enigma_runtime::catalog::{Action, Builtin, Id, LoneList};
 
 use super::bodies::vars;
 use super::calls::{Site, called_through, spread};
@@ -21,9 +21,7 @@ impl Lowering<'_> {
         }
         let lowered = match (builtin.action, sent) {
             (_, [only]) if builtin.id == Id::Clone => Some(self.copy(only.var, place).into()),
-            (Action::Map(_) | Action::StoreEach(_), [_, _, ..]) if self.takes_singly(builtin, site) => {
-                Some(self.call_on_each(builtin, sent, site))
-            }
+            (Action::Map(_) | Action::StoreEach(_), [_, _, ..]) => Some(self.call_on_each(builtin, sent, site)),
             (Action::Read(_) | Action::Map(_), _) => {
                 let operands = self.values(&vars(sent), place);
                 Some(self.compute(Op::Builtin(builtin), operands, place).into())
@@ -34,7 +32,7 @@ impl Lowering<'_> {
             (Action::StoreEach(_), _) => None,
             (Action::Provided(_), _) => self.call_provided(builtin, sent, site).map(Operand::from),
             _ if may_spread => None,
-            (Action::Control(_), _) if self.plan.is_plain => None,
+            (Action::Control(_), _) if self.mode.is_plain => None,
             (Action::Control(_), _) => self.call_control(builtin.id, sent, site).map(Operand::from),
             (Action::Fold(_) | Action::Round(_) | Action::Change(_), _) => {
                 Some(self.change(builtin, &vars(sent), place))
@@ -50,23 +48,24 @@ impl Lowering<'_> {
         name: Option<std::rc::Rc<str>>,
         site: &Site,
     ) -> Var {
-        let function = Expr::Constant(Value::builtin(self.escaping(builtin)));
+        let function = Expr::Constant(Value::builtin(builtin));
         self.call_dynamic(function, name, sent, site)
-    }
-
-    /// Most built-ins treat a list that is sent alone differently from one among other operands.
-    fn takes_singly(&self, builtin: &Builtin, site: &Site) -> bool {
-        builtin.lone_list == LoneList::Itself || !(self.plan.is_plain || self.plan.kept_whole.contains(&site.origin))
     }
 
     /// Lowers a built-in that does the same to each of several operands, and yields a list of the results.
     fn call_on_each(&mut self, builtin: &'static Builtin, sent: &[Operand], site: &Site) -> Operand {
         let mut results = Vec::new();
         for operand in sent {
-            if builtin.lone_list == LoneList::ItsItems {
-                self.program.taken_singly.push((operand.var, site.origin));
-            }
-            let result = self.call_builtin(builtin, &[operand.var.into()], site).var;
+            let result = match (builtin.lone_list, builtin.action) {
+                (LoneList::Itself, _) => self.call_builtin(builtin, &[operand.var.into()], site).var,
+                (_, action) => {
+                    let value = self.value(operand.var, &site.place);
+                    let result = self.compute(Op::Single(builtin), vec![value], &site.place);
+                    // Once that has not failed, the operand is no list that would be spread.
+                    let stores = matches!(action, Action::StoreEach(_));
+                    if stores { self.change_lone(builtin, &operand.var.into(), &site.place).var } else { result }
+                }
+            };
             results.push(self.real_object(result, &site.place));
         }
         let var = self.list_of(&results, &site.place);
@@ -75,26 +74,14 @@ impl Lowering<'_> {
 
     fn change(&mut self, builtin: &'static Builtin, sent: &[Var], place: &Place) -> Operand {
         let (target, operands) = (self.real_object(sent[0], place), self.values(&sent[1..], place));
-        let result = (!matches!(builtin.yields, Yields::First | Yields::None)).then(|| self.variable(place));
-        self.push(Kind::Change { builtin, target, operands, result }, place);
-        match (builtin.yields, builtin.id) {
-            (Yields::First, Id::Add | Id::Append) => target.into(),
-            (Yields::First, _) => self.number_in(target, place),
-            _ => result.unwrap_or_else(|| self.none(place)).into(),
-        }
+        let var = self.build(place, |builder| builder.change(builtin, target, operands));
+        let is_number = builtin.is_arithmetic() && sent.len() > 1 && var != target;
+        Operand { var, spelling: if is_number { Spelling::NumberIn(target) } else { Spelling::Other } }
     }
 
     fn change_lone(&mut self, builtin: &'static Builtin, only: &Operand, place: &Place) -> Operand {
-        let holder = if let Spelling::NumberIn(holder) = only.spelling { Some(holder) } else { None };
-        let target = holder.unwrap_or_else(|| self.real_object(only.var, place));
+        let Spelling::NumberIn(target) = only.spelling else { return self.change(builtin, &[only.var], place) };
         self.push(Kind::Change { builtin, target, operands: Vec::new(), result: None }, place);
-        match holder {
-            Some(_) => self.number_in(target, place),
-            None => self.link(Linkage::LoneResult(builtin, target), place).into(),
-        }
-    }
-
-    fn number_in(&mut self, holder: Var, place: &Place) -> Operand {
-        Operand { var: self.link(Linkage::SoleItem(holder), place), spelling: Spelling::NumberIn(holder) }
+        Operand { var: self.link(Linkage::SoleItem(target), place), spelling: Spelling::NumberIn(target) }
     }
 }

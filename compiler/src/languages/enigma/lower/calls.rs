@@ -8,16 +8,17 @@ use enigma_syntax::tree::Object;
 
 use super::bodies::{Demand, vars};
 use super::functions::{BlockId, Target};
-use super::{Context, Lowering, Operand, Repetition, Spelling, plan};
+use super::{Context, Lowering, Operand, Repetition, Spelling, full_budget};
 use crate::languages::enigma::ir::{
-    Argument, Call, Callee, Expr, Frame, Function, FunctionId, Kind, Origin, Place, Var,
+    Argument, Budget, Call, Callee, Expr, Frame, Function, FunctionId, Kind, Mode, Place, Var,
 };
+use crate::languages::enigma::model::reads;
 
 /// A step that calls.
 #[derive(Clone)]
 pub struct Site {
     pub place: Place,
-    pub origin: Origin,
+
     pub demand: Demand,
 }
 
@@ -27,7 +28,7 @@ struct Key {
     /// The known functions among its inputs, by position.
     functions: Vec<(usize, Target)>,
     is_floating: bool,
-    variant: u32,
+
     region: Option<usize>,
 }
 
@@ -37,13 +38,20 @@ pub struct Instances {
     of_block: HashMap<BlockId, Vec<(Key, FunctionId)>>,
     /// For each function that may be used again, its block and its callers.
     reusable: HashMap<FunctionId, (BlockId, Vec<FunctionId>)>,
+    only_caller: HashMap<FunctionId, FunctionId>,
     pub unfinished: Vec<(BlockId, FunctionId)>,
 }
 
 impl Instances {
+    /// Makes `caller` stale whenever `helper`, which only it calls, would be.
+    fn adopt_callees(&mut self, helper: FunctionId, caller: FunctionId) {
+        self.only_caller.insert(helper, caller);
+    }
+
     /// Stops using these functions and their callers, because a variable that they missed now exists.
     pub fn forget(&mut self, mut stale: Vec<FunctionId>) {
         while let Some(function) = stale.pop() {
+            stale.extend(self.only_caller.get(&function));
             if let Some((block, callers)) = self.reusable.remove(&function) {
                 self.of_block.entry(block).or_default().retain(|(_, other)| *other != function);
                 stale.extend(callers);
@@ -54,10 +62,10 @@ impl Instances {
 
 impl Lowering<'_> {
     pub(super) fn call_step(&mut self, function: &Object, sent: &[Operand], demand: Demand) -> Operand {
-        let site = Site { place: self.place(function.span()), origin: Origin::of(function), demand };
+        let site = Site { place: self.place(function.span()), demand };
         let function = self.object(function);
-        if self.is_open() && !self.plan.is_plain {
-            return self.call_presuming(&function, sent, &site).into();
+        if self.is_open() && !self.mode.is_plain {
+            return self.call_assuming(&function, sent, &site).into();
         }
         self.call(&function, sent, &site)
     }
@@ -93,16 +101,20 @@ impl Lowering<'_> {
 
     fn push_call(&mut self, callee: Callee, arguments: Vec<Argument>, name: Option<Rc<str>>, place: &Place) -> Var {
         let result = self.variable(place);
-        self.push(Kind::Call(Call { callee, arguments, result: Some(result), name }), place);
+        let is_dispatched =
+            matches!(callee, Callee::Dynamic { function: Expr::Var(_), .. }) && self.mode == Mode::default();
+        self.push(Kind::Call(Call { callee, arguments, result: Some(result), name, is_dispatched }), place);
         result
     }
 
     fn call_block(&mut self, id: BlockId, name: Option<Rc<str>>, sent: &[Var], site: &Site) -> Var {
-        let body = self.blocks[id.0].body.clone();
-        let inputs = self.inputs(&body, sent, &site.place);
+        let inputs = self.block_inputs(id, sent, &site.place);
+        if self.budget < 0 {
+            self.program.fall_short(Budget::Inlining, &site.place);
+        }
         if !self.should_inline(id, &inputs) {
-            let (function, arguments) = self.specialise(id, &inputs, site);
-            return self.push_call(Callee::Direct { function, site: site.origin }, arguments, name, &site.place);
+            let (function, arguments) = self.instance_for(id, &inputs, site);
+            return self.push_call(Callee::Direct(function), arguments, name, &site.place);
         }
         self.inlined_blocks.insert(id);
         let is_traced = name.is_some() || self.blocks[id.0].home.code.is_some();
@@ -113,25 +125,40 @@ impl Lowering<'_> {
         result.unwrap_or_else(|| self.none(&site.place))
     }
 
-    /// Lowers `try` of a known block.
-    pub(super) fn try_block(&mut self, id: BlockId, sent: &[Var], site: &Site) -> Var {
-        let inputs = self.inputs(&self.blocks[id.0].body.clone(), sent, &site.place);
-        let (function, arguments) = self.specialise(id, &inputs, site);
-        self.push_call(Callee::Tried(function), arguments, None, &site.place)
+    fn block_inputs(&mut self, id: BlockId, sent: &[Var], place: &Place) -> Vec<Var> {
+        let block = &self.blocks[id.0];
+        self.inputs(&block.body.clone(), &block.home.clone(), sent, place)
+    }
+
+    /// Lowers `try`. What it runs is a function of its own, so that a fault ends that.
+    pub(super) fn call_tried(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Var {
+        if let Some(Target::Block(id)) = self.callable(function.var) {
+            let inputs = self.block_inputs(id, &vars(sent), &site.place);
+            let (function, arguments) = self.instance_for(id, &inputs, site);
+            return self.push_call(Callee::Tried(function), arguments, None, &site.place);
+        }
+        let tried = FunctionId(self.program.functions.len());
+        self.program.functions.push(Function { name: Some("tried".into()), ..Function::default() });
+        let context = Context { function: tried, repetition: Repetition::Unknown, ..self.context.clone() };
+        self.program[tried].body = self.within(context, |this| {
+            let result = this.call(function, sent, &Site { demand: Demand::Result, ..site.clone() }).var;
+            let result = this.real_object(result, &site.place);
+            this.push(Kind::Return(Argument::Link(result)), &site.place);
+        });
+        self.instances.adopt_callees(tried, self.context.function);
+        self.push_call(Callee::Tried(tried), Vec::new(), None, &site.place)
     }
 
     /// The function for a call of the block with these inputs, and the arguments that remain to be passed.
-    fn specialise(&mut self, id: BlockId, inputs: &[Var], site: &Site) -> (FunctionId, Vec<Argument>) {
-        let variant = self.plan.variants.get(&site.origin).copied().unwrap_or(self.context.variant);
-        let outer = std::mem::replace(&mut self.context.variant, variant);
+    fn instance_for(&mut self, id: BlockId, inputs: &[Var], site: &Site) -> (FunctionId, Vec<Argument>) {
         let mut inputs = inputs.to_vec();
-        // A function that sends itself a new block each time would otherwise be specialised for ever.
-        let runs_away = self.recursion_depth(id) > 2 || self.budget < -self.plan.budget();
+        // A function that sends itself a new block each time would otherwise be lowered anew for ever.
+        let runs_away = self.recursion_depth(id) > 2 || self.budget < -full_budget(self.facts);
         if runs_away && self.find_instance(id, &self.key(&inputs)).is_none() {
             inputs = inputs.iter().map(|&input| self.real_object(input, &site.place)).collect();
         }
         let function = self.instance(id, &inputs);
-        self.context.variant = outer;
+
         (function, inputs.into_iter().filter(|&input| self.target(input).is_none()).map(Argument::Link).collect())
     }
 
@@ -143,7 +170,7 @@ impl Lowering<'_> {
                 .filter_map(|(index, &input)| Some((index, self.target(input)?)))
                 .collect(),
             is_floating: self.context.is_floating,
-            variant: self.context.variant,
+
             region: self.context.region.as_ref().map(|region| region.id),
         }
     }
@@ -157,7 +184,6 @@ impl Lowering<'_> {
         let key = self.key(inputs);
         let function = self.find_instance(id, &key).unwrap_or_else(|| self.new_instance(id, key, inputs));
         if self.instances.unfinished.contains(&(id, function)) {
-            self.program[function].is_recursive = true;
             self.note_repetition();
         }
         if let Some((_, callers)) = self.instances.reusable.get_mut(&function) {
@@ -180,12 +206,11 @@ impl Lowering<'_> {
                 Some(&known) if this.target(known).is_some() => known,
                 _ => {
                     let parameter = this.variable(&place);
-                    this.program[function].parameters.push(parameter);
+                    this.program.add_parameter(parameter);
                     parameter
                 }
             };
-            let inputs: Vec<Var> =
-                (0..body.parameters.len() + usize::from(plan::reads(&body, "args"))).map(input).collect();
+            let inputs: Vec<Var> = (0..body.parameters.len() + usize::from(reads(&body, "args"))).map(input).collect();
             let result = this.block_body(id, &inputs).unwrap_or_else(|| this.none(&place));
             let result = this.real_object(result, &place);
             this.push(Kind::Return(Argument::Link(result)), &place);

@@ -2,13 +2,13 @@
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Id;
-use enigma_runtime::catalog::declarations::{ADD, APPEND, LESSER};
+use enigma_runtime::catalog::declarations::APPEND;
 
-use super::bodies::{Demand, vars};
+use super::bodies::Demand;
 use super::calls::Site;
-use super::functions::Target;
+
 use super::{Lowering, Operand, Repetition, Spelling};
-use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Place, Var};
+use crate::languages::enigma::ir::{Expr, Kind, Label, Linkage, Op, Place, Statement, Var};
 
 impl Lowering<'_> {
     /// Gives `None` where the built-in must be called as a value.
@@ -23,32 +23,29 @@ impl Lowering<'_> {
             }
             (Id::Loop, [function, rest @ ..]) => {
                 let function = self.read_once(function, place);
-                let rest: Vec<Operand> = rest.iter().map(|operand| operand.var.into()).collect();
-                rest.iter().for_each(|operand| self.note_binding(operand.var, None, place));
-                self.repeat(place, |this| this.exit_unless_call(&function, &rest, site));
+                let rest: Vec<Operand> =
+                    rest.iter().map(|operand| self.real_object(operand.var, place).into()).collect();
+                self.repeat(place, |this, label| this.break_unless(label, &function, &rest, site));
                 Some(self.none(place))
             }
             (Id::While, [condition, body]) => {
                 let (condition, body) = (self.read_once(condition, place), self.read_once(body, place));
-                self.repeat(place, |this| {
-                    this.exit_unless_call(&condition, &[], site);
+                self.repeat(place, |this, label| {
+                    this.break_unless(label, &condition, &[], site);
                     this.call(&body, &[], &site.with(Demand::Effect));
                 });
                 Some(self.none(place))
             }
             (Id::Each, [walked, function]) => {
                 let walked = self.value(walked.var, place);
-                let (walked, function) = (self.compute(Op::Walk, vec![walked], place), self.read_once(function, place));
+                let function = self.read_once(function, place);
                 self.walk(walked, place, |this, item| {
                     drop(this.call(&function, &[item.into()], &site.with(Demand::Effect)))
                 });
                 Some(self.none(place))
             }
             (Id::Sort, [list, key @ ..]) => Some(self.sort(list.var, key.first(), site)),
-            (Id::Try, [function, rest @ ..]) => match self.callable(function.var)? {
-                Target::Block(block) => Some(self.try_block(block, &vars(rest), site)),
-                Target::Builtin(_) | Target::Foreign(_) => None,
-            },
+            (Id::Try, [function, rest @ ..]) => Some(self.call_tried(function, rest, site)),
             _ => None,
         }
     }
@@ -106,32 +103,28 @@ impl Lowering<'_> {
         }
     }
 
-    fn repeat(&mut self, place: &Place, pass: impl FnOnce(&mut Self)) {
+    fn repeat(&mut self, place: &Place, pass: impl FnOnce(&mut Self, Label)) {
         self.note_repetition();
-        let body = self.nested(Repetition::InLoop, pass);
-        self.push(Kind::Loop(body), place);
+        let label = self.program.label();
+        let body = self.nested(Repetition::InLoop, |this| pass(this, label));
+        self.push(Kind::Loop(label, body), place);
     }
 
-    fn exit_unless_call(&mut self, function: &Operand, sent: &[Operand], site: &Site) {
+    fn break_unless(&mut self, label: Label, function: &Operand, sent: &[Operand], site: &Site) {
         let result = self.call(function, sent, &site.with(Demand::Result));
-        let condition = self.truth(result.var);
-        self.push(Kind::ExitUnless(condition), &site.place);
+        let (condition, otherwise) = (self.truth(result.var), vec![Statement::new(Kind::Break(label), &site.place)]);
+        self.push(Kind::If { condition, then: Vec::new(), otherwise }, &site.place);
     }
 
-    fn walk(&mut self, walked: Var, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
-        let passes = self.compute(Op::Passes, vec![Expr::Var(walked)], place);
-        let index = self.define(Expr::Constant(Value::int(0)), place);
-        for (var, purpose) in [(walked, "items"), (passes, "passes"), (index, "index")] {
-            self.program[var].purpose = purpose;
-        }
-        self.repeat(place, |this| {
-            let is_left = Expr::op(Op::Builtin(&LESSER), vec![Expr::Var(index), Expr::Var(passes)], place);
-            this.push(Kind::ExitUnless(is_left), place);
-            let item = this.compute(Op::Item, vec![Expr::Var(walked), Expr::Var(index)], place);
-            let operands = vec![Expr::Constant(Value::int(1))];
-            this.push(Kind::Change { builtin: &ADD, target: index, operands, result: None }, place);
-            pass(this, item);
+    fn walk(&mut self, over: Expr, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
+        self.note_repetition();
+        let item = self.variable(place);
+        self.program[item].purpose = "item";
+        let body = self.nested(Repetition::InLoop, |this| {
+            let copy = this.copy(item, place);
+            pass(this, copy);
         });
+        self.push(Kind::For { item, over, body }, place);
     }
 
     fn sort(&mut self, list: Var, key: Option<&Operand>, site: &Site) -> Var {
@@ -140,7 +133,7 @@ impl Lowering<'_> {
         let list = self.compute(Op::Sortable, vec![list], place);
         let Some(key) = key else { return self.compute(Op::Sorted, vec![Expr::Var(list)], place) };
         let (key, keys) = (self.read_once(key, place), self.compute(Op::List, Vec::new(), place));
-        self.walk(list, place, |this, item| {
+        self.walk(Expr::Var(list), place, |this, item| {
             let result = this.call(&key, &[item.into()], &site.with(Demand::Result));
             let operands = vec![this.value(result.var, place)];
             this.push(Kind::Change { builtin: &APPEND, target: keys, operands, result: None }, place);

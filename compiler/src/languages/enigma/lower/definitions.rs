@@ -1,6 +1,6 @@
 //! Lowers a row of definitions, such as `{...} = f; 0 = count; {...} = g;`, in a program that makes code.
 //!
-//! No code runs between them, so all their names can exist before any of their closures is made. A function can then presume
+//! No code runs between them, so all their names can exist before any of their closures is made. A function can then assume
 //! what it calls even where that is itself, or comes after it, however it comes to be called.
 
 use std::collections::HashSet;
@@ -11,7 +11,7 @@ use enigma_syntax::tree::{Command, Ending, Name, Object, Reach, Step};
 use super::Lowering;
 use super::functions::Target;
 use super::names::belongs_to_each_call;
-use crate::languages::enigma::ir::{Expr, Kind, Origin, Var};
+use crate::languages::enigma::ir::{Expr, Kind, Var};
 
 type Definition<'c> = (&'c Object, &'c Name, Reach);
 
@@ -25,7 +25,7 @@ fn definition(command: &Command) -> Option<Definition<'_>> {
 impl Lowering<'_> {
     /// Lowers the definitions that `commands` start with, and says how many those are.
     pub(super) fn definitions(&mut self, commands: &[Command]) -> usize {
-        if !self.is_open() || self.plan.is_plain {
+        if !self.is_open() || self.mode.is_plain {
             return 0;
         }
         let mut names = HashSet::new();
@@ -39,7 +39,7 @@ impl Lowering<'_> {
         for (&(literal, ..), (var, function)) in row.iter().zip(declared) {
             let place = self.place(literal.span());
             let value = match function {
-                Some(function) => self.function_object(function, Origin::of(literal), &place),
+                Some(function) => self.function_object(function, &place),
                 None => self.object(literal).var,
             };
             self.push(Kind::Store(var, Expr::Var(value)), &place);

@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
-use enigma_runtime::catalog::{Action, Builtin, Provider};
+use enigma_runtime::catalog::Builtin;
 use enigma_syntax::tree::Body;
 
 use super::names::ScopeId;
 use super::{Context, Lowering};
-use crate::languages::enigma::ir::{Closure, ClosureId, Expr, ForeignId, Op, Origin, Place, Var};
+use crate::languages::enigma::ir::{Closure, ClosureId, Expr, ForeignId, Kind, Op, Place, Var};
+use crate::languages::enigma::model::reads;
 use crate::source::FileId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,67 +58,70 @@ pub enum Target {
     Foreign(ForeignId),
 }
 
-#[derive(Clone, Copy)]
-pub struct Known {
-    target: Target,
-    origin: Origin,
-    /// Whether it can be used again, so that it matters which object it is.
-    is_bound: bool,
-}
-
 impl Lowering<'_> {
     /// A new object that holds `target`.
-    pub(super) fn function_object(&mut self, target: Target, origin: Origin, place: &Place) -> Var {
-        let is_plain_block = self.plan.is_plain && matches!(target, Target::Block(_));
-        if is_plain_block || self.is_open() || self.plan.unstable.contains(&origin) {
-            let value = self.function_value(target, place);
-            let var = self.define(value, place);
+    pub(super) fn function_object(&mut self, target: Target, place: &Place) -> Var {
+        if (self.mode.is_plain && matches!(target, Target::Block(_))) || self.is_open() {
+            let var = self.function_value(target, place);
             self.likely.insert(var, target);
             return var;
         }
         let var = self.variable(place);
-        self.known.insert(var, Known { target, origin, is_bound: false });
+        self.known.insert(var, target);
         var
     }
 
     /// The function that `var` is sure to hold.
     pub(super) fn target(&self, var: Var) -> Option<Target> {
-        self.known.get(&var).map(|known| known.target)
+        self.known.get(&var).copied()
     }
 
-    /// Records that `var` may be used again, under `name` if it has one.
-    pub(super) fn note_binding(&mut self, var: Var, name: Option<&Rc<str>>, place: &Place) {
-        if let Some(known) = self.known.get_mut(&var) {
-            known.is_bound = true;
+    /// Whether nothing changes the variable that is declared at `span`.
+    pub(super) fn is_stable(&self, home: &Home, span: Span) -> bool {
+        home.code.is_none() && self.facts.stable.contains(&(home.file, span))
+    }
+
+    /// `var` as the object of the variable that is declared at `span`. Only a stable one can keep a function known.
+    pub(super) fn for_variable(&mut self, var: Var, name: &Rc<str>, span: Span) -> Var {
+        match self.target(var) {
+            Some(target) if !self.is_stable(&self.scope().home, span) => {
+                if let Target::Block(block) = target {
+                    self.blocks[block.0].name.get_or_insert_with(|| name.clone());
+                }
+                self.function_value(target, &self.place(span))
+            }
+            _ => var,
         }
+    }
+
+    /// Gives `var`, and the block that it holds, this name if they have none.
+    pub(super) fn note_name(&mut self, var: Var, name: &Rc<str>, place: &Place) {
         if let Some(Target::Block(block)) = self.target(var).or(self.likely.get(&var).copied())
             && self.blocks[block.0].scope == self.context.scope
         {
             let block = &mut self.blocks[block.0];
-            block.name = block.name.take().or(name.cloned());
+            block.name = block.name.take().or(Some(name.clone()));
             if let Some(closure) = block.closure {
                 let function = self.program[closure].function;
                 self.program[function].name = block.name.clone();
             }
         }
-        if self.program[var].name.is_none() && name.is_some() {
-            (self.program[var].name, self.program[var].place) = (name.cloned(), place.clone());
+        if self.program[var].name.is_none() {
+            (self.program[var].name, self.program[var].place) = (Some(name.clone()), place.clone());
         }
     }
 
     /// A new object with the value of `var`.
     pub(super) fn copy(&mut self, var: Var, place: &Place) -> Var {
-        let Some(&known) = self.known.get(&var) else { return self.define(Expr::Var(var), place) };
+        let Some(target) = self.target(var) else { return self.define(Expr::Var(var), place) };
         let copy = self.variable(place);
-        self.known.insert(copy, Known { is_bound: false, ..known });
+        self.known.insert(copy, target);
         copy
     }
 
     /// The value of `var`, for a step that only reads it.
     pub(super) fn value(&mut self, var: Var, place: &Place) -> Expr {
-        let Some(target) = self.target(var) else { return Expr::Var(var) };
-        let value = self.function_value(target, place);
-        Expr::Var(self.define(value, place))
+        Expr::Var(self.target(var).map_or(var, |target| self.function_value(target, place)))
     }
 
     pub(super) fn values(&mut self, vars: &[Var], place: &Place) -> Vec<Expr> {
@@ -125,41 +129,31 @@ impl Lowering<'_> {
     }
 
     /// `var` as an object that exists at run time, for a step that may change it or keep a link to it.
+    ///
+    /// Nothing changes a known function that has a name, so a copy of one serves as well as the object.
     pub(super) fn real_object(&mut self, var: Var, place: &Place) -> Var {
-        let Some(&known) = self.known.get(&var) else {
-            self.note_unforeseen_use(var);
-            return var;
-        };
-        if known.is_bound && self.context.region.is_none() {
-            self.must_start_again |= self.plan.unstable.insert(known.origin);
-        }
-        let value = self.function_value(known.target, place);
-        self.define(value, place)
+        self.note_unforeseen_use(var);
+        self.target(var).map_or(var, |target| self.function_value(target, place))
     }
 
-    fn function_value(&mut self, target: Target, place: &Place) -> Expr {
-        if self.abandon_region() {
-            return Expr::Constant(Value::NONE);
-        }
+    /// A new object that holds `target` at run time.
+    fn function_value(&mut self, target: Target, place: &Place) -> Var {
         match target {
-            Target::Builtin(builtin) => Expr::Constant(Value::builtin(self.escaping(builtin))),
-            Target::Foreign(function) => Expr::op(Op::LoadForeign(function), Vec::new(), place),
+            _ if self.abandon_region() => self.none(place),
+            Target::Builtin(builtin) => self.define(Expr::Constant(Value::builtin(builtin)), place),
+            Target::Foreign(function) => self.compute(Op::LoadForeign(function), Vec::new(), place),
             Target::Block(block) => {
-                let surroundings = self.is_open().then(|| self.surroundings(block));
-                Expr::op(Op::Closure(self.closure(block)), surroundings.into_iter().collect(), place)
+                let (var, surroundings) = (self.variable(place), self.is_open().then(|| self.surroundings(block)));
+                let closure = self.closure(block);
+                self.push(Kind::Enclose { var, closure, captured: Vec::new(), surroundings }, place);
+                var
             }
         }
     }
 
     /// The run-time scope of the call that the block is written in.
-    pub(super) fn surroundings(&self, block: BlockId) -> Expr {
-        Expr::Var(self.scope_of(self.blocks[block.0].scope).at_run_time)
-    }
-
-    /// Notes that `builtin` may be called from anywhere, with anything.
-    pub(super) fn escaping(&mut self, builtin: &'static Builtin) -> &'static Builtin {
-        self.must_start_again |= matches!(builtin.action, Action::Provided(Provider::Evaluator)) && self.plan.open();
-        builtin
+    pub(super) fn surroundings(&self, block: BlockId) -> Var {
+        self.scope_of(self.blocks[block.0].scope).at_run_time
     }
 
     pub(super) fn closure(&mut self, id: BlockId) -> ClosureId {
@@ -172,12 +166,15 @@ impl Lowering<'_> {
         let closure = Closure {
             function: self.context.function,
             header_length: block.body.parameters.len(),
+            takes_args: reads(&block.body, "args"),
+            environment: Vec::new(),
+            escapes: false,
             text: source[block.body.span.range()].into(),
         };
         let closure_id = ClosureId(self.program.closures.len());
         self.program.closures.push(closure);
         self.blocks[id.0].closure = Some(closure_id);
-        let context = Context { is_floating: true, variant: 0, ..self.context.clone() };
+        let context = Context { is_floating: true, ..self.context.clone() };
         self.within(context, |this| this.program[closure_id].function = this.instance(id, &[]));
         closure_id
     }

@@ -4,10 +4,11 @@
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::{Builtin, Id, Predefined};
-use enigma_syntax::tree::{Body, Command, Object, Step};
+use enigma_syntax::tree::Body;
 
 use super::{Lowering, Operand, Spelling};
 use crate::languages::enigma::ir::{Expr, Linkage, Op, Place, Var};
+use crate::languages::enigma::model::only_indexes_args;
 
 impl Lowering<'_> {
     /// What stands for `var` where only its truth matters.
@@ -36,17 +37,13 @@ impl Lowering<'_> {
     }
 
     fn is_none(&self, operand: &Operand) -> bool {
-        let is_predefined = self.bound("none").is_none() && !self.plan.overwritten.contains(&Predefined::None);
+        let is_predefined = self.bound("none").is_none() && !self.facts.overwritten.contains(&Predefined::None);
         is_predefined && operand.name().is_some_and(|name| &*name == "none")
     }
 
     /// The `args` of a call of `body`. If it is only ever indexed, the functions in it stay known.
     pub(super) fn arguments(&mut self, body: &Body, sent: &[Var], place: &Place) -> Var {
-        if sent.len() < 2
-            || self.is_open()
-            || self.plan.may_hide_indexing
-            || !body.commands.iter().all(only_indexes_args)
-        {
+        if sent.len() < 2 || self.is_open() || !only_indexes_args(body, self.facts) {
             return self.one_object(sent, place);
         }
         // The list is dropped if no step turns out to need it.
@@ -55,14 +52,4 @@ impl Lowering<'_> {
         self.argument_lists.insert(list, sent.to_vec());
         list
     }
-}
-
-fn only_indexes_args(command: &Command) -> bool {
-    let is_named = |object: &Object, wanted: &str| matches!(object, Object::Name(name) if &*name.text == wanted);
-    let indexes = match (&*command.objects, command.steps.first()) {
-        ([list], Some(Step::Call(function))) => is_named(list, "args") && is_named(function, "len"),
-        ([list, Object::Number(..)], Some(Step::Call(function))) => is_named(list, "args") && is_named(function, "get"),
-        _ => false,
-    };
-    command.mentions().filter(|object| is_named(object, "args")).count() == usize::from(indexes)
 }

@@ -4,20 +4,20 @@
 //! variables hold which function, and so turns `act` and `loop` into control flow, inlines functions that take blocks, and
 //! calls the others directly.
 //!
-//! That knowledge is optimistic. When a step shows it to be wrong, say by storing in a function's variable, the [`Plan`]
-//! records as much, and lowering starts again.
+//! The semantic model has said beforehand which variables can never change, and only those are taken to hold a known function.
 
 mod bodies;
 mod builtins;
 mod calls;
 mod control;
 mod definitions;
+mod forward;
 mod functions;
 mod inlining;
 mod inspection;
 mod names;
-mod plan;
-mod presumptions;
+
+mod guards;
 mod provided;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -25,46 +25,41 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
-pub use plan::{Plan, reads};
 
 use self::calls::Instances;
-use self::functions::{Block, Known};
+use self::functions::{Block, Target};
+use self::guards::Region;
 use self::names::{Scope, ScopeId};
-use self::presumptions::Region;
 use self::provided::ModuleState;
-use super::ir::{Expr, Frame, Function, FunctionId, Kind, Op, Place, Program, Statement, Storage, Var, Variable};
+use super::ir::{Builder, Expr, Frame, Function, FunctionId, Kind, Mode, Op, Place, Program, Statement, Var};
 use super::load::Modules;
+use super::model::Facts;
 use crate::source::{FileId, Sources};
 
-/// Each start learns at least one thing, and a handful suffice for any program but a contrived one.
-const MOST_STARTS: usize = 24;
+pub fn lower(modules: &Modules, sources: &Sources, facts: &Facts, mode: Mode) -> Program {
+    let mut lowering = Lowering::new(modules, sources, facts, mode);
+    lowering.main_file();
+    Program { keeps_predefined: facts.overwritten.is_empty() && !mode.is_open, ..lowering.program }
+}
 
-pub fn lower(modules: &Modules, sources: &Sources, plan: &mut Plan) -> Program {
-    let mut starts = 0;
-    loop {
-        starts += 1;
-        plan.is_plain |= starts > MOST_STARTS;
-        let mut lowering = Lowering::new(modules, sources, plan);
-        lowering.main_file();
-        if !lowering.must_start_again {
-            return lowering.program;
-        }
-    }
+/// How many statements the program may grow to before inlining stops.
+fn full_budget(facts: &Facts) -> isize {
+    (4_000 + 8 * facts.size) as isize
 }
 
 struct Lowering<'a> {
     modules: &'a Modules,
     sources: &'a Sources,
-    plan: &'a mut Plan,
-    must_start_again: bool,
+    facts: &'a Facts,
+    mode: Mode,
     program: Program,
     context: Context,
     scopes: Vec<Scope>,
     blocks: Vec<Block>,
     /// The variables that hold a known function. They have no existence at run time.
-    known: HashMap<Var, Known>,
+    known: HashMap<Var, Target>,
     /// In a program that makes code, the variables that hold this function unless that code has changed them.
-    likely: HashMap<Var, functions::Target>,
+    likely: HashMap<Var, Target>,
     /// The items of each `args` that is only ever indexed.
     argument_lists: HashMap<Var, Vec<Var>>,
     instances: Instances,
@@ -89,8 +84,7 @@ struct Context {
     repetition: Repetition,
     /// Whether this code may run at any moment, as a closure may. It then cannot know how far other calls have got.
     is_floating: bool,
-    /// Tells apart copies of functions that serve different types.
-    variant: u32,
+
     region: Option<Rc<Region>>,
 }
 
@@ -116,7 +110,7 @@ enum Spelling {
     Name(Rc<str>),
     /// A literal whole number that is not negative.
     Index(usize),
-    String(Rc<str>, super::ir::Origin),
+    String(Rc<str>),
     /// It is the number that this variable stands for, so arithmetic on it can go on changing that variable.
     NumberIn(Var),
     /// It is a new list of these objects, so a step that takes it for its items can be sent those.
@@ -130,12 +124,13 @@ impl From<Var> for Operand {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(modules: &'a Modules, sources: &'a Sources, plan: &'a mut Plan) -> Self {
+    fn new(modules: &'a Modules, sources: &'a Sources, facts: &'a Facts, mode: Mode) -> Self {
         Self {
             modules,
             sources,
-            must_start_again: false,
-            program: Program { functions: vec![Function::default()], is_open: plan.is_open, ..Program::default() },
+            facts,
+            mode,
+            program: Program { functions: vec![Function::default()], mode, ..Program::default() },
             context: Context {
                 function: FunctionId::MAIN,
                 scope: ScopeId::FIRST,
@@ -143,7 +138,7 @@ impl<'a> Lowering<'a> {
                 inlined: None,
                 repetition: Repetition::Once,
                 is_floating: false,
-                variant: 0,
+
                 region: None,
             },
             scopes: Vec::new(),
@@ -157,14 +152,13 @@ impl<'a> Lowering<'a> {
             global_places: HashMap::new(),
             imported: BTreeMap::new(),
             inlined_blocks: HashSet::new(),
-            budget: plan.budget(),
-            plan,
+            budget: full_budget(facts),
         }
     }
 
     /// Whether run-time code may have changed anything by the time this code runs.
     fn is_open(&self) -> bool {
-        self.plan.is_open && self.context.region.is_none()
+        self.mode.is_open && self.context.region.is_none()
     }
 
     fn place(&self, span: Span) -> Place {
@@ -173,25 +167,20 @@ impl<'a> Lowering<'a> {
 
     fn push(&mut self, kind: Kind, place: &Place) {
         self.budget -= 1;
-        self.context.statements.borrow_mut().push(Statement { kind, place: place.clone(), position: 0 });
+        self.context.statements.borrow_mut().push(Statement::new(kind, place));
     }
 
     fn variable(&mut self, place: &Place) -> Var {
-        let variable = Variable {
-            name: None,
-            purpose: "temp",
-            owner: self.context.function,
-            storage: Storage::Value,
-            place: place.clone(),
-        };
-        self.program.variables.push(variable);
-        Var(self.program.variables.len() - 1)
+        self.program.variable(self.context.function, place)
     }
 
-    fn note_sighting(&mut self, var: Var, span: Span) {
-        if self.plan.pretends_closed {
-            self.program.sightings.push((self.place(span), var));
-        }
+    /// Lets `build` add statements here.
+    fn build<T>(&mut self, place: &Place, build: impl FnOnce(&mut Builder) -> T) -> T {
+        let (function, mut statements) = (self.context.function, self.context.statements.borrow_mut());
+        let before = statements.len();
+        let built = build(&mut Builder { program: &mut self.program, function, statements: &mut statements, place });
+        self.budget -= (statements.len() - before) as isize;
+        built
     }
 
     fn define(&mut self, value: Expr, place: &Place) -> Var {

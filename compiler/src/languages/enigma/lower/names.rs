@@ -3,16 +3,18 @@
 //! Once a name means a variable it always will, since no nearer variable of that name can be created while that one is in
 //! sight. So a name is looked up at run time only where it may or may not exist *yet*.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use enigma_runtime::catalog::{Builtin, Predefined};
 use enigma_syntax::tree::{Body, Name, Reach};
 
+use super::forward::Forward;
 use super::functions::{Home, Target};
 use super::{Lowering, Repetition};
 use crate::languages::enigma::ir::{
-    Expr, FunctionId, Kind, Layout, LayoutId, Lookup, Missing, Op, Origin, Place, Storage, Var,
+    Expr, FunctionId, Kind, Layout, LayoutId, Lookup, Missing, Op, Place, Statement, Storage, Var,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,12 +27,17 @@ impl ScopeId {
 /// One call of a body, as far as lowering has got with it.
 pub struct Scope {
     parent: Option<ScopeId>,
-    function: FunctionId,
+    pub function: FunctionId,
+    pub body: Rc<Body>,
     pub home: Home,
     pub is_global: bool,
     pub bindings: HashMap<Rc<str>, Var>,
-    /// The names that the body assigns at some point.
-    assigned: HashSet<Rc<str>>,
+    /// The names that the body assigns at some point, each with the command that first does.
+    pub assigned: HashMap<Rc<str>, usize>,
+    pub forwards: HashMap<Rc<str>, Forward>,
+    /// What must come before the first statement of the call, and the block and position of that.
+    pub prologue: Vec<Statement>,
+    start: (Rc<RefCell<Vec<Statement>>>, usize),
     /// Its run-time scope, which is dropped later if nothing looks into it.
     pub at_run_time: Var,
     layout: LayoutId,
@@ -41,6 +48,8 @@ pub struct Scope {
 
 enum Meaning {
     Variable(Var),
+    /// It is this variable of an enclosing call, if that exists by then.
+    Forward(Forward),
     /// It may be in these places, if any.
     Unsure(Lookup),
 }
@@ -58,8 +67,18 @@ impl Lowering<'_> {
         &self.scopes[id.0]
     }
 
+    pub(super) fn scope_mut(&mut self, id: ScopeId) -> &mut Scope {
+        &mut self.scopes[id.0]
+    }
+
+    pub(super) fn leave_scope(&mut self, outer: ScopeId) {
+        let Scope { prologue, start: (statements, position), .. } = &mut self.scopes[self.context.scope.0];
+        statements.borrow_mut().splice(*position..*position, prologue.drain(..));
+        self.context.scope = outer;
+    }
+
     /// Gives the scope that was current.
-    pub(super) fn enter_scope(&mut self, body: &Body, parent: Option<ScopeId>, home: Home) -> ScopeId {
+    pub(super) fn enter_scope(&mut self, body: &Rc<Body>, parent: Option<ScopeId>, home: Home) -> ScopeId {
         let place = home.place(body.span);
         let at_run_time = self.variable(&place);
         (self.program[at_run_time].storage, self.program[at_run_time].purpose) = (Storage::Scope, "scope");
@@ -69,8 +88,10 @@ impl Lowering<'_> {
         let outer = parent.filter(|_| self.is_open()).map(|parent| self.scope_of(parent).at_run_time);
         self.push(Kind::NewScope { scope: at_run_time, layout, parent: outer }, &place);
 
-        let assigned = body.commands.iter().flat_map(|command| command.assignments()).map(|(name, _)| name);
-        let assigned: Vec<&Name> = assigned.filter(|name| Predefined::named(&name.text).is_none()).collect();
+        let commands = body.commands.iter().enumerate();
+        let assigned = commands.flat_map(|(index, command)| command.assignments().map(move |(name, _)| (name, index)));
+        let assigned: Vec<(&Name, usize)> =
+            assigned.filter(|(name, _)| Predefined::named(&name.text).is_none()).collect();
         let id = ScopeId(self.scopes.len());
         self.scopes.push(Scope {
             parent,
@@ -78,14 +99,19 @@ impl Lowering<'_> {
             home,
             is_global,
             bindings: HashMap::new(),
-            assigned: assigned.iter().map(|name| name.text.clone()).collect(),
+            assigned: assigned.iter().rev().map(|(name, index)| (name.text.clone(), *index)).collect(),
+            body: body.clone(),
+            forwards: HashMap::new(),
+            prologue: Vec::new(),
+            start: (self.context.statements.clone(), self.context.statements.borrow().len()),
             at_run_time,
             layout,
             slots: HashMap::new(),
             missed: HashMap::new(),
         });
         if self.is_open() {
-            for name in body.parameters.iter().chain(assigned).filter(|name| !belongs_to_each_call(&name.text)) {
+            let names = body.parameters.iter().chain(assigned.into_iter().map(|(name, _)| name));
+            for name in names.filter(|name| !belongs_to_each_call(&name.text)) {
                 self.slot(id, &name.text);
             }
         }
@@ -102,16 +128,20 @@ impl Lowering<'_> {
         (scope.at_run_time, *slot)
     }
 
-    /// Makes `name` mean `var` in the current scope.
-    pub(super) fn bind(&mut self, name: &Rc<str>, var: Var, place: &Place) {
-        self.note_binding(var, Some(name).filter(|name| !matches!(&***name, "return" | "temp")), place);
+    /// Makes `name` mean `var` in the current scope, and gives the object that it then names.
+    pub(super) fn bind(&mut self, name: &Rc<str>, var: Var, place: &Place) -> Var {
+        let var = self.fulfil_forward(name, var, place);
+        if !matches!(&**name, "return" | "temp") {
+            self.note_name(var, name, place);
+        }
         let scope = &mut self.scopes[self.context.scope.0];
         scope.bindings.insert(name.clone(), var);
         self.instances.forget(scope.missed.remove(name).unwrap_or_default());
         if let Some(&slot) = scope.slots.get(name) {
             let (scope, var) = (scope.at_run_time, self.real_object(var, place));
-            self.push(Kind::Publish { scope, slot, name: name.clone(), var }, place);
+            self.push(Kind::Publish { scope, slot, var }, place);
         }
+        var
     }
 
     /// From the inside out.
@@ -128,29 +158,35 @@ impl Lowering<'_> {
         if let Some(var) = self.bound(name) {
             return Meaning::Variable(var);
         }
-        let mut slots = Vec::new();
+        let mut later = Vec::new();
         for id in self.scopes_in_sight().collect::<Vec<_>>() {
             let scope = &mut self.scopes[id.0];
-            if scope.function == self.context.function || !scope.assigned.contains(name) {
+            if scope.function == self.context.function || !scope.assigned.contains_key(name) {
                 continue;
             }
             match self.context.is_floating {
-                true => slots.push(self.slot(id, name)),
+                true => later.push(id),
                 false => scope.missed.entry(name.clone()).or_default().push(self.context.function),
             }
         }
+        if let [only] = *later
+            && let Some(forward) = self.forward(only, name)
+        {
+            return Meaning::Forward(forward);
+        }
+        let slots = later.into_iter().map(|id| self.slot(id, name)).collect();
         let global = self.may_be_global(name).then(|| self.global_place(name));
         Meaning::Unsure(Lookup { name: name.clone(), slots, global, otherwise: Missing::Fail })
     }
 
     fn may_be_global(&self, name: &str) -> bool {
         let is_first_use = self.runs_in_order() && !self.global_places.contains_key(name);
-        Predefined::named(name).is_none() && (self.is_open() || (self.plan.starred.contains(name) && !is_first_use))
+        Predefined::named(name).is_none() && (self.is_open() || (self.facts.starred.contains(name) && !is_first_use))
     }
 
     /// Whether all the code that can have run before this has been lowered.
     pub(super) fn runs_in_order(&self) -> bool {
-        self.context.repetition == Repetition::Once && !self.plan.imports_late && !self.plan.is_open
+        self.context.repetition == Repetition::Once && !self.facts.imports_late && !self.mode.is_open
     }
 
     fn global_place(&mut self, name: &Rc<str>) -> usize {
@@ -165,29 +201,27 @@ impl Lowering<'_> {
         if belongs_to_each_call(text) {
             return self.scope().bindings.get(text).copied().unwrap_or_else(|| {
                 let none = self.none(&place);
-                self.bind(text, none, &place);
-                none
+                self.bind(text, none, &place)
             });
         }
         let mut lookup = match self.resolve(text) {
             Meaning::Variable(var) => return var,
+            Meaning::Forward(forward) => return self.read_forward(forward, text, &place),
             Meaning::Unsure(lookup) => lookup,
         };
         if let Some(predefined) = Predefined::named(text) {
             return self.predefined(predefined, &place);
         }
         let builtin = Builtin::named(text);
-        if builtin.is_none() && self.plan.is_open {
+        if builtin.is_none() && self.mode.is_open {
             lookup.global = Some(self.global_place(text));
         }
-        self.presume_absent(&lookup);
+        self.assume_absent(&lookup);
         match builtin {
-            Some(builtin) if lookup.is_nowhere() => {
-                self.function_object(Target::Builtin(builtin), Origin::of(name), &place)
-            }
+            Some(builtin) if lookup.is_nowhere() => self.function_object(Target::Builtin(builtin), &place),
             None if lookup.is_nowhere() => self.failure(&enigma_runtime::globals::missing_message(text), &place),
             _ => {
-                let otherwise = builtin.map_or(Missing::Fail, |builtin| Missing::Builtin(self.escaping(builtin)));
+                let otherwise = builtin.map_or(Missing::Fail, Missing::Builtin);
                 let var = self.find(Lookup { otherwise, ..lookup }, None, &place);
                 let is_presumable = self.context.region.is_none();
                 self.likely.extend(builtin.filter(|_| is_presumable).map(|builtin| (var, Target::Builtin(builtin))));
@@ -198,7 +232,7 @@ impl Lowering<'_> {
 
     fn predefined(&mut self, predefined: Predefined, place: &Place) -> Var {
         let varies = matches!(predefined, Predefined::Cwd | Predefined::Cpd | Predefined::Fnm);
-        match varies || self.is_open() || self.plan.overwritten.contains(&predefined) {
+        match varies || self.is_open() || self.facts.overwritten.contains(&predefined) {
             true => self.compute(Op::Predefined(predefined), Vec::new(), place),
             false => self.define(Expr::Constant(predefined.original("")), place),
         }
@@ -209,11 +243,15 @@ impl Lowering<'_> {
         let (place, text) = (self.place(name.span), &name.text);
         if belongs_to_each_call(text) {
             let var = self.one_object(sent, &place);
-            self.bind(text, var, &place);
-            return var;
+            let var = self.for_variable(var, text, name.span);
+            return self.bind(text, var, &place);
         }
         let lookup = match self.resolve(text) {
             Meaning::Variable(var) => return self.store(var, sent, &place),
+            Meaning::Forward(forward) => {
+                let var = self.assign_forward(forward, sent, &place);
+                return self.bind(text, var, &place);
+            }
             Meaning::Unsure(lookup) => lookup,
         };
         if let Some(predefined) = Predefined::named(text) {
@@ -221,8 +259,9 @@ impl Lowering<'_> {
             self.push(Kind::Run(Expr::op(Op::SetPredefined(predefined), vec![value], &place)), &place);
             return self.predefined(predefined, &place);
         }
-        self.presume_absent(&lookup);
-        let mut var = self.one_object(sent, &place);
+        self.assume_absent(&lookup);
+        let var = self.one_object(sent, &place);
+        let mut var = self.for_variable(var, text, name.span);
         if !lookup.is_nowhere() {
             let otherwise = if reach == Reach::Global { Missing::CreateGlobal } else { Missing::CreateLocal };
             let source = self.real_object(var, &place);
@@ -233,11 +272,10 @@ impl Lowering<'_> {
         } else if reach == Reach::Global {
             self.globals.insert(text.clone(), var);
         }
-        self.bind(text, var, &place);
-        var
+        self.bind(text, var, &place)
     }
 
-    fn store(&mut self, var: Var, sent: &[Var], place: &Place) -> Var {
+    pub(super) fn store(&mut self, var: Var, sent: &[Var], place: &Place) -> Var {
         if sent == [var] {
             return var;
         }

@@ -4,16 +4,13 @@ use std::rc::Rc;
 
 use enigma_runtime::catalog::{Action, Builtin, Id, Provider};
 use enigma_runtime::modules::cycle_message;
-use enigma_syntax::tree::Reach;
 
 use super::bodies::vars;
 use super::calls::Site;
 use super::functions::{ConstantCode, Home, Target};
 use super::{Context, Lowering, Operand, Repetition, Spelling};
 use crate::languages::enigma::foreign::{Access, Declaration};
-use crate::languages::enigma::ir::{
-    Argument, Expr, ForeignId, Frame, Function, FunctionId, Kind, Op, Origin, Place, Var,
-};
+use crate::languages::enigma::ir::{Argument, Expr, ForeignId, Frame, Function, FunctionId, Kind, Op, Place, Var};
 use crate::source::FileId;
 
 #[derive(Clone, Copy)]
@@ -29,19 +26,17 @@ impl Lowering<'_> {
         let spellings: Vec<&Spelling> = sent.iter().map(|operand| &operand.spelling).collect();
         match (builtin.id, &*spellings) {
             _ if self.context.region.is_some() => None,
-            (Id::Import, [Spelling::String(path, _)]) => {
+            (Id::Import, [Spelling::String(path)]) => {
                 Some(self.import(self.modules.imported(self.scope().home.file, path)?, &site.place))
             }
-            (Id::Code | Id::Compile, [Spelling::String(text, origin)]) => self.constant_code(text, *origin, site),
-            (Id::Foreign, [Spelling::String(library, _), Spelling::String(text, _)]) => {
+            (Id::Code | Id::Compile, [Spelling::String(text)]) => self.constant_code(text, site),
+            (Id::Foreign, [Spelling::String(library), Spelling::String(text)]) => {
                 Some(match Declaration::parse(library, text) {
                     Ok(declaration) => self.declare_foreign(declaration, site),
                     Err(mistake) => self.failure(&format!("foreign: {mistake}"), &site.place),
                 })
             }
-            (Id::Peek | Id::Poke, [_, Spelling::String(c_type, _), ..])
-                if Access::parse(builtin.id, c_type).is_some() =>
-            {
+            (Id::Peek | Id::Poke, [_, Spelling::String(c_type), ..]) if Access::parse(builtin.id, c_type).is_some() => {
                 let operands = self.values(&vars(sent), &site.place);
                 Some(self.compute(Op::AccessMemory(builtin.id, c_type.clone()), operands, &site.place))
             }
@@ -56,7 +51,7 @@ impl Lowering<'_> {
 
     /// In a program that makes code any file may be imported at any moment, so each becomes a function.
     pub(super) fn begin_imports(&mut self) {
-        if self.plan.is_open {
+        if self.mode.is_open {
             self.modules
                 .files()
                 .map(|(file, _)| file)
@@ -74,7 +69,6 @@ impl Lowering<'_> {
             }
             None if self.runs_in_order() => self.import_in_place(file, place),
             _ => {
-                self.must_start_again |= !std::mem::replace(&mut self.plan.imports_late, true);
                 self.module_function(file);
                 self.compute(Op::Import(file), Vec::new(), place)
             }
@@ -119,29 +113,22 @@ impl Lowering<'_> {
     fn module_body(&mut self, file: FileId) -> Var {
         let body = self.modules.body(file).clone();
         let place = Home::file(file).place(body.span);
-        let inputs = self.inputs(&body, &[], &place);
+        let inputs = self.inputs(&body, &Home::file(file), &[], &place);
         self.body(&body, None, Home::file(file), &inputs).unwrap_or_else(|| self.none(&place))
     }
 
-    fn constant_code(&mut self, text: &Rc<str>, origin: Origin, site: &Site) -> Option<Var> {
-        if !self.plan.texts.contains_key(&origin) {
-            let reach = if self.scope().is_global { Reach::Global } else { Reach::Local };
-            let body = enigma_syntax::parse_within(text, reach).ok();
-            body.iter().for_each(|body| self.plan.survey(body));
-            self.plan.texts.insert(origin, body);
-            self.must_start_again = true;
-        }
-        let body = self.plan.texts[&origin].clone()?;
+    fn constant_code(&mut self, text: &Rc<str>, site: &Site) -> Option<Var> {
+        let body = self.facts.texts.get(&(text.clone(), self.scope().is_global))?.clone();
         let code = ConstantCode { text: text.clone(), span: site.place.span };
         let block = self.block(&body, Home { file: site.place.file, code: Some(Rc::new(code)) });
-        Some(self.function_object(Target::Block(block), origin, &site.place))
+        Some(self.function_object(Target::Block(block), &site.place))
     }
 
     fn declare_foreign(&mut self, declaration: Declaration, site: &Site) -> Var {
         let (id, takes_values) = (ForeignId(self.program.foreign.len()), declaration.on_values().is_some());
         self.program.foreign.push(Rc::new(declaration));
         let loaded = self.compute(Op::LoadForeign(id), Vec::new(), &site.place);
-        if takes_values { self.function_object(Target::Foreign(id), site.origin, &site.place) } else { loaded }
+        if takes_values { self.function_object(Target::Foreign(id), &site.place) } else { loaded }
     }
 
     pub(super) fn call_foreign(&mut self, id: ForeignId, sent: &[Operand], site: &Site) -> Var {

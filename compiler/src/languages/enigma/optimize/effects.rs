@@ -1,9 +1,9 @@
 //! Works out what each function captures and changes, and numbers its statements.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::languages::enigma::ir::{
-    Argument, Call, Callee, FunctionId, Kind, Program, Role, Var, each_statement, each_statement_mut,
+    Argument, Call, Callee, Captures, FunctionId, Kind, Program, Role, Var, each_statement, each_statement_mut,
 };
 
 /// Captures are passed like parameters, so a long chain of functions that each add one would grow quadratically.
@@ -35,7 +35,8 @@ fn summarise_up_to(program: &mut Program, most: usize) {
         });
         let (mut captures, mut changes, mut called) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
         each_statement(&program[id].body, &mut |statement| {
-            called.extend(statement.functions(program));
+            called
+                .extend(statement.functions(program).into_iter().map(|callee| (callee, statement.share_of_captures())));
             for (var, role) in statement.own_variables() {
                 captures.extend((program[var].owner != id).then_some(var));
                 changes.extend((role == Role::Changed && program.outlives(var, id)).then_some(var));
@@ -63,14 +64,16 @@ fn summarise_up_to(program: &mut Program, most: usize) {
 }
 
 /// Adds what its callees capture and change to a function, and says how much that was.
-fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>) -> usize {
+fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<(FunctionId, Captures)>) -> usize {
     let function = &program[id];
     let before = function.captures.len() + function.changes.len();
     let mut captures: BTreeSet<Var> = function.captures.iter().copied().collect();
     let mut changes = function.changes.clone();
-    for &callee in callees {
-        captures.extend(program[callee].captures.iter().filter(|&&var| program[var].owner != id));
-        let changed_captures = program[callee].changes.iter().filter(|&&var| program[var].owner != callee);
+    for &(callee, share) in callees {
+        let is_inherited = |var: &&Var| share.includes(**var, program);
+        captures.extend(program[callee].captures.iter().filter(is_inherited).filter(|&&var| program[var].owner != id));
+        let changed_captures =
+            program[callee].changes.iter().filter(is_inherited).filter(|&&var| program[var].owner != callee);
         changes.extend(changed_captures.filter(|&&var| program.outlives(var, id)));
     }
     each_statement(&function.body, &mut |statement| {
@@ -93,9 +96,30 @@ fn inherit(program: &mut Program, id: FunctionId, callees: &BTreeSet<FunctionId>
 /// Whether a fault can be caught while variables that the failing function has changed are still in use.
 pub fn catches_faults(program: &Program) -> bool {
     // Code made at run time may catch one, and then look at a value that was lent.
-    let mut catches = program.is_open;
+    let mut catches = program.mode.is_open;
     program.each_statement(|statement| {
         catches |= matches!(statement.kind, Kind::Call(Call { callee: Callee::Tried(_), .. }));
     });
     catches
+}
+
+/// The parameters that their caller can still see after a fault, once captures have become parameters.
+pub fn seen_after_faults(program: &Program) -> BTreeSet<Var> {
+    let (mut pending, mut passed_on) = (Vec::new(), BTreeMap::<Var, Vec<Var>>::new());
+    program.each_statement(|statement| {
+        let Kind::Call(Call { callee, arguments, .. }) = &statement.kind else { return };
+        for (&parameter, argument) in callee.function().iter().flat_map(|&id| &program[id].parameters).zip(arguments) {
+            match (callee, argument.link()) {
+                (_, None) => {}
+                (Callee::Tried(_) | Callee::Lending(_), _) => pending.push(parameter),
+                (_, Some(var)) => passed_on.entry(var).or_default().push(parameter),
+            }
+        }
+    });
+    let mut seen = BTreeSet::new();
+    while let Some(parameter) = pending.pop() {
+        seen.insert(parameter);
+        pending.extend(passed_on.remove(&parameter).into_iter().flatten());
+    }
+    seen
 }

@@ -24,10 +24,13 @@ pub fn expressions(program: &mut Program) {
     program.rewrite_blocks(|program, function, block| {
         let mut folder = Folder { program, function, uses: &mut uses, results: &results, catches };
         for mut statement in std::mem::take(block) {
+            // The result of a choice is declared right before it.
+            let declaration = block.pop_if(|last| matches!(last.kind, Kind::Declare(_)));
             while block.last().is_some_and(|previous| folder.absorb(previous, &mut statement)) {
                 block.pop();
             }
-            statement.expressions_mut().into_iter().for_each(|expression| expression.each_mut(&mut send_items));
+            statement.each_part_mut(&mut send_items);
+            block.extend(declaration);
             block.push(statement);
         }
     });
@@ -53,7 +56,7 @@ impl Folder<'_> {
                 }
                 let is_shared_copy = value.var().is_some_and(|source| self.program.is_shared(source));
                 self.uses[var.0] == 1
-                    && self.program[*var].name.is_none()
+                    && (self.program[*var].name.is_none() || is_spread(statement, *var))
                     && !is_shared_copy
                     && !self.delays_release(value, statement)
                     && substitute(statement, *var, value)
@@ -103,6 +106,15 @@ impl Folder<'_> {
     }
 }
 
+/// Whether `statement` takes the result of a built-in out of `var`, which was its only operand.
+fn is_spread(statement: &Statement, var: Var) -> bool {
+    let mut found = false;
+    statement.each_part(&mut |part| {
+        found |= matches!(part, Expr::Op(it) if matches!(it.op, Op::LoneResult(_)) && it.operands[0].var() == Some(var))
+    });
+    found
+}
+
 /// Whether `statement` rounds or reduces a product or quotient, which cannot fail.
 fn is_sure_after(value: &Expr, statement: &Statement) -> bool {
     let is_modulus = |modulus: &Expr| matches!(modulus, Expr::Constant(it) if it.as_int().is_some_and(|it| it != 0));
@@ -127,6 +139,11 @@ fn changed(statement: &Statement, var: Var, value: &Expr) -> Option<Expr> {
 /// Puts `value` in place of the first read of `var`, unless something that may fail comes before that.
 fn substitute(statement: &mut Statement, var: Var, value: &Expr) -> bool {
     let (mut is_blocked, mut is_done) = (false, false);
+    // A path is followed as its indexes are evaluated, so only the first of those comes before all that can fail.
+    let is_late = |path: &[Expr]| !value.all(Op::is_harmless) && path.iter().skip(1).any(|index| index.mentions(var));
+    statement.each_part(&mut |part| {
+        is_blocked |= matches!(part.as_builtin(), Some((Id::Get, [_, path @ ..])) if is_late(path))
+    });
     for expression in statement.expressions_mut() {
         expression.each_mut(&mut |part| match part {
             Expr::Var(read) if *read == var && !is_blocked => {

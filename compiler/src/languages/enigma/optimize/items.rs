@@ -1,43 +1,55 @@
-//! Settles the links that depend on whether an object is a list, wherever it cannot be one.
+//! Settles the steps that depend on whether an object is a list, wherever it cannot be one.
 //!
 //! `x 1 ! subtract` yields `x`, unless that is a list of one number; and one object sent to a header of several names
 //! is the first of them, unless it is a list.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use enigma_runtime::Value;
-use enigma_runtime::catalog::declarations::LIST;
+use enigma_runtime::catalog::declarations::AND;
+use enigma_runtime::catalog::{Action, Id};
 
-use super::inference::Types;
-use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Origin, Program, Statement};
+use crate::languages::enigma::flow::Type;
+use crate::languages::enigma::flow::types::{NONE, NUMBERS, STRAY};
+use crate::languages::enigma::ir::{Builder, Expr, Kind, Linkage, Op, Program, Statement};
 
-/// Adds the steps that were wrong to take their operands singly, and says whether there were any.
-pub fn keep_steps_whole(program: &Program, types: &Types, steps: &mut HashSet<Origin>) -> bool {
-    let is_wrong = program.taken_singly.iter().any(|(operand, _)| types[*operand].may_be_list());
-    // Keeping one step whole can make another wrong, so the second time all are.
-    let keeps_all = is_wrong && !steps.is_empty();
-    let kept = program.taken_singly.iter().filter(|(operand, _)| keeps_all || types[*operand].may_be_list());
-    steps.extend(kept.map(|(_, step)| *step));
-    is_wrong
+fn may_spread(held: Type) -> bool {
+    held.may_be_list() || held.has(STRAY)
 }
 
-pub fn resolve(program: &mut Program, types: &Types) {
+pub fn resolve(program: &mut Program) {
     let mut same = BTreeMap::new();
-    program.rewrite_blocks(|program, _, block| {
+    program.edit_blocks(|program, function, block| {
         for mut statement in std::mem::take(block) {
-            make_list(program, types, &mut statement);
+            statement.each_part_mut(&mut |part| simplify(program, part));
             match statement.kind {
-                Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from))
-                    if !types[from].may_be_list() =>
-                {
-                    same.insert(var, from);
+                Kind::Link(var, Linkage::SoleItem(from)) if !program[from].held.may_be_list() => {
+                    _ = same.insert(var, from)
                 }
-                Kind::Spread { from, into } if !types[from].may_be_list() => {
+                Kind::Link(var, Linkage::LoneResult(_, from)) if !may_spread(program[from].held) => {
+                    _ = same.insert(var, from)
+                }
+                Kind::Spread { from, into } if !may_spread(program[from].held) => {
                     same.insert(into[0], from);
                     let nones = into[1..].iter().map(|&var| Kind::Let(var, Expr::Constant(Value::NONE)));
-                    block.extend(nones.map(|kind| Statement { kind, place: statement.place.clone(), position: 0 }));
+                    block.extend(nones.map(|kind| Statement::new(kind, &statement.place)));
                 }
-                _ => block.push(statement),
+                // The count is a number unless the program got several arguments, so the passes are worth counting.
+                Kind::For { item, over, mut body }
+                    if program.type_of(&over).has(STRAY) && program.type_of(&over).is(NUMBERS | STRAY) =>
+                {
+                    let mut builder = Builder { program, function, statements: block, place: &statement.place };
+                    let (walked, index) = (Expr::Var(builder.define(over)), builder.variable());
+                    let pass = Expr::op(Op::Pass, vec![walked.clone(), Expr::Var(index)], builder.place);
+                    body.insert(0, Statement::new(Kind::Let(item, pass), builder.place));
+                    builder.push(Kind::For {
+                        item: index,
+                        over: Expr::op(Op::Passes, vec![walked], builder.place),
+                        body,
+                    });
+                    program[index].purpose = "pass";
+                }
+                _ => block.push(unchained(program, statement)),
             }
         }
     });
@@ -47,12 +59,40 @@ pub fn resolve(program: &mut Program, types: &Types) {
         .remove_statements(|statement| matches!(statement.kind, Kind::Store(var, Expr::Var(source)) if var == source));
 }
 
-/// `list` has nothing to splice in if no operand is a list.
-fn make_list(program: &Program, types: &Types, statement: &mut Statement) {
-    if let Kind::Let(_, Expr::Op(operation)) = &mut statement.kind
-        && operation.op == Op::Builtin(&LIST)
-        && !operation.operands.iter().any(|operand| types.of(program, operand).may_be_list())
-    {
-        operation.op = Op::List;
+fn simplify(program: &Program, expression: &mut Expr) {
+    let Expr::Op(operation) = expression else { return };
+    if operation.operands.iter().any(|operand| may_spread(program.type_of(operand))) {
+        return;
     }
+    let are_numbers = operation.operands.iter().all(|it| !matches!(it, Expr::Op(_)) && program.type_of(it).is(NUMBERS));
+    match operation.op {
+        Op::Builtin(builtin)
+            if matches!(builtin.id, Id::Lesser | Id::Greater | Id::Equal)
+                && are_numbers
+                && operation.operands.len() > 2 =>
+        {
+            let (first, place) = (&operation.operands[0], &operation.place);
+            let tests = operation.operands[1..]
+                .iter()
+                .map(|other| Expr::op(Op::Builtin(builtin), vec![first.clone(), other.clone()], place));
+            *expression = Expr::op(Op::Builtin(&AND), tests.collect(), place);
+        }
+        Op::Builtin(builtin) if builtin.id == Id::List => operation.op = Op::List,
+        // The step that stores comes next, and fails in the same way.
+        Op::Single(builtin) if builtin.is_arithmetic() => *expression = Expr::Constant(Value::NONE),
+        Op::Single(builtin) => operation.op = Op::Builtin(builtin),
+        _ => {}
+    }
+}
+
+/// Arithmetic on a number and several operands, as a formula of steps that have two.
+fn unchained(program: &Program, mut statement: Statement) -> Statement {
+    if let Kind::Change { builtin, target, operands, .. } = &statement.kind
+        && let (Action::Fold(_), [first, _, ..]) = (builtin.action, &**operands)
+        && program[*target].held.is_within(NUMBERS | NONE | if program.type_of(first).is(NUMBERS) { STRAY } else { 0 })
+    {
+        let step = |left, right: &Expr| Expr::changed(builtin, left, std::slice::from_ref(right), &statement.place);
+        statement.kind = Kind::Store(*target, operands.iter().fold(Expr::Var(*target), step));
+    }
+    statement
 }

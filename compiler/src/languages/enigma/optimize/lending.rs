@@ -1,43 +1,48 @@
-//! Lets the code that runs on presumptions work on plain values.
+//! Lets the code that runs behind guards work on plain values.
 //!
 //! In a program that makes code every variable is an object, which that code could reach. But none runs during a call that
-//! was lowered on presumptions. So such a call becomes a function, and the objects that it uses lend it their values, once
+//! was lowered behind guards. So such a call becomes a function, and the objects that it uses lend it their values, once
 //! a test has shown that no link ties them together.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use enigma_runtime::Value;
+
 use super::effects;
 use crate::languages::enigma::ir::{
-    Argument, Call, Callee, Expr, Function, FunctionId, Kind, Linkage, Op, Presumption, Program, Role, Statement,
-    Storage, Var, each_statement, each_statement_mut,
+    Argument, Call, Callee, Expr, Function, FunctionId, Guard, Kind, Linkage, Op, Program, Role, Statement, Storage,
+    Var, each_statement, each_statement_mut,
 };
 
-/// Says whether the program had any such call.
-pub fn outline(program: &mut Program) -> bool {
+pub fn outline(program: &mut Program) {
     let first_new = program.functions.len();
     for id in program.function_ids() {
         let mut body = std::mem::take(&mut program[id].body);
         each_statement_mut(&mut body, &mut |statement| {
-            if let Kind::If { condition: Expr::Op(condition), then, .. } = &mut statement.kind
-                && condition.op == Op::Presumption(Presumption::All)
-                && let Some((function, objects)) = move_into_function(program, then)
-            {
-                let objects = objects.into_iter().map(Expr::Var).collect();
-                condition.operands.push(Expr::op(
-                    Op::Presumption(Presumption::CanLend(function)),
-                    objects,
-                    &statement.place,
-                ));
+            let Kind::If { condition: Expr::Op(condition), then, .. } = &mut statement.kind else { return };
+            if condition.op != Op::Guard(Guard::All) {
+                return;
             }
+            // The variables that are assumed to hold a function are tested too, since a link could replace that.
+            let holders = condition
+                .operands
+                .iter()
+                .filter_map(|test| if let Expr::Op(test) = test { test.operands.first() } else { None });
+            let test = match move_into_function(program, then) {
+                Some((function, objects)) => {
+                    let objects = objects.into_iter().map(Expr::Var).chain(holders.cloned()).collect();
+                    Expr::op(Op::Guard(Guard::CanLend(function)), objects, &statement.place)
+                }
+                None => Expr::Constant(Value::bool(then.is_empty())),
+            };
+            condition.operands.push(test);
         });
         program[id].body = body;
     }
-    let has_any = program.functions.len() > first_new;
-    if has_any {
+    if program.functions.len() > first_new {
         effects::summarise(program);
         share_tied_parameters(program);
     }
-    has_any
 }
 
 /// Replaces `block` with the call of a new function, and gives that and its arguments.
@@ -60,13 +65,8 @@ fn move_into_function(program: &mut Program, block: &mut Vec<Statement>) -> Opti
     }
     let parameters: BTreeMap<Var, Var> =
         objects.iter().map(|&var| (var, program.variable_like(var, function))).collect();
-    let name = Some("presumed".into());
-    program.functions.push(Function {
-        name,
-        parameters: parameters.values().copied().collect(),
-        body,
-        ..Function::default()
-    });
+    program.functions.push(Function { name: Some("assumed".into()), body, ..Function::default() });
+    parameters.values().for_each(|parameter| program.add_parameter(*parameter));
     for id in callees.into_iter().chain([function]) {
         let rename = |var| parameters.get(&var).copied().unwrap_or(var);
         each_statement_mut(&mut program[id].body, &mut |statement| statement.rename(rename));
@@ -74,9 +74,15 @@ fn move_into_function(program: &mut Program, block: &mut Vec<Statement>) -> Opti
 
     let returned = result.map(|(result, _)| program.variable_like(result, program[result].owner));
     let arguments = objects.iter().copied().map(Argument::Link).collect();
-    let call = Kind::Call(Call { callee: Callee::Lending(function), arguments, result: returned, name: None });
+    let call = Kind::Call(Call {
+        callee: Callee::Lending(function),
+        arguments,
+        result: returned,
+        name: None,
+        is_dispatched: false,
+    });
     let link = result.zip(returned).map(|((result, _), returned)| Kind::Link(result, Linkage::Same(returned)));
-    block.extend([call].into_iter().chain(link).map(|kind| Statement { kind, place: place.clone(), position: 0 }));
+    block.extend([call].into_iter().chain(link).map(|kind| Statement::new(kind, &place)));
     Some((function, objects))
 }
 

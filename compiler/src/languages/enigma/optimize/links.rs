@@ -38,7 +38,7 @@ fn rewrite(program: &Program, mut kind: Kind, place: &Place) -> Vec<Kind> {
         Kind::Let(var, Expr::op(op, sources.iter().copied().map(Expr::Var).collect(), place))
     };
     match kind {
-        Kind::Link(var, Linkage::Same(from)) if is_plain(&from) => kind = Kind::Store(var, Expr::Var(from)),
+        Kind::Link(var, Linkage::Same(from)) if is_plain(&from) => kind = Kind::Define(var, Expr::Var(from)),
         Kind::Link(var, Linkage::List(ref items)) if items.iter().all(is_plain) => kind = copy(var, Op::List, items),
         Kind::Link(var, Linkage::SoleItem(from)) if is_plain(&from) => kind = copy(var, Op::SoleItem, &[from]),
         Kind::Link(var, Linkage::LoneResult(builtin, from)) if is_plain(&from) => {

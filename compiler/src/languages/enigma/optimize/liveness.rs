@@ -1,141 +1,147 @@
-//! Says whether a variable may be used again after a statement.
+//! Finds which variables' values are still needed after each statement, by walking a function backwards.
 
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::collections::{BTreeSet, HashMap};
 
-use crate::languages::enigma::ir::{FunctionId, Kind, Program, Role, Statement, Var};
+use crate::languages::enigma::ir::{Holding, Kind, Label, Program, Role, Statement, Var, each_statement};
 
-/// Of one function, whose statements are numbered. A store counts as a use.
-#[derive(Default)]
-pub struct Liveness {
-    /// The positions, in order.
-    uses: HashMap<Var, Vec<u32>>,
-    changes: HashMap<Var, Vec<u32>>,
-    /// Where each is defined, changed, moved or freed.
-    disturbances: HashMap<Var, Vec<u32>>,
-    definitions: HashMap<Var, u32>,
-    constructs: Vec<Construct>,
-    /// For each position, the innermost construct around it.
-    enclosing: Vec<Option<usize>>,
+pub type Live = BTreeSet<Var>;
+
+/// Gets each block once its liveness is known.
+pub trait Visitor {
+    /// `after` is what is live once the statement's own expressions have been evaluated.
+    fn statement(&mut self, statement: &mut Statement, mentions: &[Var], after: &Live);
+
+    /// The variables that are live on the way into a statement or branch, and dead on the way out.
+    fn ended(&mut self, _ended: Live, _at: &Statement) -> Vec<Statement> {
+        Vec::new()
+    }
 }
 
-struct Construct {
-    parent: Option<usize>,
-    shape: Shape,
+pub struct Liveness<'a> {
+    program: &'a Program,
+    /// The variable that each borrowed one refers into. A use of one is a use of both.
+    lenders: HashMap<Var, Var>,
+    /// What is live at the end of each loop around here.
+    exits: HashMap<Label, Live>,
 }
 
-enum Shape {
-    Loop(RangeInclusive<u32>),
-    /// The first branch of an `If`, with the positions of the second, which cannot follow it.
-    Then(RangeInclusive<u32>),
-}
-
-impl Liveness {
-    pub fn of(program: &Program, function: FunctionId) -> Self {
-        let mut liveness = Self { enclosing: vec![None], ..Self::default() };
-        liveness.walk(program, &program[function].body, None);
-        liveness
-    }
-
-    fn walk(&mut self, program: &Program, block: &[Statement], parent: Option<usize>) {
-        for statement in block {
-            self.enclosing.push(parent);
-            for (var, role) in statement.variables(program) {
-                match role {
-                    _ if matches!(statement.kind, Kind::Release(_)) => {}
-                    Role::Defined => drop(self.definitions.entry(var).or_insert(statement.position)),
-                    _ => self.uses.entry(var).or_default().push(statement.position),
-                }
-                if role == Role::Changed {
-                    self.changes.entry(var).or_default().push(statement.position);
-                }
-                if matches!(role, Role::Changed | Role::Defined) {
-                    self.disturbances.entry(var).or_default().push(statement.position);
-                }
+impl<'a> Liveness<'a> {
+    pub fn walk(program: &'a Program, body: &mut Vec<Statement>, at_end: Live, visitor: &mut impl Visitor) {
+        let mut lenders = HashMap::new();
+        each_statement(body, &mut |statement| match &statement.kind {
+            Kind::Let(var, value) if program[*var].holding == Holding::Borrowed => {
+                lenders.extend(value.root().map(|root| (*var, root)))
             }
-            for var in statement.emptied() {
-                self.disturbances.entry(var).or_default().push(statement.position);
-            }
-            let mut enter = |shape| {
-                self.constructs.push(Construct { parent, shape });
-                Some(self.constructs.len() - 1)
-            };
-            match &statement.kind {
-                Kind::Loop(body) => {
-                    let inner = enter(Shape::Loop(statement.position..=statement.last_position()));
-                    self.walk(program, body, inner);
-                }
-                Kind::If { then, otherwise, .. } => {
-                    let inner = otherwise
-                        .first()
-                        .map_or(parent, |first| enter(Shape::Then(first.position..=statement.last_position())));
-                    self.walk(program, then, inner);
-                    self.walk(program, otherwise, parent);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn around(&self, position: u32) -> impl Iterator<Item = &Shape> {
-        let indexes = std::iter::successors(self.enclosing[position as usize], |&index| self.constructs[index].parent);
-        indexes.map(|index| &self.constructs[index].shape)
-    }
-
-    fn definition(&self, var: Var) -> u32 {
-        self.definitions.get(&var).copied().unwrap_or(0)
-    }
-
-    /// Whether the function may use `var` after the statement at `position`, or inside its blocks.
-    pub fn is_used_after(&self, var: Var, position: u32) -> bool {
-        let is_used_in = |range| any_within(self.uses.get(&var), range);
-        let mut next = position + 1;
-        for shape in self.around(position) {
-            match shape {
-                Shape::Loop(passes) if self.definition(var) < *passes.start() && is_used_in(passes.clone()) => {
-                    return true;
-                }
-                Shape::Then(skipped) if is_used_in(next..=*skipped.start() - 1) => return true,
-                Shape::Then(skipped) => next = *skipped.end() + 1,
-                Shape::Loop(_) => {}
-            }
-        }
-        is_used_in(next..=u32::MAX)
-    }
-
-    pub fn is_changed(&self, var: Var) -> bool {
-        self.changes.contains_key(&var)
-    }
-
-    /// Whether `changed` may be changed between the definition of `var` and its last use.
-    pub fn is_changed_during(&self, changed: Var, var: Var) -> bool {
-        let start = self.definition(var);
-        self.last_use(var).is_some_and(|last_use| any_within(self.changes.get(&changed), self.between(start, last_use)))
-    }
-
-    /// Whether `var` stays as it is from the start of the statement at `from` to the end of that at `to`.
-    pub fn is_steady(&self, var: Var, from: u32, to: u32) -> bool {
-        !any_within(self.disturbances.get(&var), self.between(from, to))
-    }
-
-    /// The positions that may run on the way from one to another.
-    fn between(&self, from: u32, to: u32) -> RangeInclusive<u32> {
-        let loop_ends = self.around(to).filter_map(|shape| match shape {
-            Shape::Loop(passes) if *passes.start() >= from => Some(*passes.end()),
-            _ => None,
+            _ => {}
         });
-        from..=loop_ends.max().unwrap_or(to)
+        Self { program, lenders, exits: HashMap::new() }.block(body, at_end, &mut Some(visitor));
     }
 
-    pub fn last_use(&self, var: Var) -> Option<u32> {
-        self.uses.get(&var)?.last().copied()
+    /// The variables that the statement itself needs, once for each mention.
+    fn mentions(&self, statement: &Statement) -> Vec<Var> {
+        let is_needed = |(var, role): &(Var, Role)| match statement.kind {
+            Kind::Store(stored, _) if stored == *var && !self.program.is_shared(stored) => *role == Role::Read,
+            _ => *role != Role::Defined,
+        };
+        let own = statement.own_variables().into_iter().filter(is_needed);
+        own.flat_map(|(var, _)| std::iter::successors(Some(var), |var| self.lenders.get(var).copied())).collect()
     }
-}
 
-fn any_within(positions: Option<&Vec<u32>>, range: RangeInclusive<u32>) -> bool {
-    positions.is_some_and(|positions| {
-        positions
-            .get(positions.partition_point(|position| position < range.start()))
-            .is_some_and(|first| first <= range.end())
-    })
+    /// Gives what is live at the start. With no visitor it only finds that out.
+    fn block<V: Visitor>(&mut self, block: &mut Vec<Statement>, mut live: Live, visitor: &mut Option<&mut V>) -> Live {
+        let mut visited = Vec::with_capacity(block.len());
+        for mut statement in std::mem::take(block).into_iter().rev() {
+            let mentions = self.mentions(&statement);
+            let ended = match statement.kind {
+                Kind::If { .. } | Kind::Match { .. } => {
+                    live = self.branches(&mut statement, &mentions, live, visitor);
+                    Live::new()
+                }
+                Kind::Loop(..) | Kind::For { .. } => {
+                    let before = self.repetition(&mut statement, &mentions, &live, visitor);
+                    // The branches that break out of a `Loop` have seen to theirs.
+                    let is_for = matches!(statement.kind, Kind::For { .. });
+                    let ended = before.difference(&live).copied().filter(|_| is_for).collect();
+                    live = before;
+                    ended
+                }
+                Kind::Break(label) => {
+                    live = self.exits.get(&label).cloned().unwrap_or_default();
+                    Live::new()
+                }
+                _ => {
+                    let ended = mentions.iter().filter(|var| !live.contains(var)).copied().collect();
+                    let is_overwritten = |role| role == Role::Defined || matches!(statement.kind, Kind::Store(..));
+                    statement
+                        .named()
+                        .into_iter()
+                        .filter(|(_, role)| is_overwritten(*role))
+                        .for_each(|(var, _)| _ = live.remove(var));
+                    ended
+                }
+            };
+            if let Some(visitor) = visitor {
+                visitor.statement(&mut statement, &mentions, &live);
+                if !matches!(statement.kind, Kind::Return(_)) {
+                    visited.extend(visitor.ended(ended, &statement));
+                }
+            }
+            live.extend(mentions);
+            visited.push(statement);
+        }
+        block.extend(visited.into_iter().rev());
+        live
+    }
+
+    fn branches<V: Visitor>(
+        &mut self,
+        statement: &mut Statement,
+        mentions: &[Var],
+        after: Live,
+        visitor: &mut Option<&mut V>,
+    ) -> Live {
+        let starts: Vec<Live> =
+            statement.blocks_mut().map(|branch| self.block(branch, after.clone(), visitor)).collect();
+        let mut before: Live = starts.iter().flatten().copied().collect();
+        // The arms of a match borrow from its function.
+        let is_borrowed = matches!(statement.kind, Kind::Match { .. });
+        if let Some(visitor) = visitor {
+            let ended = |start: &Live| {
+                before
+                    .iter()
+                    .chain(mentions)
+                    .filter(|var| !(start.contains(var) || (is_borrowed && mentions.contains(var))))
+                    .copied()
+                    .collect()
+            };
+            let releases: Vec<Vec<Statement>> =
+                starts.iter().map(|start| visitor.ended(ended(start), statement)).collect();
+            statement.blocks_mut().zip(releases).for_each(|(branch, releases)| drop(branch.splice(..0, releases)));
+        }
+        before.extend(mentions.iter().filter(|_| is_borrowed));
+        before
+    }
+
+    /// Whatever a pass needs at its start is live all through the loop, as is what `each` walks.
+    fn repetition<V: Visitor>(
+        &mut self,
+        statement: &mut Statement,
+        mentions: &[Var],
+        after: &Live,
+        visitor: &mut Option<&mut V>,
+    ) -> Live {
+        let (body, item, mut head) = match &mut statement.kind {
+            Kind::Loop(label, body) => {
+                self.exits.insert(*label, after.clone());
+                (body, None, Live::new())
+            }
+            Kind::For { item, body, .. } => (body, Some(*item), after.iter().chain(mentions).copied().collect()),
+            _ => return after.clone(),
+        };
+        head.extend(self.block::<V>(body, Live::new(), &mut None).into_iter().filter(|var| Some(*var) != item));
+        if visitor.is_some() {
+            self.block(body, head.clone(), visitor);
+        }
+        head
+    }
 }

@@ -1,124 +1,149 @@
-//! The passes between lowering and emitting. None changes what a program does.
+//! The passes between lowering and the typed form. None changes what a program does.
 
-pub mod constants;
-pub mod copies;
-pub mod dead;
-pub mod effects;
-mod expectations;
+mod borrows;
+mod constants;
+mod copies;
+mod dead;
+mod dispatch;
+mod effects;
 pub mod explain;
-pub mod fold;
-pub mod inference;
-pub mod items;
+mod extraction;
+mod fold;
+mod hoisting;
+mod items;
 mod lending;
-pub mod lifetimes;
+mod lifting;
 mod links;
-pub mod liveness;
-pub mod moves;
-pub mod objects;
-pub mod passing;
-pub mod regions;
-pub mod results;
-mod tuples;
-pub mod types;
-pub mod variants;
+mod liveness;
+mod moves;
+mod objects;
+mod passing;
+mod records;
+mod refetching;
+mod specialisation;
+mod splitting;
+mod updates;
+pub mod uses;
 
-use self::expectations::Expectations;
-use self::inference::Types;
 use self::objects::Sharing;
-use self::regions::Regions;
-use super::ir::Program;
-use super::load::Modules;
-use super::lower::{Plan, lower};
-use crate::source::Sources;
+use super::flow::{Flow, Heap, Purpose};
+use super::ir::{Budget, FunctionId, Mode, Place, Program};
 
-/// A program that is ready to emit.
+/// A program whose every variable and expression has its type.
 pub struct Optimized {
     pub program: Program,
-    pub types: Types,
-    pub regions: Regions,
+    pub heap: Heap,
     pub sharing: Sharing,
 }
 
 /// Sees the program after each pass, with the pass's name. The tests use it.
 pub type Observer<'a> = &'a mut dyn FnMut(&'static str, &Program);
 
-/// How often the program is lowered again for the sake of functions that serve several types.
-const VARIANT_ROUNDS: usize = 2;
+/// Why a program cannot be compiled in the mode that it was lowered in.
+pub enum Obstacle {
+    /// It may make code here, so nothing that lowering took for granted holds.
+    MakesCode(Place),
+    /// Its functions would have to pass on too many variables.
+    TooManyCaptures(Place),
+}
 
-/// Lowers and optimises the program, again whenever the passes find a reason to lower it differently.
-pub fn optimize(modules: &Modules, sources: &Sources, mut plan: Plan, observe: Observer) -> Optimized {
-    let (mut variant_rounds, mut surveyed) = (0, None);
-    loop {
-        let mut program = lower(modules, sources, &mut plan);
-        observe("lower", &program);
-        dead::remove(&mut program);
-        constants::propagate(&mut program);
-        dead::remove(&mut program);
-        if plan.is_plain {
-            effects::summarise(&mut program);
-        } else if !effects::try_summarise(&mut program) {
-            plan.is_plain = true;
-            continue;
-        }
-        observe("dead", &program);
-        let nothing_expected = Expectations::default();
-        let expectations = match lending::outline(&mut program) {
-            true => &*surveyed.get_or_insert_with(|| Expectations::survey(modules, sources)),
-            false => &nothing_expected,
-        };
-        observe("lending", &program);
-        let types = inference::infer(&program, expectations);
-        if types.may_add_code && plan.open() {
-            continue;
-        }
-        if items::keep_steps_whole(&program, &types, &mut plan.kept_whole) {
-            continue;
-        }
-        items::resolve(&mut program, &types);
-        effects::summarise(&mut program);
-        observe("items", &program);
+type Pass = (&'static str, fn(&mut Program));
 
-        let sharing = objects::analyse(&mut program, plan.is_plain);
-        passing::own_spent_arguments(&mut program);
-        observe("objects", &program);
-        if !plan.is_plain {
-            simplify(&mut program, expectations, observe);
-        }
-        let types = inference::infer(&program, expectations);
-        variant_rounds += 1;
-        if variant_rounds <= VARIANT_ROUNDS && variants::propose(&program, &types, &mut plan.variants) {
-            continue;
-        }
-        passing::choose(&mut program, &types);
-        moves::insert(&mut program, &types);
-        effects::summarise(&mut program);
-        observe("moves", &program);
-        let regions = if plan.is_plain { Regions::default() } else { regions::choose(&program) };
-        return Optimized { program, types, regions, sharing };
+/// Before any types are known.
+const PREPARE: &[Pass] = &[("dead", dead::remove), ("constants", constants::propagate), ("dead", dead::remove)];
+
+/// To let the flow analysis tell more apart.
+const SEPARATE: &[Pass] = &[
+    ("lending", lending::outline),
+    ("specialisation", specialisation::clone_for_each_call),
+    ("constants", constants::propagate),
+    ("dead", dead::remove),
+    ("records", records::gather),
+    ("updates", updates::start_from_literals),
+];
+
+/// Each of these opens the way for the others, so they run twice.
+const SIMPLIFY: &[Pass] = &[
+    ("constants", constants::propagate),
+    ("dead", dead::remove),
+    ("fold", fold::expressions),
+    ("copies", copies::remove),
+    ("splitting", splitting::split),
+];
+
+/// Towards Rust, where nothing is captured and nothing is read while it is written.
+const ARRANGE: &[Pass] = &[
+    ("constants", constants::propagate),
+    ("dead", dead::remove),
+    ("lifting", lifting::lift),
+    ("hoisting", hoisting::evaluate_operands_first),
+    ("ownership", passing::own_spent_arguments),
+    ("extraction", extraction::move_items_out),
+    ("refetching", refetching::refetch),
+];
+
+/// With the final types.
+const FINISH: &[Pass] = &[("passing", passing::choose), ("borrows", borrows::borrow), ("moves", moves::insert)];
+
+pub fn optimize(mut program: Program, observe: Observer) -> Result<Optimized, Obstacle> {
+    let Mode { is_open, is_plain } = program.mode;
+    observe("lower", &program);
+    PREPARE.iter().for_each(|(_, pass)| pass(&mut program));
+    count_captures(&mut program)?;
+    observe("prepare", &program);
+    run(if is_plain { &[] } else { SEPARATE }, &mut program, observe);
+
+    if let Some(place) = dispatch::resolve_calls(&mut program).makes_code.filter(|_| !is_open) {
+        return Err(Obstacle::MakesCode(place));
+    }
+    count_captures(&mut program)?;
+    observe("dispatch", &program);
+    run(&[("items", items::resolve), ("dead", dead::remove)], &mut program, observe);
+    let sharing = objects::analyse(&mut program, is_plain);
+    effects::summarise(&mut program);
+    observe("objects", &program);
+
+    for _ in 0..if is_plain { 0 } else { 2 } {
+        run(SIMPLIFY, &mut program, observe);
+    }
+    run(ARRANGE, &mut program, observe);
+    let heap = Flow::of(&mut program, Purpose::Representation).heap;
+    run(FINISH, &mut program, observe);
+    Ok(Optimized { program, heap, sharing })
+}
+
+/// Each pass finds the statements numbered, and what each function captures and changes up to date.
+fn run(passes: &[Pass], program: &mut Program, observe: Observer) {
+    for (name, pass) in passes {
+        pass(program);
+        effects::summarise(program);
+        observe(name, program);
     }
 }
 
-/// Each of these passes opens the way for the others, so they run twice.
-fn simplify(program: &mut Program, expectations: &Expectations, observe: Observer) {
-    for _ in 0..2 {
-        constants::propagate(program);
-        dead::remove(program);
+fn count_captures(program: &mut Program) -> Result<(), Obstacle> {
+    if program.mode.is_plain {
         effects::summarise(program);
-        observe("constants", program);
-        fold::expressions(program);
-        effects::summarise(program);
-        observe("fold", program);
-        copies::remove(program);
-        observe("copies", program);
-        tuples::take_apart(program);
-        observe("tuples", program);
+    } else if !effects::try_summarise(program) {
+        return Err(Obstacle::TooManyCaptures(program[FunctionId::MAIN].body[0].place.clone()));
     }
-    effects::summarise(program);
-    copies::remove(program);
-    effects::summarise(program);
-    lifetimes::split(program, &inference::infer(program, expectations));
-    constants::propagate(program);
-    dead::remove(program);
-    effects::summarise(program);
-    observe("lifetimes", program);
+    Ok(())
+}
+
+impl Obstacle {
+    /// The mode that gets past it.
+    pub fn remedy(&self, mode: Mode) -> Mode {
+        match self {
+            Self::MakesCode(_) => Mode { is_open: true, ..mode },
+            Self::TooManyCaptures(_) => Mode { is_plain: true, ..mode },
+        }
+    }
+
+    /// Records it for `--explain`.
+    pub fn note_in(&self, program: &mut Program) {
+        match self {
+            Self::MakesCode(place) => program.makes_code = Some(place.clone()),
+            Self::TooManyCaptures(place) => program.fall_short(Budget::Captures, place),
+        }
+    }
 }

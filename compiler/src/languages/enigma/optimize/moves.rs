@@ -1,108 +1,105 @@
 //! Moves a value out of its variable at the last use, and frees a copy as soon as it is done with.
 //!
-//! Copies share storage until one is written. Without this pass a dead copy of a list would make the next `append` to the
+//! Copies share storage until one is written. Without this pass a dead copy of a list would make the next write to the
 //! original copy all of it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use enigma_runtime::catalog::Id;
+use super::effects::seen_after_faults;
+use super::liveness::{Live, Liveness, Visitor};
+use crate::languages::enigma::flow::types::{NONE, TEXT};
+use crate::languages::enigma::ir::{CallGraph, Expr, FunctionId, Holding, Kind, Program, Role, Statement, Var};
 
-use super::effects::catches_faults;
-use super::inference::Types;
-use super::liveness::Liveness;
-use crate::languages::enigma::ir::{
-    Expr, FunctionId, Kind, Program, Role, Statement, Var, each_statement, each_statement_mut,
-};
-
-pub fn insert(program: &mut Program, types: &Types) {
-    let catches = catches_faults(program);
-    let livenesses: Vec<Liveness> = program.function_ids().map(|id| Liveness::of(program, id)).collect();
+pub fn insert(program: &mut Program) {
+    let (seen, is_hot) = (seen_after_faults(program), CallGraph::of(program).is_hot);
     program.rewrite_bodies(|program, id, body| {
-        let liveness = &livenesses[id.0];
-        each_statement_mut(body, &mut |statement| {
-            let mentions = statement.variables(program);
-            let (position, stored) =
-                (statement.position, if let Kind::Store(var, _) = statement.kind { Some(var) } else { None });
-            let is_last_use = |var: Var| match mentions.iter().filter(|(other, _)| *other == var).count() {
-                1 => !program.outlives(var, id) && !liveness.is_used_after(var, position),
-                2 => stored == Some(var) && !(catches && program.outlives(var, id)),
-                _ => false,
-            };
-            for expression in statement.expressions_mut() {
-                expression.each_mut(&mut |part| match *part {
-                    Expr::Var(var) if !program.is_shared(var) && is_last_use(var) => *part = Expr::Take(var),
-                    _ => {}
-                });
-            }
-        });
-        Releases { program, types, liveness, is_main: id == FunctionId::MAIN }.insert(body, false);
+        let mut moves = Moves { program, seen: &seen, in_the_way: HashMap::new() };
+        let parameters = program[id].parameters.iter().copied().filter(|&var| !program.is_shared(var)).collect();
+        moves.survey(body, parameters, is_hot[id.0] || id != FunctionId::MAIN);
+        Liveness::walk(program, body, program[id].changes.clone(), &mut moves);
     });
 }
 
-struct Releases<'a> {
+struct Moves<'a> {
     program: &'a Program,
-    types: &'a Types,
-    liveness: &'a Liveness,
-    is_main: bool,
+    seen: &'a BTreeSet<Var>,
+    /// For each variable that may share its storage, the position of the last write in its scope.
+    in_the_way: HashMap<Var, u32>,
 }
 
-impl Releases<'_> {
-    /// `writes_again` says that the block is in a loop that writes to a list, string or table.
-    fn insert(&self, block: &mut Vec<Statement>, writes_again: bool) {
-        let last_write = block.iter().rposition(|statement| self.writes_storage(statement));
-        let mut after: HashMap<usize, Vec<Var>> = HashMap::new();
-        for statement in block.iter() {
-            let Some(var) = self.defined_copy(statement, writes_again || !self.is_main) else { continue };
-            let Some(last_use) = self.liveness.last_use(var) else { continue };
-            let index = block.partition_point(|other| other.position <= last_use) - 1;
-            let is_moved = matches!(block[index].kind, Kind::Let(_, Expr::Take(taken)) | Kind::Store(_, Expr::Take(taken)) if taken == var);
-            let is_end = matches!(block[index].kind, Kind::Return(_));
-            if !is_moved && !is_end && (writes_again || last_write.is_some_and(|write| write > index)) {
-                after.entry(index).or_default().push(var);
+impl Moves<'_> {
+    /// Gives the position of the last write in the block. One in a loop may come after all else in that.
+    fn survey(&mut self, block: &[Statement], mut copies: Vec<Var>, may_repeat: bool) -> u32 {
+        let mut last_write = 0;
+        for statement in block {
+            let is_loop = matches!(statement.kind, Kind::Loop(..) | Kind::For { .. });
+            for inner in statement.blocks() {
+                let write = self.survey(inner, Vec::new(), may_repeat || is_loop);
+                last_write = last_write.max(if is_loop && write > 0 { statement.last_position() + 1 } else { write });
             }
+            if self.writes_storage(statement) {
+                last_write = last_write.max(statement.position);
+            }
+            // Of the objects, only those that pass from step to step count, and only in code that may repeat.
+            let counts = |var: &Var| !self.program.is_shared(*var) || (may_repeat && self.program[*var].name.is_none());
+            copies.extend(defined_copy(statement).filter(counts));
         }
-        for (index, mut statement) in std::mem::take(block).into_iter().enumerate() {
-            let writes_again =
-                writes_again || (matches!(statement.kind, Kind::Loop(_)) && self.writes_storage(&statement));
-            statement.blocks_mut().for_each(|inner| self.insert(inner, writes_again));
-            let (place, position) = (statement.place.clone(), statement.position);
-            block.push(statement);
-            let releases = after.remove(&index).into_iter().flatten();
-            block.extend(releases.map(|var| Statement { kind: Kind::Release(var), place: place.clone(), position }));
-        }
+        self.in_the_way.extend(copies.into_iter().map(|var| (var, last_write)));
+        last_write
     }
 
-    /// The variable that the statement defines, if that may share its storage with another.
-    ///
-    /// Of the objects, only those that pass from step to step count, and only in code that `may_repeat`.
-    fn defined_copy(&self, statement: &Statement, may_repeat: bool) -> Option<Var> {
-        let var = match &statement.kind {
-            Kind::Let(_, value) if is_new(value) => return None,
-            Kind::Let(var, _) | Kind::Declare(var) => *var,
-            Kind::Call(call) => call.result?,
-            _ => return None,
-        };
-        let counts = !self.program.is_shared(var) || (may_repeat && self.program[var].name.is_none());
-        (counts && self.types[var].has_storage()).then_some(var)
+    /// A string that ends where its storage does grows in place, shared or not.
+    fn may_be_copied(&self, var: Var) -> bool {
+        let held = self.program[var].held;
+        held.has_storage() && !held.is(TEXT | NONE)
     }
 
     fn writes_storage(&self, statement: &Statement) -> bool {
-        let mut writes = false;
-        each_statement(std::slice::from_ref(statement), &mut |inner| {
-            let is_written = |&(var, role): &(Var, Role)| {
-                role != Role::Read && role != Role::Defined && self.types[var].has_storage()
-            };
-            writes |= !matches!(inner.kind, Kind::Store(..)) && inner.variables(self.program).iter().any(is_written);
-        });
-        writes
+        let is_written =
+            |&(var, role): &(Var, Role)| matches!(role, Role::Changed | Role::Linked) && self.may_be_copied(var);
+        let is_moved = |value: &Expr| value.var().is_some_and(|var| self.may_be_copied(var));
+        match &statement.kind {
+            Kind::Store(..) => false,
+            Kind::Call(_) if statement.expressions().into_iter().any(is_moved) => true,
+            _ => statement.variables(self.program).iter().any(is_written),
+        }
+    }
+
+    fn can_move(&self, var: Var) -> bool {
+        self.program[var].holding != Holding::Borrowed && !self.seen.contains(&var) && !self.program.is_shared(var)
     }
 }
 
-/// Whether the value has storage of its own.
-fn is_new(value: &Expr) -> bool {
-    match (value, value.as_builtin()) {
-        (_, Some((id, operands))) => operands.is_empty() || !matches!(id, Id::Get | Id::Str | Id::Slice | Id::List),
-        (Expr::Op(operation), _) => operation.operands.is_empty(),
-        _ => value.var().is_none(),
+/// The variable that the statement defines, if that may share its storage with another.
+fn defined_copy(statement: &Statement) -> Option<Var> {
+    match &statement.kind {
+        Kind::Let(_, Expr::Constant(_)) => None,
+        Kind::Let(_, Expr::Op(operation)) if operation.operands.is_empty() => None,
+        Kind::Let(var, _) | Kind::Declare(var) => Some(*var),
+        Kind::Call(call) => call.result,
+        _ => None,
+    }
+}
+
+impl Visitor for Moves<'_> {
+    fn statement(&mut self, statement: &mut Statement, mentions: &[Var], after: &Live) {
+        let mut counts = HashMap::<Var, usize>::new();
+        mentions.iter().for_each(|var| *counts.entry(*var).or_default() += 1);
+        statement.each_part_mut(&mut |part| match *part {
+            Expr::Var(var) if self.can_move(var) && !after.contains(&var) && counts[&var] == 1 => {
+                *part = Expr::Take(var)
+            }
+            _ => {}
+        });
+    }
+
+    fn ended(&mut self, ended: Live, at: &Statement) -> Vec<Statement> {
+        let is_in_the_way = |var: &Var| {
+            let is_own = self.program[*var].holding == Holding::Owned
+                && !matches!(at.kind, Kind::Store(stored, _) if stored == *var);
+            is_own && self.may_be_copied(*var) && self.in_the_way.get(var).is_some_and(|write| *write > at.position)
+        };
+        let release = |var| Statement { kind: Kind::Release(var), place: at.place.clone(), position: at.position };
+        ended.into_iter().filter(is_in_the_way).map(release).collect()
     }
 }

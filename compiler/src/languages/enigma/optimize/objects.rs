@@ -8,9 +8,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::liveness::Liveness;
+use super::uses::Uses;
 use crate::languages::enigma::ir::{
-    Argument, Call, Callee, Expr, FunctionId, Kind, Linkage, Op, Place, Program, Role, Statement, Storage, Var,
+    Argument, Call, Callee, ClosureId, Expr, FunctionId, Kind, Linkage, Op, Place, Program, Role, Statement, Storage,
+    Var,
 };
 
 /// Why each shared variable is shared, and where.
@@ -33,12 +34,14 @@ struct Summary {
     /// The inputs that its result may be, or hold.
     result_roots: BTreeSet<Var>,
     result_holds_links: bool,
+    /// The inputs of which a closure may keep a copy, so that nothing may change them afterwards.
+    retains: BTreeSet<Var>,
 }
 
 /// Sets the storage of every variable, and turns the links between plain values into copies.
 pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
-    let livenesses: Vec<Liveness> = program.function_ids().map(|id| Liveness::of(program, id)).collect();
-    let mut findings = Findings { summaries: vec![Summary::default(); livenesses.len()], ..Findings::default() };
+    let all_uses: Vec<Uses> = program.function_ids().map(|id| Uses::of(program, id)).collect();
+    let mut findings = Findings { summaries: vec![Summary::default(); all_uses.len()], ..Findings::default() };
     for (index, variable) in program.variables.iter().enumerate().filter(|(_, it)| it.storage == Storage::Object) {
         findings.sharing.insert(Var(index), (Reason::ChangedWhileLinked, variable.place.clone()));
     }
@@ -49,7 +52,7 @@ pub fn analyse(program: &mut Program, shares_all: bool) -> Sharing {
         has_grown = false;
         order.reverse();
         for &function in &order {
-            let mut walk = Walk::new(program, function, &livenesses[function.0], &mut findings);
+            let mut walk = Walk::new(program, function, &all_uses[function.0], &mut findings);
             walk.block(&program[function].body);
             let summary = walk.summary;
             has_grown |=
@@ -81,7 +84,7 @@ struct Findings {
 struct Walk<'a> {
     program: &'a Program,
     function: FunctionId,
-    liveness: &'a Liveness,
+    uses: &'a Uses,
     findings: &'a mut Findings,
     summary: Summary,
     /// The roots of each variable, besides itself.
@@ -90,13 +93,15 @@ struct Walk<'a> {
     descendants: HashMap<Var, Vec<Var>>,
     /// The variables that may be lists of linked items.
     holders: HashSet<Var>,
+    /// The variables of which a closure may hold a copy.
+    retained: HashSet<Var>,
 }
 
 impl<'a> Walk<'a> {
-    fn new(program: &'a Program, function: FunctionId, liveness: &'a Liveness, findings: &'a mut Findings) -> Self {
+    fn new(program: &'a Program, function: FunctionId, uses: &'a Uses, findings: &'a mut Findings) -> Self {
         let summary = findings.summaries[function.0].clone();
-        let (roots, descendants, holders) = Default::default();
-        Self { program, function, liveness, findings, summary, roots, descendants, holders }
+        let (roots, descendants, holders, retained) = Default::default();
+        Self { program, function, uses, findings, summary, roots, descendants, holders, retained }
     }
 
     fn is_shared(&self, var: Var) -> bool {
@@ -117,7 +122,9 @@ impl<'a> Walk<'a> {
     }
 
     fn is_live(&self, var: Var, at: &Statement) -> bool {
-        self.program.outlives(var, self.function) || self.liveness.is_used_after(var, at.position)
+        self.program.outlives(var, self.function)
+            || self.retained.contains(&var)
+            || self.uses.is_used_after(var, at.position)
     }
 
     /// Those of `mentioned` that are or may be linked with another of them.
@@ -152,18 +159,13 @@ impl<'a> Walk<'a> {
         for (var, _) in variables.iter().filter(|(_, role)| *role == Role::Changed) {
             self.change(*var, &repeated, statement);
         }
-        for expression in statement.expressions() {
-            let Expr::Op(operation) = expression else { continue };
-            match operation.op {
-                Op::Closure(closure) => self.closure(self.program[closure].function, statement),
-                Op::Import(_) | Op::CallForeign(_) => self.summary.changes_shared = true,
-                _ => {}
-            }
-        }
+        let runs_unknown_code =
+            |value: &&Expr| matches!(value, Expr::Op(it) if matches!(it.op, Op::Import(_) | Op::CallForeign(_)));
+        self.summary.changes_shared |= statement.expressions().iter().any(runs_unknown_code);
         match &statement.kind {
             Kind::Link(var, Linkage::Same(from)) => _ = self.link(*var, &[*from], false, statement),
             Kind::Link(var, Linkage::List(items)) => {
-                self.findings.costly_to_copy.extend(self.liveness.is_changed(*var).then_some(*var));
+                self.findings.costly_to_copy.extend(self.uses.is_changed(*var).then_some(*var));
                 self.define(*var, items, true, statement)
             }
             Kind::Link(var, Linkage::SoleItem(from) | Linkage::LoneResult(_, from)) => {
@@ -173,11 +175,15 @@ impl<'a> Walk<'a> {
                 into.iter().for_each(|var| _ = self.link(*var, &[*from], false, statement));
                 into.iter().for_each(|var| self.register(*var));
             }
+            Kind::Enclose { closure, .. } => self.closure(*closure, statement),
             Kind::Call(call) => self.call(call, &repeated, statement),
             Kind::Return(Argument::Link(result)) => {
                 let inputs: Vec<Var> =
                     self.roots_of(*result).filter(|&root| self.program.outlives(root, self.function)).collect();
                 self.summary.result_roots.extend(inputs);
+                if self.aliases(*result).any(|alias| self.retained.contains(&alias)) {
+                    self.share(*result, Reason::Captured, statement);
+                }
                 self.summary.result_holds_links |= self.holders.contains(result);
             }
             Kind::Publish { var, .. } => self.share(*var, Reason::FoundAtRunTime, statement),
@@ -193,6 +199,8 @@ impl<'a> Walk<'a> {
     fn change(&mut self, var: Var, repeated: &BTreeSet<Var>, at: &Statement) {
         if self.is_shared(var) {
             self.summary.changes_shared = true;
+        } else if self.retained.contains(&var) {
+            self.share(var, Reason::Captured, at);
         } else if repeated.contains(&var) || self.aliases(var).any(|alias| alias != var && self.is_live(alias, at)) {
             self.share(var, Reason::ChangedWhileLinked, at);
         }
@@ -237,29 +245,43 @@ impl<'a> Walk<'a> {
         !self.program[function].changes.contains(&parameter)
             && !summary.changes_shared
             && !summary.result_roots.contains(&parameter)
+            && !summary.retains.contains(&parameter)
     }
 
     fn result_of(&self, function: FunctionId) -> Option<Var> {
         if let Some(&Argument::Link(result)) = self.program[function].result() { Some(result) } else { None }
     }
 
-    /// Anything may call a closure, with any objects, and keep its result.
-    fn closure(&mut self, function: FunctionId, at: &Statement) {
-        let program = self.program;
-        program[function].captures.iter().for_each(|&var| self.share(var, Reason::Captured, at));
-        for &parameter in &program[function].parameters {
+    /// A closure holds a copy of each variable that will never change again, and shares the others.
+    fn closure(&mut self, closure: ClosureId, at: &Statement) {
+        let (program, function) = (self.program, self.program[closure].function);
+        for &var in program[function].captures.iter().filter(|var| !program.statics.contains(var)) {
+            let is_yielded = self.findings.summaries[function.0].result_roots.contains(&var);
+            if is_yielded || program[function].changes.contains(&var) {
+                self.share(var, Reason::Captured, at);
+            }
+            self.retain(var, at);
+        }
+        // Anything may call one that escapes, with any objects, and keep its result.
+        for &parameter in program[function].parameters.iter().filter(|_| program[closure].escapes) {
             if !self.accepts_copy(function, parameter) {
                 self.share(parameter, Reason::FromUnknown, at);
             }
         }
     }
 
+    /// Notes that a closure may hold `var` from here on.
+    fn retain(&mut self, var: Var, at: &Statement) {
+        if self.aliases(var).any(|alias| self.uses.is_changed_after(alias, at.position)) {
+            self.share(var, Reason::Captured, at);
+        }
+        let inputs: Vec<Var> = self.roots_of(var).filter(|&root| self.program.outlives(root, self.function)).collect();
+        self.summary.retains.extend(inputs);
+        self.retained.insert(var);
+    }
+
     fn call(&mut self, call: &Call, repeated: &BTreeSet<Var>, at: &Statement) {
-        let sent: Vec<Var> = call
-            .arguments
-            .iter()
-            .filter_map(|argument| if let Argument::Link(var) = argument { Some(*var) } else { None })
-            .collect();
+        let sent: Vec<Var> = call.arguments.iter().filter_map(Argument::link).collect();
         let Some(function) = call.callee.function() else {
             self.summary.changes_shared = true;
             for &var in &sent {
@@ -285,7 +307,14 @@ impl<'a> Walk<'a> {
                 self.share(argument, Reason::LinkedToShared, at);
             }
         }
-        let (Callee::Direct { .. } | Callee::Lending(_), Some(result), Some(returned)) =
+        let source =
+            |root: &Var| parameters.iter().position(|parameter| parameter == root).map_or(*root, |index| sent[index]);
+        let is_provided =
+            |root: &&Var| parameters.contains(root) || at.share_of_captures().includes(**root, self.program);
+        let [retained, sources] = [&summary.retains, &summary.result_roots]
+            .map(|roots| roots.iter().filter(is_provided).map(source).collect::<Vec<Var>>());
+        retained.into_iter().for_each(|var| self.retain(var, at));
+        let (Callee::Direct(_) | Callee::Closure(..) | Callee::Lending(_), Some(result), Some(returned)) =
             (&call.callee, call.result, self.result_of(function))
         else {
             return;
@@ -293,9 +322,7 @@ impl<'a> Walk<'a> {
         if self.is_shared(returned) {
             self.share(result, Reason::LinkedToShared, at);
         }
-        let source =
-            |root: &Var| parameters.iter().position(|parameter| parameter == root).map_or(*root, |index| sent[index]);
-        let sources: Vec<Var> = summary.result_roots.iter().map(source).collect();
+
         if self.link(result, &sources, summary.result_holds_links, at) && self.is_shared(result) {
             self.share(returned, Reason::LinkedToShared, at);
         }

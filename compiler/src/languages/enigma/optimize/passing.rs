@@ -1,74 +1,111 @@
 //! Decides how each plain value reaches a function: moved, borrowed, or borrowed to be changed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use super::effects;
-use super::inference::Types;
-use super::liveness::Liveness;
+use enigma_runtime::catalog::Id;
+
+use super::effects::seen_after_faults;
+use super::liveness::{Live, Liveness, Visitor};
+use crate::languages::enigma::flow::types::{NONE, TEXT};
 use crate::languages::enigma::ir::{
-    Argument, Call, Expr, Kind, Passing, Program, Var, each_statement, each_statement_mut,
+    Argument, Call, CallGraph, Expr, Holding, Kind, Op, Program, Statement, Var, each_statement, each_statement_mut,
 };
+
+/// Finds the parameters that some call sends a variable which is needed afterwards.
+struct Needed<'a> {
+    program: &'a Program,
+    /// Each with the variable.
+    found: Vec<(Var, Var)>,
+    always: &'a dyn Fn(Var) -> bool,
+}
+
+impl Visitor for Needed<'_> {
+    fn statement(&mut self, statement: &mut Statement, _: &[Var], after: &Live) {
+        let Kind::Call(Call { callee, arguments, .. }) = &statement.kind else { return };
+        let parameters = callee.function().into_iter().flat_map(|id| &self.program[id].parameters);
+        let sent = parameters.zip(arguments).filter_map(|(parameter, argument)| Some((*parameter, argument.link()?)));
+        self.found.extend(sent.filter(|(_, var)| after.contains(var) || (self.always)(*var)));
+    }
+}
 
 /// Lets a function own a parameter that it changes, if no caller looks at the argument again.
 pub fn own_spent_arguments(program: &mut Program) {
-    effects::summarise(program);
-    let changed_parameters = program
-        .functions
-        .iter()
-        .flat_map(|function| function.parameters.iter().filter(|var| function.changes.contains(var)));
-    let mut owned: BTreeSet<Var> = changed_parameters.copied().filter(|&var| !program.is_shared(var)).collect();
-    // An argument that is itself an input of the caller is spent only if the caller owns it in turn.
-    let mut needs: Vec<(Var, Var)> = Vec::new();
-    for id in program.function_ids() {
-        let liveness = Liveness::of(program, id);
-        each_statement(&program[id].body, &mut |statement| {
-            let Kind::Call(Call { callee, arguments, .. }) = &statement.kind else { return };
-            for (&parameter, argument) in
-                callee.function().iter().flat_map(|&callee| &program[callee].parameters).zip(arguments)
-            {
-                let &Argument::Link(var) = argument else { continue };
-                if liveness.is_used_after(var, statement.position) || program[var].owner != id || program.is_shared(var)
-                {
-                    owned.remove(&parameter);
-                } else if program.outlives(var, id) {
-                    needs.push((parameter, var));
-                }
-            }
-        });
+    let changed = program.functions.iter().flat_map(|function| &function.changes);
+    let mut owned: BTreeSet<Var> = changed.copied().filter(|&var| !program.is_shared(var)).collect();
+    // An argument that the caller must hand back in turn is spent only if the caller owns it.
+    let (seen, mut needs) = (seen_after_faults(program), Vec::new());
+    program.rewrite_bodies(|program, id, body| {
+        let mut needed = |at_end: Live, always: &dyn Fn(Var) -> bool| {
+            let mut visitor = Needed { program, found: Vec::new(), always };
+            Liveness::walk(program, body, at_end, &mut visitor);
+            visitor.found
+        };
+        needed(Live::new(), &|var| program.is_shared(var))
+            .iter()
+            .for_each(|(parameter, _)| _ = owned.remove(parameter));
+        needs.extend(needed(program[id].changes.clone(), &|var| seen.contains(&var)));
+    });
+    loop {
+        let before = owned.len();
+        needs.iter().for_each(|(parameter, needed)| _ = !owned.contains(needed) && owned.remove(parameter));
+        if owned.len() == before {
+            break;
+        }
     }
-    while let Some(index) = needs.iter().position(|(_, needed)| !owned.contains(needed)) {
-        owned.remove(&needs.swap_remove(index).0);
-    }
-    for &parameter in &owned {
-        let function = program[parameter].owner;
-        program[function].passing.insert(parameter, Passing::Owned);
-    }
+    owned.iter().for_each(|&parameter| program[parameter].holding = Holding::Owned);
     program.rewrite_bodies(|program, _, body| {
         each_statement_mut(body, &mut |statement| {
             let Kind::Call(Call { callee, arguments, .. }) = &mut statement.kind else { return };
-            for (parameter, argument) in
-                callee.function().iter().flat_map(|&callee| &program[callee].parameters).zip(arguments)
+            for (parameter, argument) in callee.function().iter().flat_map(|&id| &program[id].parameters).zip(arguments)
             {
-                if let (Argument::Link(var), true) = (&*argument, owned.contains(parameter)) {
-                    *argument = Argument::Value(Expr::Var(*var));
+                if let Some(var) = argument.link().filter(|_| owned.contains(parameter)) {
+                    *argument = Argument::Value(Expr::Var(var));
                 }
             }
         });
     });
-    effects::summarise(program);
 }
 
-/// Chooses for all the other inputs. One that is only read goes by value if that is likely to be a scalar.
-pub fn choose(program: &mut Program, types: &Types) {
-    for id in program.function_ids() {
-        let inputs: Vec<Var> = program[id].inputs().filter(|&var| !program.is_shared(var)).collect();
-        let function = &mut program[id];
-        for var in inputs {
-            function.passing.entry(var).or_insert(match types[var].class() {
-                _ if function.changes.contains(&var) => Passing::Mutable,
-                Some(_) => Passing::Owned,
-                None => Passing::Borrowed,
-            });
+/// Chooses for the parameters that are only read. One is borrowed unless it is a scalar, or the function keeps it.
+pub fn choose(program: &mut Program) {
+    let held: HashSet<Var> = program.closures.iter().flat_map(|closure| &closure.environment).copied().collect();
+    for id in CallGraph::of(program).order {
+        let mut kept = HashSet::new();
+        each_statement(&program[id].body, &mut |statement| kept.extend(kept_by(program, statement)));
+        for var in program[id].parameters.clone() {
+            if program[var].holding == Holding::Mutable && !program[id].changes.contains(&var) {
+                let own = program[var].held;
+                let is_scalar = !own.has_storage() && own.code.is_none();
+                let is_kept = kept.contains(&var) && !held.contains(&var) && !own.is(TEXT | NONE);
+                program[var].holding =
+                    if (is_scalar || is_kept) && !program.is_shared(var) { Holding::Owned } else { Holding::Borrowed };
+            }
         }
     }
+}
+
+/// The variables whose whole value the statement keeps.
+fn kept_by(program: &Program, statement: &Statement) -> Vec<Var> {
+    let mut kept: Vec<&Expr> = match &statement.kind {
+        Kind::Let(_, value) | Kind::Define(_, value) | Kind::Store(_, value) | Kind::Return(Argument::Value(value)) => {
+            vec![value]
+        }
+        Kind::Change { builtin, operands, .. } if matches!(builtin.id, Id::Set | Id::Append) => {
+            Vec::from_iter(operands.last())
+        }
+        Kind::Call(call) => {
+            let parameters = call.callee.function().into_iter().flat_map(|id| &program[id].parameters);
+            let owned =
+                parameters.zip(&call.arguments).filter(|(parameter, _)| program[**parameter].holding == Holding::Owned);
+            owned
+                .filter_map(|(_, argument)| if let Argument::Value(value) = argument { Some(value) } else { None })
+                .collect()
+        }
+        _ => Vec::new(),
+    };
+    statement.each_part(&mut |part| match part {
+        Expr::Op(operation) if matches!(operation.op, Op::List | Op::Table(_)) => kept.extend(&operation.operands),
+        _ => {}
+    });
+    kept.into_iter().filter_map(Expr::var).collect()
 }

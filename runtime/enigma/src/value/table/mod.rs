@@ -150,24 +150,23 @@ impl<V> Table<V> {
     #[inline(always)]
     fn find(&self, probe: Probe) -> Option<usize> {
         match probe {
-            Probe::Whole(whole) => self.search(Probe::Whole(whole)),
-            Probe::Short(text) => self.search(Probe::Short(text)),
+            Probe::Whole(whole) => self.search(probe, |key| Probe::Whole(whole).matches(key)),
+            Probe::Short(text) => self.search(probe, |key| Probe::Short(text).matches(key)),
             Probe::Long(_) | Probe::Big(_) => self.find_large(probe),
         }
     }
 
     #[inline(never)]
     fn find_large(&self, probe: Probe) -> Option<usize> {
-        self.search(probe)
+        self.search(probe, |key| probe.matches(key))
     }
 
     #[inline(always)]
-    fn search(&self, probe: Probe) -> Option<usize> {
-        let Some(index) = &self.index else {
-            return (0..self.entries.len()).find(|&position| holds(&self.entries, position, probe));
-        };
-        let is_wanted = |&position: &u32| holds(&self.entries, position as usize, probe);
-        let position = *index.positions.find(probe.fingerprint(&index.hasher), is_wanted)? as usize;
+    fn search(&self, probe: Probe, matches: impl Fn(&Value) -> bool) -> Option<usize> {
+        let is_wanted = |entry: &Option<Entry<V>>| entry.as_ref().is_some_and(|entry| matches(&entry.key));
+        let Some(index) = &self.index else { return self.entries.iter().position(is_wanted) };
+        let is_at = |&position: &u32| self.entries.get(position as usize).is_some_and(is_wanted);
+        let position = *index.positions.find(probe.fingerprint(&index.hasher), is_at)? as usize;
         index.last_found.set(position);
         Some(position)
     }

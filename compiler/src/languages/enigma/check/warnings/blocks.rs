@@ -3,7 +3,7 @@
 use enigma_core::diagnostic::{Diagnostic, Span};
 
 use super::Warning;
-use crate::languages::enigma::check::model::{Block, Call, Model, Role};
+use crate::languages::enigma::model::{Block, Call, Model, Role};
 
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let blocks = model.blocks().map(|(_, block)| block).filter(|block| !block.is_fragment);

@@ -4,8 +4,8 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_runtime::catalog::Id;
 
 use super::Warning;
-use crate::languages::enigma::check::model::{Builtin, Call, Model, Operand, Source, Types, Typing};
 use crate::languages::enigma::foreign;
+use crate::languages::enigma::model::{Builtin, Call, Model, Operand, Source, Types, Typing};
 
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let inspection = Inspection { model, typing: Typing::infer(model) };

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use enigma_core::diagnostic::{Diagnostic, Span};
 
 use super::Warning;
-use crate::languages::enigma::check::model::{
+use crate::languages::enigma::model::{
     Action, BlockId, Call, Effect, Model, Operand, Origin, Role, Source, VariableId,
 };
 

@@ -7,7 +7,7 @@ mod results;
 
 use enigma_core::diagnostic::{Diagnostic, Severity, Span};
 
-use super::model::Model;
+use crate::languages::enigma::model::Model;
 
 #[derive(Clone, Copy)]
 pub enum Warning {

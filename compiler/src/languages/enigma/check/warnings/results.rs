@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use enigma_core::diagnostic::Diagnostic;
 
 use super::Warning;
-use crate::languages::enigma::check::model::{
+use crate::languages::enigma::model::{
     Action, Block, BlockId, Call, Effect, Fate, Model, Operand, Origin, Role, Source,
 };
 

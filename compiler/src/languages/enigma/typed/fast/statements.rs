@@ -1,0 +1,332 @@
+//! The statements of a fast version.
+
+use enigma_runtime::catalog::Id;
+use enigma_runtime::catalog::declarations::GET;
+
+use super::expressions::Width;
+use super::scalars::{Class, Scalar, finite};
+use super::{Builder, Cell};
+use crate::languages::enigma::flow::Range;
+use crate::languages::enigma::flow::types::{BOOL, NUMBERS};
+use crate::languages::enigma::ir::{self, Holding, Kind, Op, Var};
+use crate::languages::enigma::typed::form::{Expr, Local, Statement};
+use crate::languages::enigma::typed::representation::Repr;
+use crate::languages::enigma::typed::select::{Formula, Held, Walk};
+
+/// A loop that branches tests once a pass that its whole numbers take at most this many bits. Its branches then need no test
+/// for overflow, and can run without a jump.
+const BITS_IN_BRANCHES: u32 = 57;
+
+/// Whether the statement itself is of a kind that only computes.
+pub fn may_be_in_run(statement: &ir::Statement) -> bool {
+    let computes = match &statement.kind {
+        Kind::Change { builtin, .. } => builtin.is_arithmetic() || builtin.id == Id::Set,
+        Kind::Release(_) | Kind::Call(_) => true,
+        Kind::Let(..) | Kind::Declare(_) | Kind::Define(..) | Kind::Store(..) => true,
+        Kind::If { .. } | Kind::Loop(..) | Kind::For { .. } | Kind::Break(_) => true,
+        _ => false,
+    };
+    computes && statement.expressions().into_iter().all(|expression| expression.all(Op::is_pure))
+}
+
+impl Builder<'_, '_, '_> {
+    pub(super) fn predicted(&self, cell: impl Into<Cell>) -> Option<Class> {
+        let cell = cell.into();
+        Class::predicted(cell.held(self.selector), &cell.repr(self.selector))
+            .filter(|_| !self.selector.program.is_shared(cell.var))
+    }
+
+    /// Gives `cell` a new copy.
+    pub(super) fn bind(
+        &mut self,
+        cell: impl Into<Cell>,
+        class: Class,
+        value: Option<Expr>,
+        fast: &mut Vec<Statement>,
+    ) -> Local {
+        let cell = cell.into();
+        let local = self.selector.local_for(cell.var, class.slot(), Holding::Owned);
+        self.selector.bound.extend(cell.field.is_none().then_some((cell.var, local)));
+        self.run.copies.insert(cell, (local, class));
+        fast.push(Statement::Let(local, value));
+        local
+    }
+
+    /// What the cell holds now.
+    fn current(&mut self, cell: Cell, place: &ir::Place) -> Option<Scalar> {
+        let (whole, held) = (ir::Expr::Var(cell.var), self.selector.program[cell.var].held);
+        let Some((position, shape)) = cell.field.zip(held.list.or(held.table)) else {
+            return self.scalar(&whole, Width::Narrow);
+        };
+        let key = self.selector.context.representation.heap.shape(shape).fields[position].key.value();
+        let field = ir::Expr::op(Op::Builtin(&GET), vec![whole, ir::Expr::Constant(key)], place)
+            .with_type(cell.held(self.selector));
+        self.scalar(&field, Width::Narrow)
+    }
+
+    /// The scalar in a class, which for a whole number gives only the width; with its own class, and whether it is checked.
+    pub(super) fn coerce(&mut self, scalar: Scalar, class: Class) -> Option<(Expr, Class, bool)> {
+        match (class, scalar) {
+            (Class::Bool, Scalar::Bool(truth)) => Some((truth, class, true)),
+            (Class::Whole(own), scalar) if !scalar.is_likely_fraction() || own != Range::MACHINE => {
+                let machine = if own.fits_machine() { self.narrow(scalar)? } else { self.whole(scalar)? };
+                let range = if own.fits_machine() { machine.range } else { own };
+                Some((
+                    machine.into_repr(&if own.fits_machine() { Repr::Int } else { Repr::Wide }),
+                    Class::Whole(range),
+                    true,
+                ))
+            }
+            (Class::Float, scalar) => match self.float(scalar)? {
+                Scalar::Float { expr, is_checked } => Some((expr, class, is_checked)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Gives each variable that the statement's blocks change a copy that they can assign to.
+    pub(super) fn load_changed(&mut self, statement: &ir::Statement, fast: &mut Vec<Statement>) -> Option<()> {
+        for cell in self.changed_inside(statement) {
+            let (class, scalar) = (self.predicted(cell)?, self.current(cell, &statement.place)?);
+            let (value, own, is_checked) = self.coerce(scalar, class)?;
+            let local = self.bind(cell, own, Some(value), fast);
+            self.selector.locals[local.0].is_mutable = true;
+            self.run.unchecked.extend((!is_checked).then_some(local));
+        }
+        Some(())
+    }
+
+    /// A sum is finite only if all its terms are.
+    pub(super) fn check_floats(&mut self, fast: &mut Vec<Statement>) {
+        fn sum(terms: &[Local]) -> Expr {
+            match terms.split_at(terms.len() / 2) {
+                ([], only) => Expr::Local(only[0]),
+                (left, right) => sum(left).infix("+", sum(right)),
+            }
+        }
+        let terms = std::mem::take(&mut self.run.unchecked);
+        fast.extend((!terms.is_empty()).then(|| Statement::Run(finite(sum(&terms)))));
+    }
+
+    pub(super) fn statement(&mut self, statement: &ir::Statement, fast: &mut Vec<Statement>) -> Option<()> {
+        let program = self.selector.program;
+        match &statement.kind {
+            Kind::Let(var, value) if program[*var].holding == Holding::Borrowed => {
+                let term = self.read(value)?;
+                fast.push(self.selector.define(*var, term));
+            }
+            Kind::Let(var, value)
+                if !program[*var].held.has(NUMBERS | BOOL)
+                    && !program.is_shared(*var)
+                    && !self.selector.uses.is_changed(*var) =>
+            {
+                let term = self.read(value)?;
+                fast.push(self.selector.define(*var, term));
+            }
+            Kind::Let(var, value) => {
+                let scalar = self.scalar(value, self.width(*var))?;
+                self.define(*var, scalar, fast)?;
+            }
+            Kind::Declare(var) => {
+                let local = self.bind(*var, self.predicted(*var)?, None, fast);
+                self.selector.locals[local.0].is_mutable = true;
+            }
+            Kind::Define(var, value) | Kind::Store(var, value) => {
+                let scalar = self.scalar(value, self.width(*var))?;
+                self.assign(*var, scalar, fast)?;
+            }
+            Kind::Call(call) => {
+                let (result, scalar) = (call.result?, self.call(call)?);
+                self.define(result, scalar, fast)?;
+            }
+            Kind::Release(var) if self.predicted(*var).is_some() => {}
+            Kind::Change { builtin, .. } if builtin.id == Id::Set => {
+                let (cell, value) =
+                    self.set_by(statement).filter(|_| !self.selector.stored_in_place.contains(&statement.position))?;
+                let scalar = self.scalar(value, Width::Narrow)?;
+                self.assign(cell, scalar, fast)?;
+            }
+            Kind::Change { builtin, target, operands, .. } => {
+                let operands = [&[ir::Expr::Var(*target)], &**operands].concat();
+                let scalar = match (Formula::applying(builtin, &operands, &statement.place), &*operands) {
+                    (Some(formula), _) => self.formula(formula, self.width(*target))?,
+                    (_, [only]) => {
+                        self.scalar(only, Width::Narrow).and_then(|number| self.of_number(builtin, number))?
+                    }
+                    _ => return None,
+                };
+                self.assign(*target, scalar, fast)?;
+            }
+            Kind::If { condition, then, otherwise } => self.choice(condition, [then, otherwise], fast)?,
+            Kind::Loop(..) | Kind::For { .. } => self.repetition(statement, None, fast)?,
+            Kind::Break(label) if self.run.own_label == Some(*label) => {
+                fast.push(Statement::Break(self.selector.label(*label)))
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn width(&self, var: Var) -> Width {
+        if self.selector.repr_of(var) == Repr::Wide { Width::Wide } else { Width::Narrow }
+    }
+
+    fn define(&mut self, var: Var, scalar: Scalar, fast: &mut Vec<Statement>) -> Option<()> {
+        let program = self.selector.program;
+        let is_changed = self.selector.uses.is_changed(var);
+        let class = match &scalar {
+            _ if program.is_shared(var) => return None,
+            // It may stay exact, and is best looked at by each step that takes it.
+            Scalar::Unguarded(term, _)
+                if !is_changed
+                    && (scalar.is_likely_float() || scalar.is_likely_fraction() || term.repr == Repr::Value) =>
+            {
+                // Nothing but copies changes in a run, so there is no need to copy this.
+                let is_lent =
+                    matches!(term.held, Held::Place | Held::Reference) && term.repr == self.selector.repr_of(var);
+                fast.push(if is_lent {
+                    Statement::Let(self.selector.bind(var, Holding::Borrowed), Some(term.clone().borrowed()))
+                } else {
+                    self.selector.define(var, term.clone())
+                });
+
+                return Some(());
+            }
+            _ if !is_changed && scalar.is_likely_fraction() => {
+                let (may_be_float, value) = (scalar.may_be_float(), self.mixed(scalar)?);
+                self.bind(var, Class::Mixed { may_be_float }, Some(value), fast);
+                return Some(());
+            }
+            Scalar::Whole(machine) if !is_changed => Class::Whole(machine.range),
+            Scalar::Float { .. } if !is_changed => Class::Float,
+            _ => self.predicted(var)?,
+        };
+        let (value, class, is_checked) = self.coerce(scalar, class)?;
+        let local = self.bind(var, class, Some(value), fast);
+        self.selector.locals[local.0].is_mutable = is_changed;
+        self.run.unchecked.extend((!is_checked).then_some(local));
+        Some(())
+    }
+
+    fn assign(&mut self, cell: impl Into<Cell>, scalar: Scalar, fast: &mut Vec<Statement>) -> Option<()> {
+        let cell = cell.into();
+        let (value, class, is_checked) = self.coerce(scalar, self.predicted(cell)?)?;
+        let local = match self.run.copies.get_mut(&cell) {
+            Some((local, own)) => {
+                // The old value is lost here, and with it any sign that it was not finite.
+                fast.extend(
+                    self.run
+                        .unchecked
+                        .extract_if(.., |other| other == local)
+                        .map(|old| Statement::Run(finite(Expr::Local(old)))),
+                );
+                fast.push(Statement::Assign(Expr::Local(*local), value));
+                *own = class;
+                *local
+            }
+            None => self.bind(cell, class, Some(value), fast),
+        };
+        self.selector.locals[local.0].is_mutable = true;
+        self.run.unchecked.extend((!is_checked).then_some(local));
+        Some(())
+    }
+
+    /// A block inside the run. Its own variables end with it.
+    fn inner(&mut self, block: &[ir::Statement]) -> Option<Vec<Statement>> {
+        let (outer, mut fast): (Vec<Cell>, _) = (self.run.copies.keys().copied().collect(), Vec::new());
+        let floats = self.run.floats.len();
+        block.iter().try_for_each(|statement| self.statement(statement, &mut fast))?;
+        self.run.floats.truncate(floats);
+        self.check_floats(&mut fast);
+        self.run.copies.retain(|cell, _| outer.contains(cell));
+        Some(fast)
+    }
+
+    fn choice(
+        &mut self,
+        condition: &ir::Expr,
+        branches: [&[ir::Statement]; 2],
+        fast: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let condition = self.truth(condition)?;
+        self.check_floats(fast);
+        let before = self.run.copies.clone();
+        let then = self.inner(branches[0])?;
+        let after_then = std::mem::replace(&mut self.run.copies, before);
+        let otherwise = self.inner(branches[1])?;
+        for ((_, class), (_, other)) in self.run.copies.values_mut().zip(after_then.values()) {
+            if let (Class::Whole(own), Class::Whole(other)) = (class, other) {
+                *own = own.join(*other);
+            }
+        }
+        fast.push(if then.is_empty() {
+            Statement::If(condition.prefixed("!"), otherwise, then)
+        } else {
+            Statement::If(condition, then, otherwise)
+        });
+        Some(())
+    }
+
+    /// A loop with none inside. `passes` are those that are left of a count.
+    pub(super) fn repetition(
+        &mut self,
+        statement: &ir::Statement,
+        passes: Option<Expr>,
+        fast: &mut Vec<Statement>,
+    ) -> Option<()> {
+        let body = statement.blocks().next().filter(|_| self.run.loops == 0)?;
+        self.check_floats(fast);
+        let (changed, gain) = (self.changed_inside(statement), self.run.gain);
+        let walk = match (&statement.kind, passes) {
+            (Kind::For { over, .. }, Some(passes)) => {
+                self.selector.type_of(over).is(NUMBERS).then_some(())?;
+                Some(Walk { over: passes, item: Repr::Int, holding: Holding::Owned })
+            }
+            (Kind::For { over, .. }, None) => {
+                Some(self.read(over).map(|_| self.selector.walk(statement, over, &statement.place))?)
+            }
+            _ => None,
+        };
+        let branches =
+            body.iter().any(|inner| matches!(inner.kind, Kind::If { .. }) && !self.changed_inside(inner).is_empty());
+        let mut head = Vec::new();
+        for &cell in &changed {
+            let (local, class) = (self.run.copies[&cell].0, self.predicted(cell)?);
+            let is_bounded = branches && class == Class::Whole(Range::MACHINE);
+            head.extend(is_bounded.then(|| {
+                Statement::Run(
+                    Expr::call("Fast::within", [Expr::Local(local), Expr::whole(BITS_IN_BRANCHES)]).guarded(),
+                )
+            }));
+            self.run.gain += usize::from(is_bounded);
+            let bounded = Class::Whole(Range::between(-1 << BITS_IN_BRANCHES, (1 << BITS_IN_BRANCHES) - 1));
+            self.run.copies.insert(cell, (local, if is_bounded { bounded } else { class }));
+        }
+        self.run.loops += 1;
+        let repetition = match (&statement.kind, walk) {
+            (Kind::For { item, .. }, Some(walk)) => {
+                let label = self.selector.new_label();
+                let mut repetition = self.selector.repetition(label, *item, walk, |_| Vec::new());
+                head.extend(self.inner(body)?);
+                repetition.parts_mut().1[0].extend(head);
+                repetition
+            }
+            (Kind::Loop(label, _), _) => {
+                self.run.own_label = Some(*label);
+                let label = self.selector.relabel(*label);
+                head.extend(self.inner(body)?);
+                Statement::Loop(label, head)
+            }
+            _ => return None,
+        };
+        (self.run.loops, self.run.own_label) = (0, None);
+        for cell in changed {
+            self.run.copies.insert(cell, (self.run.copies[&cell].0, self.predicted(cell)?));
+        }
+        // What one pass saves, all do.
+        self.run.gain += 2 * (self.run.gain - gain);
+        fast.push(repetition);
+        Some(())
+    }
+}

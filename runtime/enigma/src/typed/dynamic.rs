@@ -1,0 +1,145 @@
+//! The steps of compiled code on a [`Value`], of which nothing is proven.
+
+use enigma_core::stream::Stream;
+use enigma_core::{Outcome, fail};
+
+use super::operand::{Loose, Operand};
+use super::{Data, Number, seldom};
+use crate::builtins::control::Walk;
+use crate::catalog::declarations::{APPEND, GET, LEN, READ, SET};
+use crate::value::{Text, Value};
+
+impl Value {
+    /// What `len` gives.
+    #[inline(always)]
+    pub fn count(&self) -> Outcome<i64> {
+        match self.length() {
+            Some(length) => Ok(length as i64),
+            None => {
+                seldom();
+                LEN.of(&[self]).map(i64::from)
+            }
+        }
+    }
+
+    /// What `get` gives for one index.
+    #[inline(always)]
+    pub fn item(&self, index: impl Operand) -> Outcome<Self> {
+        #[inline(never)]
+        fn in_general(container: &Value, index: Loose) -> Outcome<Value> {
+            let index = index.value();
+            container.lend(&index).map_or_else(|| GET.of(&[container, &index]), |item| Ok(item.clone()))
+        }
+        match index.whole().and_then(|index| self.lend_at(index)) {
+            Some(item) => Ok(item.clone()),
+            None => in_general(self, index.loose()),
+        }
+    }
+
+    /// [`Self::item`], moved out if that is possible, for a `set` that is sure to follow.
+    #[inline]
+    pub fn extract(&mut self, index: impl Operand) -> Outcome<Self> {
+        let index = index.into_value();
+        match self.place(&index) {
+            Some(item) => Ok(item.take()),
+            None => self.item(index),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: impl Operand, mut item: Self) -> Outcome {
+        #[inline(never)]
+        fn in_general(container: &mut Value, index: Loose, mut item: Value) -> Outcome {
+            let index = index.value();
+            container.set_entry(&index, &mut item).map_or_else(|| SET.update(container, &[&index, &item]), Ok)
+        }
+        match index.whole().and_then(|index| self.set_at(index, &mut item)) {
+            Some(()) => Ok(()),
+            None => in_general(self, index.loose(), item),
+        }
+    }
+
+    /// `append` of one item.
+    #[inline(always)]
+    pub fn add_item(&mut self, mut item: Self) -> Outcome {
+        self.append(&mut item).map_or_else(|| APPEND.update(self, &[&item]), Ok)
+    }
+
+    /// What `read` gives.
+    #[inline]
+    pub fn read_character(&self) -> Outcome<Text> {
+        match self.stream().map(Stream::read_char) {
+            Some(outcome) => {
+                outcome.map(|code| code.map_or(Text::EMPTY, Text::character)).map_err(|fault| fault.about(READ.name))
+            }
+            None => READ.of(&[self]).map(Self::into_text),
+        }
+    }
+
+    /// The call of something that is proven to be no function.
+    #[cold]
+    pub fn refuse_call(&self) -> Outcome<Self> {
+        fail!("{} is not a function", self.described())
+    }
+
+    /// What a record gives for a key that it is proven not to have.
+    #[inline(always)]
+    pub fn missing_from(_: &impl Data) -> Self {
+        Self::NONE
+    }
+
+    /// The list of these literals. A string has a `'` in front, and the others are numbers.
+    pub fn literals(items: &[&str]) -> Self {
+        let value = |item: &&str| match item.strip_prefix('\'') {
+            Some(text) => Self::text(text),
+            None => crate::number::parse(item).ok().flatten().unwrap_or_default(),
+        };
+        items.iter().map(value).collect()
+    }
+}
+
+impl Walk {
+    /// How many passes `each` makes, up to more than any run lasts.
+    #[inline(always)]
+    pub fn count(number: impl Operand) -> Outcome<i64> {
+        #[inline(never)]
+        fn in_general(number: Loose) -> Outcome<i64> {
+            Walk::over(number.value()).map(|walked| Walk::passes(&walked))
+        }
+        number.whole().map_or_else(|| in_general(number.loose()), Ok).map(|count| count.clamp(0, (1 << 60) - 1))
+    }
+
+    /// What `each` sends in this pass, over a number or a list of numbers.
+    #[inline(always)]
+    pub fn number(walked: impl Operand, pass: i64) -> Number {
+        #[cold]
+        #[inline(never)]
+        fn in_general(walked: Loose, pass: i64) -> Number {
+            Walk::item(&walked.value(), pass).into()
+        }
+        if walked.whole().is_some() { pass.into() } else { in_general(walked.loose(), pass) }
+    }
+
+    /// What `each` sends, for any operand.
+    #[inline]
+    pub fn items(operand: Value) -> Outcome<impl Iterator<Item = Value>> {
+        let walked = Self::over(operand)?;
+        let item = |walked: &Value, index| {
+            walked.lend_at(index).map_or_else(|| Self::item(walked, index), |item| item.clone())
+        };
+        Ok((0..Self::passes(&walked)).map(move |index| item(&walked, index)))
+    }
+}
+
+macro_rules! conversions {
+    ($($from:ty => $constructor:ident),*) => {$(
+        impl From<$from> for Value {
+            #[inline(always)]
+            fn from(given: $from) -> Self {
+                Self::$constructor(given)
+            }
+        }
+    )*};
+}
+
+conversions!(bool => bool, i64 => int, f64 => float, &str => text, &'static crate::catalog::Builtin => builtin);

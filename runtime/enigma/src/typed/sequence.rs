@@ -1,0 +1,169 @@
+//! The built-ins on a [`List`] that is not none.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use enigma_core::{Outcome, stack};
+
+use super::operand::{Loose, Operand};
+use super::{Data, List};
+use crate::builtins::{collections, operand, sorting};
+use crate::catalog::Builtin;
+use crate::catalog::declarations::{GET, POP, SET, SLICE};
+use crate::value::Value;
+
+/// The position that `index` means in a list or string of this length.
+#[inline(always)]
+pub(super) fn position(builtin: &Builtin, kind: &str, length: usize, index: &impl Operand) -> Outcome<usize> {
+    #[cold]
+    #[inline(never)]
+    fn in_general(builtin: &Builtin, kind: &str, length: usize, index: Loose) -> Outcome<usize> {
+        collections::position(kind, length, &index.value()).map_err(|fault| fault.about(builtin.name))
+    }
+    crate::value::position(index.word(), length).map_or_else(|| in_general(builtin, kind, length, index.loose()), Ok)
+}
+
+/// The positions that a slice covers.
+#[inline(always)]
+pub(super) fn range(length: usize, start: impl Operand, end: impl Operand) -> Outcome<Range<usize>> {
+    #[inline(never)]
+    fn in_general(length: usize, start: Loose, end: Loose) -> Outcome<Range<usize>> {
+        let whole = |index: Loose| operand::whole(&index.value()).map_err(|fault| fault.about(SLICE.name));
+        Ok(crate::value::clamped(whole(start)?, whole(end)?, length))
+    }
+    match start.whole().zip(end.whole()) {
+        Some((start, end)) => Ok(crate::value::clamped(start, end, length)),
+        None => in_general(length, start.loose(), end.loose()),
+    }
+}
+
+impl<T: Data> List<T> {
+    #[inline(always)]
+    pub fn of<const N: usize>(items: [T; N]) -> Self {
+        items.into_iter().collect()
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> i64 {
+        self.len() as i64
+    }
+
+    #[inline(always)]
+    pub fn item(&self, index: impl Operand) -> Outcome<&T> {
+        match self.get(index.word() as usize).filter(|_| index.word() as u64 <= usize::MAX as u64) {
+            Some(item) => Ok(item),
+            None => position(&GET, "list", self.len(), &index).map(|position| &self[position]),
+        }
+    }
+
+    /// The item that `builtin` is about to change.
+    #[inline(always)]
+    pub fn item_mut(&mut self, builtin: &Builtin, index: impl Operand) -> Outcome<&mut T> {
+        let position = position(builtin, "list", self.len(), &index)?;
+        Ok(self.get_mut(position).expect("the position is in range"))
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, index: impl Operand, item: T) -> Outcome {
+        self.item_mut(&SET, index).map(|place| *place = item)
+    }
+
+    /// What the name at `position` of a header gets, when this alone is sent.
+    #[inline(always)]
+    pub fn parameter(&self, position: usize) -> T {
+        self.get(position).cloned().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Outcome<T> {
+        match self.remove_last() {
+            Some(item) => Ok(item),
+            None => POP.change(&mut Value::list([]), &[]).map(|_| T::default()),
+        }
+    }
+
+    #[inline]
+    pub fn slice(self, start: impl Operand, end: impl Operand) -> Outcome<Self> {
+        range(self.len(), start, end).map(|range| self.part(range))
+    }
+
+    #[inline]
+    pub fn extend(&mut self, other: &Self) {
+        other.iter().for_each(|item| self.push(item.clone()));
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn extended(mut self, other: &Self) -> Self {
+        self.extend(other);
+        self
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn pushed(mut self, item: T) -> Self {
+        self.push(item);
+        self
+    }
+
+    #[inline]
+    pub fn find(&self, wanted: &T) -> i64 {
+        self.iter().position(|item| item.equals(wanted)).map_or(-1, |position| position as i64)
+    }
+
+    /// Runs a numeric built-in on the items, which are numbers.
+    pub fn calculate(&mut self, builtin: &Builtin, operands: &[&Value]) -> Outcome {
+        let mut list = self.to_value();
+        let outcome = builtin.update(&mut list, operands);
+        *self = Self::of_value(list);
+        outcome
+    }
+
+    pub fn sorted(mut self) -> Outcome<Self> {
+        if T::sort_quickly(self.make_mut()) { Ok(self) } else { self.sorted_by(&self) }
+    }
+
+    /// The items in the order of `keys`, which has one for each.
+    pub fn sorted_by<K: Data>(&self, keys: &List<K>) -> Outcome<Self> {
+        let positions = sorting::sorted_positions(keys.len(), |left, right| keys[left].sort_order(&keys[right]))?;
+        Ok(positions.into_iter().map(|position| self[position].clone()).collect())
+    }
+}
+
+impl<T: Data> Data for List<T> {
+    const NESTS: bool = T::NESTS;
+    const KIND: &str = "list";
+
+    fn of_value(value: Value) -> Self {
+        value.as_list().map_or(Self::NONE, |list| list.iter().map(T::of_value).collect())
+    }
+
+    fn to_value(&self) -> Value {
+        if self.is_null() { Value::NONE } else { stack::with_room(|| self.iter().map(T::to_value).collect()) }
+    }
+
+    #[inline(always)]
+    fn is_true(&self) -> bool {
+        !self.is_empty()
+    }
+
+    #[inline(always)]
+    fn is_none(&self) -> bool {
+        self.is_null()
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        let pairs_match = || self.iter().zip(other.iter()).all(|(left, right)| left.equals(right));
+        self.is_null() == other.is_null() && self.len() == other.len() && stack::with_room(pairs_match)
+    }
+
+    fn sort_order(&self, other: &Self) -> Outcome<Ordering> {
+        if self.is_null() || other.is_null() {
+            return crate::value::order(&self.to_value(), &other.to_value());
+        }
+        stack::with_room(|| {
+            let mut orders = self.iter().zip(other.iter()).map(|(left, right)| left.sort_order(right));
+            orders.find(|order| !matches!(order, Ok(Ordering::Equal))).unwrap_or(Ok(self.len().cmp(&other.len())))
+        })
+    }
+}
