@@ -23,7 +23,7 @@ chmod +x "$work/wrapper" "$work/rustc"
 
 RUSTC_WORKSPACE_WRAPPER=$work/wrapper cargo build --quiet --bin enigma
 cp "$target/debug/enigma" "$work/enigma"
-PROGRAMS_DIRECTORY=$work/random cargo test --quiet --test suite -- --ignored enigma_differential::save >/dev/null
+KEEP_IN=$work/random PROGRAMS=${PROGRAMS:-200} cargo test --quiet --test suite -- without_its_shortcuts >&2
 
 runs=0 faults=0
 

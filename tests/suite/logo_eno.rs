@@ -44,7 +44,7 @@ size = 1
 weigh: (node) ife = node nil 0 node size
 say: + weigh leaf weigh nil
 ";
-    let (rust, notes) = compile("open.eno", program, Options { optimize: true, explain: true });
+    let (rust, notes) = compile("open.eno", program, Options { explain: true, ..Options::default() });
     assert_snapshot!(notes + "\n" + &rust);
 }
 

@@ -8,6 +8,7 @@ mod cipherlang;
 mod doc_samples;
 mod eden;
 mod enigma_checks;
+mod enigma_counts;
 mod enigma_differential;
 mod enigma_foreign;
 mod enigma_import;

@@ -75,6 +75,8 @@ impl Sandbox {
             command.env(name, env::var_os(name).map_or(real_home.join(default), PathBuf::from));
         }
         command.env("ENIGMA_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+        // The compiler verifies the form after each pass, and rustc denies warnings in the generated code.
+        command.env("ENIGMA_AUDIT", "1").env_remove("ENIGMA_COUNTS");
         command.env("HOME", self.home()).env_remove("CLICOLOR_FORCE").current_dir(self.path(""));
         for name in ["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"] {
             command.env_remove(name);

@@ -77,7 +77,7 @@ fn errors_that_wait_for_run_time_get_warnings() {
 #[test]
 fn known_types_become_plain_rust() {
     let source = std::fs::read_to_string(repository().join("examples/maze.sigma")).unwrap();
-    let (rust, notes) = compile(FILE, &source, Options { optimize: true, explain: true });
+    let (rust, notes) = compile(FILE, &source, Options { explain: true, ..Options::default() });
     assert_eq!(notes, "");
     assert_snapshot!(rust);
 }
@@ -96,7 +96,7 @@ for {var step of steps} »
 
 #[test]
 fn only_what_is_mixed_stays_dynamic() {
-    let (rust, notes) = compile(FILE, MIXED, Options { optimize: true, explain: true });
+    let (rust, notes) = compile(FILE, MIXED, Options { explain: true, ..Options::default() });
     assert_snapshot!(format!("{notes}\n{rust}"));
 }
 

@@ -17,7 +17,7 @@ pub fn check(name: &str, source: &str) -> String {
 
 /// What `enigma emit` prints for this program, which must be accepted.
 pub fn emit(name: &str, source: &str) -> String {
-    compile(name, source, Options { optimize: true, explain: false }).0
+    compile(name, source, Options::default()).0
 }
 
 /// The generated Rust of this program, which must be accepted, and the warnings and notes that came with it.

@@ -21,8 +21,7 @@ fn formulas_actions_and_functions_become_rust_functions() {
 #[test]
 fn only_what_a_program_can_reach_is_linked() {
     let features = |program: &str| {
-        let compiled =
-            Eden.compile(&mut Sources::single("model.e", program), &Options { optimize: true, explain: false });
+        let compiled = Eden.compile(&mut Sources::single("model.e", program), &Options::default());
         compiled.unwrap().dependencies[0].features.join(" ")
     };
     for plain in ["a is b; setedenclock(&b, 5);", "`name` = 1;", "x = `\"cell\" // str(i)`;", "include(\"model.e\");"] {

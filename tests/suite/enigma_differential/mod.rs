@@ -147,13 +147,3 @@ fn the_evaluator_does_the_same_without_its_shortcuts() {
     println!("{finished} of {programs} programs finish");
     assert!((programs / 2..programs).contains(&finished), "most programs should finish, and some fail");
 }
-
-#[test]
-#[ignore = "it tests nothing, but gives tests/memory.sh its programs"]
-fn save_programs() {
-    let Some(directory) = env::var_os("PROGRAMS_DIRECTORY") else { return };
-    let first = setting("FIRST_SEED", 0);
-    for seed in first..first + setting("PROGRAMS", 200).div_ceil(PROGRAMS_PER_FILE) {
-        fs::write(Path::new(&directory).join(format!("seed-{seed}.enigma")), source_file(seed)).unwrap();
-    }
-}

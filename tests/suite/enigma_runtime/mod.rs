@@ -4,6 +4,8 @@ mod formatting;
 mod numbers;
 mod sharing;
 mod tables;
+mod typed_lists;
+mod typed_numbers;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
-use enigma_runtime::fast::Mixed;
 use enigma_runtime::number::arithmetic::Operation;
 use enigma_runtime::number::rounding::{Rounding, floor_quotient};
 use enigma_runtime::number::{Number, parse, parse_short};
+use enigma_runtime::typed::{Mixed, Real};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
@@ -135,19 +135,31 @@ fn exact_numbers() -> impl Strategy<Value = BigRational> {
     (wholes(), denominators).prop_map(|(numerator, denominator)| BigRational::new(numerator, denominator))
 }
 
-fn numbers() -> impl Strategy<Value = Model> {
-    let floats = prop_oneof![prop::num::f64::NORMAL, (-4000..4000).prop_map(|count| f64::from(count) / 1000.0)];
-    prop_oneof![3 => exact_numbers().prop_map(Exact), 1 => floats.prop_map(Approximate)]
+fn floats() -> impl Strategy<Value = f64> {
+    prop_oneof![prop::num::f64::NORMAL, (-4000..4000).prop_map(|count| f64::from(count) / 1000.0)]
 }
 
-/// Those that a fast version keeps in registers.
+fn numbers() -> impl Strategy<Value = Model> {
+    prop_oneof![3 => exact_numbers().prop_map(Exact), 1 => floats().prop_map(Approximate)]
+}
+
+/// The number as a fast version keeps it in registers, if it can.
+fn mixed(number: &Model) -> Option<Mixed> {
+    let quotient = || match number {
+        Exact(exact) => Mixed::quotient(exact.numer().to_i64()?, exact.denom().to_i64()?),
+        Approximate(_) => None,
+    };
+    Mixed::of(Real::from(number.value())).or_else(quotient)
+}
+
+/// Those that [`mixed`] takes.
 fn small_numbers() -> impl Strategy<Value = Model> {
-    let sized = || (any::<i64>(), 0..64u32).prop_map(|(bits, shift)| bits >> shift);
-    let fractions = (sized(), sized(), 0..4).prop_map(|(numerator, denominator, kind)| {
-        let denominator = if kind == 0 { 1 } else { denominator.unsigned_abs().clamp(1, 10u64.pow(18)) };
-        Exact(BigRational::new(numerator.into(), denominator.into()))
-    });
-    prop_oneof![fractions, numbers().prop_filter("small", |number| number.value().as_mixed().is_some())]
+    let sized = || (any::<i64>(), 11..64u32).prop_map(|(bits, shift)| bits >> shift);
+    let denominators =
+        prop_oneof![Just(1), (0..9u32).prop_map(|scale| 10i64.pow(scale)), sized().prop_map(|it| it.abs().max(1))];
+    let fractions = (sized(), denominators)
+        .prop_map(|(numerator, denominator)| Exact(BigRational::new(numerator.into(), denominator.into())));
+    prop_oneof![3 => fractions, 1 => floats().prop_map(Approximate)]
 }
 
 proptest! {
@@ -163,26 +175,34 @@ proptest! {
         }
     }
 
-    /// A fast version may give up on a step, but only for a result that is missing or large.
+    /// A fast version may give up on a step, but only for a result that is missing, or for parts that grow large.
     #[test]
     fn a_chain_of_steps_in_registers_gives_what_values_do(first in small_numbers(), steps in prop::collection::vec((0..5usize, small_numbers(), any::<bool>()), 1..6)) {
-        let (mut mixed, mut model) = (first.value().as_mixed().unwrap(), first);
-        for (index, operand, is_swapped) in steps {
-            let ((name, operation), other) = (OPERATIONS[index], operand.value().as_mixed().unwrap());
-            prop_assert_eq!(mixed.partial_cmp(&other), Some(model.order(&operand)));
+        let (mut held, mut model) = (mixed(&first).unwrap(), first);
+        for (step, (index, operand, is_swapped)) in steps.into_iter().enumerate() {
+            let ((name, operation), other) = (OPERATIONS[index], mixed(&operand).unwrap());
             let (result, wanted) = match is_swapped {
-                true => (other.apply(operation, mixed), operand.apply(name, &model)),
-                false => (mixed.apply(operation, other), model.apply(name, &operand)),
+                true => (other.apply(operation, held), operand.apply(name, &model)),
+                false => (held.apply(operation, other), model.apply(name, &operand)),
             };
-            let Some(result) = result.and_then(Mixed::checked) else {
-                prop_assert!(wanted.is_none_or(|it| it.value().as_mixed().is_none() || it.float().abs() >= 2f64.powi(53)));
+            let Some(result) = result else {
+                // Parts are never reduced, so after the first step they may be larger than those of the model.
+                let may_overflow = match (&model, &operand) {
+                    (Exact(left), Exact(right)) => step > 0 || [left, right].iter().any(|it| it.numer().bits().max(it.denom().bits()) > 16),
+                    _ => false,
+                };
+                prop_assert!(wanted.is_none() || may_overflow, "{} gave up", name);
                 break;
             };
-            (mixed, model) = (result, wanted.unwrap());
-            prop_assert_eq!((&Model::of(&Value::mixed(mixed)), mixed.number), (&model, model.float()), "{}", name);
-            prop_assert_eq!(mixed.as_int(), model.value().as_int());
-            if let Some(whole) = mixed.rounded(Rounding::Nearest) {
-                prop_assert_eq!(BigRational::from(BigInt::from(whole)), model.digits().round());
+            (held, model) = (result, wanted.unwrap());
+            prop_assert_eq!(held.number, model.float(), "{}", name);
+            prop_assert_eq!((held.as_whole(), held.as_float()), (model.value().as_int(), model.value().as_float()), "{}", name);
+            let digits = model.digits();
+            for (rounding, wanted) in [(Rounding::Nearest, digits.round()), (Rounding::Down, digits.floor()), (Rounding::Up, digits.ceil())] {
+                match held.rounded(rounding) {
+                    Some(whole) => prop_assert_eq!(BigRational::from(BigInt::from(whole)), wanted),
+                    None => prop_assert!(held.as_float().is_some()),
+                }
             }
         }
     }

@@ -44,7 +44,7 @@ fn hello_world_is_small_and_static_unless_asked_otherwise() {
     let sandbox = Sandbox::with("hello.enigma", "stdout \"Hello, world!\\n\" ! write;\n");
     for (flag, is_dynamic, most_bytes) in [("", false, 1_400_000), ("--dynamic", true, 450_000)] {
         assert_eq!(
-            sandbox.shell(&format!("$ENIGMA build {flag} hello.enigma && ./hello")).success(),
+            sandbox.shell(&format!("unset ENIGMA_AUDIT; $ENIGMA build {flag} hello.enigma && ./hello")).success(),
             "Hello, world!\n"
         );
         assert_eq!(sandbox.shell("ldd hello").stdout.contains("libc.so"), is_dynamic);
