@@ -109,7 +109,7 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
         size <= LONGEST && !statement.any(|inner| !statements::may_be_in_run(inner))
     });
     let block = &block[..candidates.count()];
-    let is_strict = strictness(selector, block)?;
+    let is_strict = strictness(selector);
     let (mut fast, results, count) = guarded(selector, block, is_strict, |builder| builder.longest_run(block))?;
     is_affordable(selector, &block[0])?;
     let mut statements = Vec::new();
@@ -132,9 +132,9 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
     Some((statements, count))
 }
 
-/// The local that says how strict the run of these statements is, if there are any.
-fn strictness(selector: &mut Selector, run: &[ir::Statement]) -> Option<Local> {
-    run.first().map(|_| selector.local("strict", Slot::Plain(Repr::Bool), Holding::Owned))
+/// A new local for [`Run::is_strict`].
+fn strictness(selector: &mut Selector) -> Local {
+    selector.local("strict", Slot::Plain(Repr::Bool), Holding::Owned)
 }
 
 fn attempt(is_strict: Local, mut fast: Vec<Statement>, general: Vec<Statement>, success: Vec<Statement>) -> Statement {
@@ -170,7 +170,7 @@ fn peeled(selector: &mut Selector, statement: &ir::Statement) -> Option<Vec<Stat
         selector.locals[local.0].is_mutable = true;
         local
     };
-    let is_strict = strictness(selector, whole)?;
+    let is_strict = strictness(selector);
     let (tries, pass, end) = (
         mutable(selector, "tries", Repr::Int),
         mutable(selector, "pass", Repr::Int),

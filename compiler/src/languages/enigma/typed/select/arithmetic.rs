@@ -245,11 +245,11 @@ impl Selector<'_, '_> {
         &mut self,
         builtin: &Builtin,
         operands: &[ir::Expr],
+        types: &[Type],
         result: Type,
         place: &Place,
     ) -> Option<Term> {
-        let (first, types) =
-            (operands.first()?, operands.iter().map(|operand| self.type_of(operand)).collect::<Vec<_>>());
+        let first = operands.first()?;
         let formula = Formula::applying(builtin, operands, place);
         if let Some(formula) = formula.filter(|_| result.is(NUMBERS | STRAY)) {
             return Some(self.formula(formula, result));

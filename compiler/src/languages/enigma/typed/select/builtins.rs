@@ -20,7 +20,7 @@ impl Selector<'_, '_> {
     ) -> Option<Term> {
         let types: Vec<Type> = operands.iter().map(|operand| self.type_of(operand)).collect();
         if builtin.is_arithmetic() || (builtin.id == Id::Mod && operands.len() == 2) {
-            return self.arithmetic(builtin, operands, result, place);
+            return self.arithmetic(builtin, operands, &types, result, place);
         }
         let may_spread = builtin.lone_list == LoneList::ItsItems
             && matches!(*types, [only] if only.may_be_list() || only.has(STRAY));
