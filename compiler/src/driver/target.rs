@@ -40,6 +40,12 @@ impl Target {
         })
     }
 
+    /// Intel's processors from Skylake to Comet Lake decode a jump anew each time if it crosses a 32-byte line. Generated
+    /// code is full of guards, so padding it is worth up to a fifth there, and costs the others next to nothing.
+    pub(super) fn padding_flag(&self) -> Option<&'static str> {
+        self.triple.starts_with("x86_64").then_some("-Cllvm-args=-x86-branches-within-32B-boundaries")
+    }
+
     /// Fails unless `toolchain` has the standard library for this target.
     pub(super) fn require(&self, toolchain: &Toolchain) -> Result<(), Failure> {
         let triple = &self.triple;

@@ -142,9 +142,13 @@ impl<'a> Workspace<'a> {
         // The first cap on lints counts.
         let lints: &[&str] =
             if super::is_audited() { &["--cap-lints=forbid", "-Dwarnings"] } else { &["--cap-lints=allow"] };
+        // A record that a fault may have to free stays in memory, where reading two fields at once stalls on the last write.
+        let scalar_records = "-Cno-vectorize-slp";
         self.target
             .linking_flag()
             .iter()
+            .chain(&self.target.padding_flag())
+            .chain([&scalar_records])
             .chain(project.partition_flags())
             .chain(lints)
             .map(|flag| flag.to_string())

@@ -8,7 +8,6 @@ pub mod call;
 pub mod catalog;
 pub mod code;
 mod cycles;
-
 pub mod globals;
 mod guards;
 pub mod lending;
@@ -43,6 +42,14 @@ pub mod prelude {
     pub use crate::value::Text;
     pub use crate::{Object, Value, functions, literal, record, steps, text, tuple};
 }
+
+/// Marks the branch that calls it as the unlikely one.
+///
+/// An inlined step must not hand such a branch to a closure, as `map_or_else` does. rustc inlines little there, and whatever
+/// the closure borrows would have to stay in memory all through the caller's loop.
+#[cold]
+#[inline(always)]
+fn seldom() {}
 
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

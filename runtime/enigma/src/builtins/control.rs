@@ -90,9 +90,16 @@ pub fn attempt(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
 impl Value {
     /// What `try` yields after a call that ended with this handle or fault.
     pub fn tried(outcome: Outcome<Self>) -> Self {
+        let (has_worked, result) = Self::caught(outcome);
+        Self::list([Self::bool(has_worked), result])
+    }
+
+    /// The two items of [`Self::tried`].
+    #[inline]
+    pub fn caught(outcome: Outcome<Self>) -> (bool, Self) {
         match outcome {
-            Ok(result) => Self::list([Self::bool(true), result.copy()]),
-            Err(fault) => Self::list([Self::bool(false), Self::decode(&fault.into_report().message)]),
+            Ok(result) => (true, result.into_copy()),
+            Err(fault) => (false, Self::decode(&fault.into_report().message)),
         }
     }
 }

@@ -19,7 +19,8 @@ use crate::value::{Repr, Value};
 pub type Parts<'a> = (Cow<'a, BigInt>, Cow<'a, BigInt>);
 
 impl<'a> Number<'a> {
-    pub(super) fn small_parts(self) -> Option<Ratio> {
+    #[inline]
+    pub(crate) fn small_parts(self) -> Option<Ratio> {
         match self {
             Self::Int(whole) => Some(Ratio { numerator: whole, denominator: 1 }),
             Self::Ratio(ratio) => Some(ratio),

@@ -48,6 +48,33 @@ impl Ratio {
         Some(Self { numerator: numerator.try_into().ok()?, denominator: denominator as i64 })
     }
 
+    /// The result with no search for common divisors, if its parts fit and the brake cannot apply.
+    #[inline(always)]
+    pub fn apply_lazily(self, operation: Operation, other: Self) -> Option<Self> {
+        let (a, b, c, d) = (self.numerator, self.denominator, other.numerator, other.denominator);
+        let (numerator, denominator) = match operation {
+            Operation::Multiply => (a.checked_mul(c)?, b.checked_mul(d)?),
+            Operation::Divide => return Self::quotient(a.checked_mul(d)?, b.checked_mul(c)?),
+            _ if b == d => (operation.on_ints(a, c)?, b),
+            _ => (operation.on_ints(a.checked_mul(d)?, c.checked_mul(b)?)?, b.checked_mul(d)?),
+        };
+        (denominator <= BRAKE).then_some(Self { numerator, denominator })
+    }
+
+    /// The fraction, if its denominator is not 0 and is too short for the brake.
+    #[inline(always)]
+    pub fn quotient(numerator: i64, denominator: i64) -> Option<Self> {
+        if (1..=BRAKE).contains(&denominator) {
+            return Some(Self { numerator, denominator });
+        }
+        crate::seldom();
+        if (-BRAKE..0).contains(&denominator) {
+            Some(Self { numerator: numerator.checked_neg()?, denominator: -denominator })
+        } else {
+            None
+        }
+    }
+
     /// The result, if it is a float or a `Ratio`. The latter is in lowest terms, and may be whole.
     pub fn apply(self, operation: Operation, other: Self) -> Option<Number<'static>> {
         let [a, b, c, d] = [self.numerator, self.denominator, other.numerator, other.denominator].map(i128::from);

@@ -6,11 +6,12 @@ use super::counts::Count;
 use super::number::{Packed, Real};
 use super::operand::{Loose, Operand, as_floats};
 use super::whole::Whole;
-use super::{Data, seldom};
+use super::{Data, Fast};
 use crate::catalog::Builtin;
 use crate::catalog::declarations::{ADD, CEIL, DIVIDE, FLOOR, MOD, MULTIPLY, POW, ROUND, SUBTRACT};
 use crate::number::arithmetic::Operation;
 use crate::number::rounding::{Rounding, floor_quotient};
+use crate::seldom;
 use crate::value::Value;
 
 macro_rules! named {
@@ -66,7 +67,7 @@ impl Arithmetic for f64 {
     #[inline(always)]
     fn quick(operation: Operation, left: &impl Operand, right: &impl Operand) -> Option<Self> {
         let (left, right) = as_floats(left, right)?;
-        Some(operation.on_floats(left, right)).filter(|result| result.is_finite())
+        Fast::finite(operation.on_floats(left, right))
     }
 
     #[inline(always)]
@@ -111,7 +112,10 @@ pub trait InPlace {
 impl<const IS_REAL: bool> InPlace for Packed<IS_REAL> {
     #[inline(always)]
     fn fold(&mut self, operation: Operation, other: impl Operand) -> Outcome {
-        if let Some(result) = Self::quick(operation, self, &other).filter(|_| self.boxed().is_none()) {
+        // A box can only get through the quick case by being rounded to a float.
+        if let Some(result) = Self::quick(operation, self, &other)
+            && (!IS_REAL || self.boxed().is_none())
+        {
             self.overwrite(result);
             return Ok(());
         }
@@ -127,7 +131,11 @@ impl InPlace for Value {
     fn fold(&mut self, operation: Operation, other: impl Operand) -> Outcome {
         match i64::quick(operation, self, &other) {
             Some(result) => *self = Self::int(result),
-            None => fold_value(operation, self, other.loose())?,
+            None => {
+                let (result, outcome) = fold_value(operation, self.take(), other.loose());
+                std::mem::forget(std::mem::replace(self, result));
+                return outcome;
+            }
         }
         Ok(())
     }
@@ -137,14 +145,18 @@ impl Value {
     /// What [`InPlace::fold`] leaves in `self`.
     #[inline(always)]
     pub fn folded(mut self, operation: Operation, other: impl Operand) -> Outcome<Self> {
-        self.fold(operation, other).map(|()| self)
+        self.fold(operation, other)?;
+        Ok(self)
     }
 
     /// What `divide` and then `floor` leave in `self`.
     #[inline(always)]
     pub fn floor_divided(self, divisor: impl Operand) -> Outcome<Self> {
         let quick = self.as_int().zip(divisor.whole()).and_then(|(left, right)| Whole::floor_divide(left, right));
-        quick.map_or_else(|| floor_divide_values(self, divisor.loose()), |quotient| Ok(Self::int(quotient)))
+        match quick {
+            Some(quotient) => Ok(Self::int(quotient)),
+            None => floor_divide_values(self, divisor.loose()),
+        }
     }
 }
 
@@ -154,13 +166,14 @@ fn floor_divide_values(dividend: Value, divisor: Loose) -> Outcome<Value> {
     floor_quotient(&dividend, &divisor).map_or_else(|| FLOOR.changed(DIVIDE.changed(dividend, &[&divisor])?, &[]), Ok)
 }
 
+/// Takes and gives the value, so that the caller's can stay in registers.
 #[inline(never)]
-fn fold_value(operation: Operation, target: &mut Value, other: Loose) -> Outcome {
-    match on_floats(operation, &Loose::Value(target), &other) {
-        Some(result) => *target = Value::float(result),
-        None => builtin(operation).update(target, &[&other.value()])?,
+fn fold_value(operation: Operation, mut target: Value, other: Loose) -> (Value, Outcome) {
+    if let Some(result) = on_floats(operation, &Loose::Value(&target), &other) {
+        return (Value::float(result), Ok(()));
     }
-    Ok(())
+    let outcome = builtin(operation).update(&mut target, &[&other.value()]);
+    (target, outcome)
 }
 
 fn builtin(operation: Operation) -> &'static Builtin {
@@ -182,16 +195,21 @@ fn on_floats(operation: Operation, left: &Loose, right: &Loose) -> Option<f64> {
 /// The result, if neither it nor the operands need the arithmetic of [`Value`].
 #[inline(always)]
 fn unboxed(operation: Operation, left: &Loose, right: &Loose) -> Option<Real> {
-    let Some((left, right)) = left.decimal().zip(right.decimal()) else {
-        return on_floats(operation, left, right).and_then(Real::of_finite);
-    };
-    if left.scale == 0
-        && right.scale == 0
-        && let Some(whole) = operation.on_ints(left.digits, right.digits)
-    {
-        return Some(whole.into());
+    if let (Some(left), Some(right)) = (left.decimal(), right.decimal()) {
+        if left.scale == 0
+            && right.scale == 0
+            && let Some(whole) = operation.on_ints(left.digits, right.digits)
+        {
+            return Some(whole.into());
+        }
+        if let Some(decimal) = left.apply(operation, right).and_then(Real::of_decimal) {
+            return Some(decimal);
+        }
     }
-    Real::of_decimal(left.apply(operation, right)?)
+    match (left.ratio(), right.ratio()) {
+        (Some(left), Some(right)) => left.apply_lazily(operation, right).map(Real::of_ratio),
+        _ => on_floats(operation, left, right).and_then(Real::of_finite),
+    }
 }
 
 #[inline(never)]
@@ -251,12 +269,12 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
     pub fn round(rounding: Rounding, number: impl Operand) -> Outcome<Self> {
         #[inline(never)]
         fn in_general(rounding: Rounding, number: Loose) -> Outcome<Real> {
-            match number.decimal() {
-                Some(decimal) => Ok(rounding.quotient(&decimal.digits, &decimal.denominator()).into()),
+            match number.ratio() {
+                Some(ratio) => Ok(rounding.quotient(&ratio.numerator, &ratio.denominator).into()),
                 None => number.value().number().map_or(Ok(Value::NONE), |it| rounding.apply(it, 0)).map(Real::from),
             }
         }
-        match number.whole().or_else(|| rounding.of_float(number.float())) {
+        match number.whole().or(rounding.of_float(number.float())) {
             Some(whole) => Ok(whole.into()),
             None => in_general(rounding, number.loose()).map(Real::cast),
         }
@@ -284,13 +302,15 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
             unboxed(Operation::Multiply, &number, &number)
                 .map_or_else(|| POW.of(&[&number.value(), &2.into()]).map(Real::from), Ok)
         }
-        Self::quick(Operation::Multiply, &number, &number)
-            .map_or_else(|| in_general(number.loose()).map(Real::cast), Ok)
+        match Self::quick(Operation::Multiply, &number, &number) {
+            Some(square) => Ok(square),
+            None => in_general(number.loose()).map(Real::cast),
+        }
     }
 
     fn quickly_rounded(&self, rounding: Rounding) -> Option<i64> {
-        match self.as_decimal() {
-            Some(decimal) => Some(rounding.quotient(&decimal.digits, &decimal.denominator())),
+        match self.loose().ratio() {
+            Some(ratio) => Some(rounding.quotient(&ratio.numerator, &ratio.denominator)),
             None => rounding.of_float(self.float()),
         }
     }

@@ -1,7 +1,5 @@
 //! Short decimal fractions, such as prices. Their sums and products need no search for common divisors.
 
-use std::cmp::Ordering;
-
 use crate::number::Ratio;
 use crate::number::arithmetic::Operation;
 use crate::number::rounding::Rounding;
@@ -48,10 +46,9 @@ impl Decimal {
         POWERS[self.scale.min(Self::MOST_SCALE) as usize]
     }
 
-    /// The nearest float, if the digits are those of a packed number: then both parts are floats themselves.
     #[inline(always)]
-    pub fn nearest_float(self) -> f64 {
-        self.digits as f64 / self.denominator() as f64
+    pub fn ratio(self) -> Ratio {
+        Ratio { numerator: self.digits, denominator: self.denominator() }
     }
 
     #[inline(always)]
@@ -78,11 +75,6 @@ impl Decimal {
     fn divided(self, other: Self) -> Option<Self> {
         let factor = Operation::Divide.on_ints(POWERS[6], other.digits)?;
         Some(Self { digits: self.digits.checked_mul(factor)?, scale: (self.scale + 6).checked_sub(other.scale)? })
-    }
-
-    #[inline(always)]
-    pub fn order(self, other: Self) -> Option<Ordering> {
-        self.aligned(other).map(|(left, right, _)| left.cmp(&right))
     }
 
     #[inline(always)]

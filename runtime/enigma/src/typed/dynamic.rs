@@ -4,10 +4,11 @@ use enigma_core::stream::Stream;
 use enigma_core::{Outcome, fail};
 
 use super::operand::{Loose, Operand};
-use super::{Data, Number, seldom};
+use super::{Data, Number};
 use crate::builtins::control::Walk;
 use crate::catalog::declarations::{APPEND, GET, LEN, READ, SET};
-use crate::value::{Text, Value};
+use crate::seldom;
+use crate::value::{Repr, Text, Value};
 
 impl Value {
     /// What `len` gives.
@@ -30,10 +31,24 @@ impl Value {
             let index = index.value();
             container.lend(&index).map_or_else(|| GET.of(&[container, &index]), |item| Ok(item.clone()))
         }
-        match index.whole().and_then(|index| self.lend_at(index)) {
-            Some(item) => Ok(item.clone()),
-            None => in_general(self, index.loose()),
+        if let Some(index) = index.whole()
+            && let Some(item) = self.lend_at(index)
+        {
+            return Ok(item.clone());
         }
+        in_general(self, index.loose())
+    }
+
+    /// [`Self::item`], for a step that only reads it. An item that cannot be borrowed is put in `spare`.
+    #[inline(always)]
+    pub fn lent<'a>(&'a self, index: impl Operand, spare: &'a mut Self) -> Outcome<&'a Self> {
+        if let Repr::Items(items) = self.repr()
+            && let Some(item) = items.get(usize::try_from(index.word()).unwrap_or(usize::MAX))
+        {
+            return Ok(item);
+        }
+        *spare = self.item(index)?;
+        Ok(spare)
     }
 
     /// [`Self::item`], moved out if that is possible, for a `set` that is sure to follow.
@@ -53,16 +68,21 @@ impl Value {
             let index = index.value();
             container.set_entry(&index, &mut item).map_or_else(|| SET.update(container, &[&index, &item]), Ok)
         }
-        match index.whole().and_then(|index| self.set_at(index, &mut item)) {
-            Some(()) => Ok(()),
-            None => in_general(self, index.loose(), item),
+        if let Some(index) = index.whole()
+            && self.set_at(index, &mut item).is_some()
+        {
+            return Ok(());
         }
+        in_general(self, index.loose(), item)
     }
 
     /// `append` of one item.
     #[inline(always)]
     pub fn add_item(&mut self, mut item: Self) -> Outcome {
-        self.append(&mut item).map_or_else(|| APPEND.update(self, &[&item]), Ok)
+        match self.append(&mut item) {
+            Some(()) => Ok(()),
+            None => APPEND.update(self, &[&item]),
+        }
     }
 
     /// What `read` gives.
@@ -99,14 +119,21 @@ impl Value {
 }
 
 impl Walk {
-    /// How many passes `each` makes, up to more than any run lasts.
+    /// More than any run lasts.
+    pub const MOST_PASSES: i64 = (1 << 60) - 1;
+
+    /// How many passes `each` makes, up to [`Self::MOST_PASSES`].
     #[inline(always)]
     pub fn count(number: impl Operand) -> Outcome<i64> {
         #[inline(never)]
         fn in_general(number: Loose) -> Outcome<i64> {
             Walk::over(number.value()).map(|walked| Walk::passes(&walked))
         }
-        number.whole().map_or_else(|| in_general(number.loose()), Ok).map(|count| count.clamp(0, (1 << 60) - 1))
+        let count = match number.whole() {
+            Some(count) => count,
+            None => in_general(number.loose())?,
+        };
+        Ok(count.clamp(0, Self::MOST_PASSES))
     }
 
     /// What `each` sends in this pass, over a number or a list of numbers.

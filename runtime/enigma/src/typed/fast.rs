@@ -1,10 +1,11 @@
 //! What a fast version is made of. It changes nothing until all its guards have held, so where one fails the general
 //! version can start from the beginning.
 
+use super::Real;
 use super::counts::Count;
 use super::operand::{Operand, as_floats};
-use super::{Real, seldom};
 use crate::number::arithmetic::Operation;
+use crate::seldom;
 
 pub struct Fast;
 
@@ -36,18 +37,24 @@ impl Fast {
 
     #[inline(always)]
     pub fn guard(holds: bool) -> Option<()> {
-        holds.then_some(())
+        if !holds {
+            seldom();
+            return None;
+        }
+        Some(())
     }
 
     #[inline(always)]
     pub fn finite(number: f64) -> Option<f64> {
-        number.is_finite().then_some(number)
+        Self::guard(number.is_finite())?;
+        Some(number)
     }
 
     /// Passes on a number that takes at most this many bits, besides its sign.
     #[inline(always)]
     pub fn within(whole: i64, bits: u32) -> Option<i64> {
-        (-1 << bits..1 << bits).contains(&whole).then_some(whole)
+        Self::guard((-1 << bits..1 << bits).contains(&whole))?;
+        Some(whole)
     }
 
     #[inline(always)]

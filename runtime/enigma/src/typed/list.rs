@@ -14,6 +14,7 @@ use enigma_core::stack;
 
 use super::Data;
 use super::counts::Count;
+use crate::seldom;
 
 /// The items follow it. Those from `start` up to `end` are initialised, and every owner's lie among them.
 #[repr(C, align(8))]
@@ -26,8 +27,8 @@ struct Head<T> {
 }
 
 pub struct List<T> {
-    /// Null in none, and dangling in an empty list that has no block.
-    first: *mut T,
+    /// Dangling if it has no block, at an address of its own in none.
+    first: NonNull<T>,
     len: usize,
     /// Null if it has no block, and then it has no items.
     head: *mut Head<T>,
@@ -35,11 +36,13 @@ pub struct List<T> {
 }
 
 impl<T> List<T> {
-    pub const NONE: Self = Self { first: ptr::null_mut(), len: 0, head: ptr::null_mut(), items: PhantomData };
+    /// No block starts this low.
+    const NOWHERE: NonNull<T> = NonNull::new(ptr::without_provenance_mut(2 * align_of::<T>())).unwrap();
+    pub const NONE: Self = Self { first: Self::NOWHERE, len: 0, head: ptr::null_mut(), items: PhantomData };
 
     #[inline(always)]
     pub const fn new() -> Self {
-        Self { first: NonNull::dangling().as_ptr(), len: 0, head: ptr::null_mut(), items: PhantomData }
+        Self { first: NonNull::dangling(), len: 0, head: ptr::null_mut(), items: PhantomData }
     }
 
     #[inline]
@@ -49,13 +52,13 @@ impl<T> List<T> {
             let head = Self::granted(alloc::alloc(Self::layout(capacity)));
             let first = Self::base(head);
             head.write(Head { owners: 1, start: first, end: first, limit: first.add(capacity), items: [] });
-            Self { first, len: 0, head, items: PhantomData }
+            Self { first: NonNull::new_unchecked(first), len: 0, head, items: PhantomData }
         }
     }
 
     #[inline(always)]
     pub(super) fn is_null(&self) -> bool {
-        self.first.is_null()
+        self.first == Self::NOWHERE
     }
 
     #[inline(always)]
@@ -66,12 +69,6 @@ impl<T> List<T> {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.len == 0
-    }
-
-    #[inline(always)]
-    pub fn get(&self, position: usize) -> Option<&T> {
-        // SAFETY: the item is one of this list's, which are written only through a `&mut` to their only owner.
-        (position < self.len).then(|| unsafe { &*self.first.add(position) })
     }
 
     #[inline(always)]
@@ -93,7 +90,7 @@ impl<T> List<T> {
 
     #[inline(always)]
     fn end(&self) -> *mut T {
-        self.first.wrapping_add(self.len)
+        self.first.as_ptr().wrapping_add(self.len)
     }
 
     /// A copy of the head, if it has a block.
@@ -120,8 +117,8 @@ impl<T> List<T> {
         let Some(head) = self.head().filter(|head| head.owners == 1) else { return };
         // SAFETY: nothing else can reach these items, and they are no longer counted when they are dropped.
         unsafe {
-            ((*self.head).start, (*self.head).end) = (self.first, self.end());
-            Self::drop_between(head.start, self.first);
+            ((*self.head).start, (*self.head).end) = (self.first.as_ptr(), self.end());
+            Self::drop_between(head.start, self.first.as_ptr());
             Self::drop_between(self.end(), head.end);
         }
     }
@@ -152,28 +149,18 @@ impl<T> List<T> {
 }
 
 impl<T: Data> List<T> {
-    /// The item, after copying the list if it is shared.
+    /// The items, after copying the list if it is shared.
     #[inline(always)]
-    pub fn get_mut(&mut self, position: usize) -> Option<&mut T> {
-        if position >= self.len {
-            return None;
-        }
-        // SAFETY: a list with items has a block. Once it is the only owner, nothing else can reach the item.
-        unsafe {
-            if (*self.head).owners != 1 {
-                self.rebuild(0);
-                std::hint::assert_unchecked(position < self.len);
-            }
-            Some(&mut *self.first.add(position))
-        }
-    }
-
     pub(super) fn make_mut(&mut self) -> &mut [T] {
-        if self.get_mut(0).is_none() {
-            return &mut [];
+        let len = self.len;
+        // SAFETY: a list with items has a block. Once it is the only owner, nothing else can reach them.
+        unsafe {
+            if len > 0 && (*self.head).owners != 1 {
+                self.rebuild(0);
+                std::hint::assert_unchecked(self.len == len);
+            }
+            std::slice::from_raw_parts_mut(self.first.as_ptr(), self.len)
         }
-        // SAFETY: `get_mut` has left it the only owner of its items.
-        unsafe { std::slice::from_raw_parts_mut(self.first, self.len) }
     }
 
     /// Appending to a shared block could make it hold itself, where the items nest.
@@ -201,12 +188,12 @@ impl<T: Data> List<T> {
         let last = self.len.checked_sub(1)?;
         // SAFETY: a list with items has a block. The item is moved out only if nothing else has it, and it is uncounted.
         unsafe {
-            let place = self.first.add(last);
+            let place = self.first.add(last).as_ptr();
             if (*self.head).owners == 1 && (*self.head).end == self.end() {
                 ((*self.head).end, self.len) = (place, last);
                 return Some(place.read());
             }
-            super::seldom();
+            seldom();
             let item = (*place).clone();
             self.len = last;
             Some(item)
@@ -221,7 +208,8 @@ impl<T: Data> List<T> {
         if self.capacity() > 8 * count + if self.is_unique() { 32 } else { 0 } {
             return self[range].iter().cloned().collect();
         }
-        (self.first, self.len) = (self.first.wrapping_add(range.start), count);
+        // SAFETY: the range lies within its items.
+        (self.first, self.len) = (unsafe { self.first.add(range.start) }, count);
         self.trim();
         self
     }
@@ -253,16 +241,17 @@ impl<T: Data> List<T> {
         }
         // SAFETY: it is the only owner, and after `trim` its items are all that the block holds.
         unsafe {
-            if self.first != Self::base(self.head) {
-                ptr::copy(self.first, Self::base(self.head), len);
+            if self.first.as_ptr() != Self::base(self.head) {
+                ptr::copy(self.first.as_ptr(), Self::base(self.head), len);
             }
             if wanted > capacity {
                 let grown = alloc::realloc(self.head.cast(), Self::layout(capacity), Self::layout(wanted).size());
                 self.head = Self::granted(grown);
             }
-            self.first = Self::base(self.head);
-            let limit = self.first.add(wanted.max(capacity));
-            self.head.write(Head { owners: 1, start: self.first, end: self.end(), limit, items: [] });
+            let start = Self::base(self.head);
+            self.first = NonNull::new_unchecked(start);
+            let limit = start.add(wanted.max(capacity));
+            self.head.write(Head { owners: 1, start, end: self.end(), limit, items: [] });
         }
         self
     }
@@ -273,9 +262,8 @@ impl<T> Deref for List<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        let first = NonNull::new(self.first).unwrap_or(NonNull::dangling());
-        // SAFETY: as for `get`.
-        unsafe { std::slice::from_raw_parts(first.as_ptr(), self.len) }
+        // SAFETY: the items are this list's, which are written only through a `&mut` to their only owner.
+        unsafe { std::slice::from_raw_parts(self.first.as_ptr(), self.len) }
     }
 }
 

@@ -46,9 +46,9 @@ fn any_key(builtin: &Builtin, key: Loose) -> Outcome<Value> {
 /// Evaluates `$work` with `$key` as one of the types that a table takes.
 macro_rules! with_key {
     ($builtin:expr, $key:ident => $work:expr) => {
-        if let Some($key) = &$key.whole() {
+        if let Some($key) = $key.text() {
             $work
-        } else if let Some($key) = $key.text() {
+        } else if let Some($key) = &$key.whole() {
             $work
         } else {
             let $key = &any_key($builtin, $key.loose())?;
@@ -81,7 +81,10 @@ impl<V: Optional> Map<V> {
         fn missing(builtin: &Builtin, key: Loose) -> Fault {
             any_key(builtin, key).map_or_else(|fault| fault, |key| collections::missing_key(&key).about(builtin.name))
         }
-        with_key!(builtin, key => self.get_mut(key)).ok_or_else(|| missing(builtin, key.loose()))
+        match with_key!(builtin, key => self.get_mut(key)) {
+            Some(value) => Ok(value),
+            None => Err(missing(builtin, key.loose())),
+        }
     }
 
     /// What `get` gives, but moved out. The key stays, for a `set` that is sure to follow.

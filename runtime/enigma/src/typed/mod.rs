@@ -40,16 +40,12 @@ pub use fast::Fast;
 pub use list::List;
 pub use map::{Map, Optional};
 pub use mixed::Mixed;
-pub use number::{Number, Real};
+pub use number::{Finite, Number, Real};
 pub use operand::Operand;
 pub use output::Written;
 pub use record::Keys;
+pub use sequence::Indexed;
 pub(crate) use shared::Loan;
 pub use shared::Shared;
 pub use steps::{Step, Stepped};
 pub use whole::Whole;
-
-/// Marks the branch that calls it as the unlikely one.
-#[cold]
-#[inline(always)]
-fn seldom() {}

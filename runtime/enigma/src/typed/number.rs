@@ -6,6 +6,7 @@
 //! |---|---|
 //! | finite | that float |
 //! | `FFF8…` plus or minus up to 2^50 | a *small* whole number |
+//! | `FFF0…` to `FFF3…` | a fraction with short parts, which is not whole and need not be in lowest terms |
 //! | `7FF0…` to `7FF7…` | a [`Decimal`], or none |
 //! | `7FF8…` and above | a counted box with any other [`Value`], which need not be a number |
 #![allow(unsafe_code)]
@@ -15,7 +16,10 @@ use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use super::counts::Count;
 use super::decimal::Decimal;
+use crate::number::Ratio;
+use crate::seldom;
 use crate::value::{Repr, Value};
 
 /// A number that is predicted to be whole. A small one is its own word.
@@ -30,14 +34,16 @@ pub struct Packed<const IS_REAL: bool>(u64, PhantomData<Rc<Value>>);
 const BIAS: u64 = 1 << 51;
 const DECIMALS: u64 = 0x7FF0 << 48;
 const BOXES: u64 = 0x7FF8 << 48;
+const RATIOS: u64 = 0xFFF0 << 48;
 const SCALE_BITS: u32 = 5;
+const NUMERATOR_BITS: u32 = 28;
+const DENOMINATOR_BITS: u32 = 22;
 
 /// A decimal has at least one digit after the point, which leaves this free.
 const NONE: u64 = DECIMALS | 1 << SCALE_BITS;
 
-/// Small numbers take up only half of their NaNs. So if a sum of words and one of its terms are small, the other is too.
 #[inline(always)]
-pub(super) const fn is_small(whole: i64) -> bool {
+const fn is_small(whole: i64) -> bool {
     (whole.wrapping_add(1 << 50) as u64) < 1 << 51
 }
 
@@ -63,19 +69,26 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
 
     #[inline(always)]
     pub(super) fn of_small(whole: i64) -> Option<Self> {
-        is_small(whole).then(|| Self::of_bits((whole as u64).wrapping_sub(BIAS)))
+        if !is_small(whole) {
+            seldom();
+            return None;
+        }
+        Some(Self::of_bits((whole as u64).wrapping_sub(BIAS)))
     }
 
     #[inline(always)]
     pub(super) fn of_finite(number: f64) -> Option<Self> {
-        number.is_finite().then(|| Self::of_bits(number.to_bits()))
+        if number.is_finite() { Some(Self::of_bits(number.to_bits())) } else { None }
     }
 
     /// The decimal `digits` times ten to the power of minus `scale`.
     #[inline(always)]
     pub fn decimal(digits: i64, scale: u32) -> Self {
         let decimal = Decimal { digits, scale };
-        Self::of_decimal(decimal).unwrap_or_else(|| Self::boxing(decimal.into()))
+        match Self::of_decimal(decimal) {
+            Some(number) => number,
+            None => Self::boxing(decimal.into()),
+        }
     }
 
     /// The last digit of `decimal` is not 0, unless it is whole.
@@ -86,6 +99,36 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
         }
         let fits = (-1 << 45..1 << 45).contains(&digits) && scale <= Decimal::MOST_SCALE;
         fits.then(|| Self::of_bits(DECIMALS | (digits << SCALE_BITS) as u64 & (BIAS - 1) | u64::from(scale)))
+    }
+
+    /// The fraction, whose denominator is too short for the brake.
+    #[inline]
+    pub(super) fn of_ratio(ratio: Ratio) -> Self {
+        if ratio.numerator % ratio.denominator == 0 {
+            return (ratio.numerator / ratio.denominator).into();
+        }
+        Self::of_short_ratio(ratio).unwrap_or_else(|| {
+            let lowest = ratio.in_lowest_terms();
+            Self::of_lowest_terms(lowest).unwrap_or_else(|| Self::boxing_result(lowest.into()))
+        })
+    }
+
+    /// `ratio` is not whole.
+    fn of_lowest_terms(ratio: Ratio) -> Option<Self> {
+        Decimal::of_ratio(ratio).and_then(Self::of_decimal).or_else(|| Self::of_short_ratio(ratio))
+    }
+
+    #[inline(always)]
+    fn of_short_ratio(Ratio { numerator, denominator }: Ratio) -> Option<Self> {
+        let limit = 1 << (NUMERATOR_BITS - 1);
+        let fits = (-limit..limit).contains(&numerator) && (2..1 << DENOMINATOR_BITS).contains(&denominator);
+        let parts = (numerator << DENOMINATOR_BITS | denominator) as u64 % (1 << (NUMERATOR_BITS + DENOMINATOR_BITS));
+        fits.then(|| Self::of_bits(RATIOS | parts))
+    }
+
+    fn boxing_result(value: Value) -> Self {
+        Count::Boxing.note();
+        Self::boxing(value)
     }
 
     #[cold]
@@ -100,7 +143,13 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
 
     #[inline(always)]
     pub(super) fn small(&self) -> Option<i64> {
-        is_small(self.word()).then_some(self.word())
+        if is_small(self.word()) {
+            return Some(self.word());
+        }
+        if !IS_REAL {
+            seldom();
+        }
+        None
     }
 
     /// The float, or else a NaN.
@@ -120,10 +169,24 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
         }
     }
 
+    /// Any exact number that has no box.
+    #[inline(always)]
+    pub(super) fn as_ratio(&self) -> Option<Ratio> {
+        let bits = self.bits();
+        if bits >> (NUMERATOR_BITS + DENOMINATOR_BITS) != RATIOS >> (NUMERATOR_BITS + DENOMINATOR_BITS) {
+            return self.as_decimal().map(Decimal::ratio);
+        }
+        let numerator = (bits << (64 - NUMERATOR_BITS - DENOMINATOR_BITS)) as i64 >> (64 - NUMERATOR_BITS);
+        Some(Ratio { numerator, denominator: (bits % (1 << DENOMINATOR_BITS)) as i64 })
+    }
+
     #[inline(always)]
     fn address(&self) -> Option<*const Value> {
-        let address = || std::ptr::with_exposed_provenance(((self.bits() - BOXES) << 3) as usize);
-        (self.word() < i64::MIN + BIAS as i64).then(address)
+        if self.word() >= i64::MIN + BIAS as i64 {
+            return None;
+        }
+        seldom();
+        Some(std::ptr::with_exposed_provenance(((self.bits() - BOXES) << 3) as usize))
     }
 
     #[inline(always)]
@@ -173,10 +236,11 @@ impl Real {
             // SAFETY: the count of `self` passes to the `Rc`.
             return Rc::unwrap_or_clone(unsafe { Rc::from_raw(address) });
         }
-        match self.as_decimal() {
-            Some(decimal) => decimal.into(),
-            None if self.is_none() => Value::NONE,
-            None => Value::float(self.float_or_nan()),
+        match (self.as_decimal(), self.as_ratio()) {
+            (Some(decimal), _) => decimal.into(),
+            (_, Some(ratio)) => ratio.in_lowest_terms().into(),
+            _ if self.is_none() => Value::NONE,
+            _ => Value::float(self.float_or_nan()),
         }
     }
 
@@ -186,7 +250,7 @@ impl Real {
             Repr::None => Some(Self::NONE),
             Repr::Int(whole) => Self::of_small(*whole),
             Repr::Float(bits) => Self::of_finite(f64::from_bits(*bits)),
-            Repr::Ratio(ratio) => Decimal::of_ratio(ratio.0).and_then(Self::of_decimal),
+            Repr::Ratio(ratio) => Self::of_lowest_terms(ratio.0),
             _ => None,
         };
         inline.unwrap_or_else(|| Self::boxing(value))
@@ -248,7 +312,10 @@ impl<const IS_REAL: bool> Default for Packed<IS_REAL> {
 impl<const IS_REAL: bool> From<i64> for Packed<IS_REAL> {
     #[inline(always)]
     fn from(whole: i64) -> Self {
-        Self::of_small(whole).unwrap_or_else(|| Self::boxing(Value::int(whole)))
+        match Self::of_small(whole) {
+            Some(small) => small,
+            None => Self::boxing(Value::int(whole)),
+        }
     }
 }
 
@@ -261,12 +328,42 @@ impl<const IS_REAL: bool> From<f64> for Packed<IS_REAL> {
     }
 }
 
+/// A float that has been tested, and so can be packed as it is.
+#[derive(Clone, Copy)]
+pub struct Finite(f64);
+
+impl Finite {
+    /// A sum is finite only if all its terms are, so one test serves them all.
+    #[inline(always)]
+    pub fn all<const N: usize>(numbers: [f64; N]) -> Option<[Self; N]> {
+        let mut sums = [-0.0; 2];
+        for (index, number) in numbers.into_iter().enumerate() {
+            sums[index % 2] += number;
+        }
+        if !(sums[0] + sums[1]).is_finite() {
+            seldom();
+            return None;
+        }
+        Some(numbers.map(Self))
+    }
+}
+
+impl From<Finite> for Real {
+    #[inline(always)]
+    fn from(number: Finite) -> Self {
+        Self::of_bits(number.0.to_bits())
+    }
+}
+
 impl<const IS_REAL: bool> From<Value> for Packed<IS_REAL> {
     #[inline(always)]
     fn from(value: Value) -> Self {
         let inline =
             if IS_REAL { value.as_float().and_then(Self::of_finite) } else { value.as_int().and_then(Self::of_small) };
-        inline.unwrap_or_else(|| Real::pack(value).cast())
+        match inline {
+            Some(number) => number,
+            None => Real::pack(value).cast(),
+        }
     }
 }
 

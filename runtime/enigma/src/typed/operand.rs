@@ -6,11 +6,12 @@ use enigma_core::Outcome;
 
 use super::arithmetic::{general, general_on_owned};
 use super::decimal::Decimal;
-use super::number::{Packed, Real, View, is_small};
-use super::seldom;
-use crate::catalog::Builtin;
+use super::number::{Packed, Real, View};
+
 use crate::catalog::declarations::{GREATER, LESSER};
+use crate::number::Ratio;
 use crate::number::arithmetic::Operation;
+use crate::seldom;
 use crate::value::{Text, Value};
 
 /// How likely an operand is to be a float.
@@ -34,6 +35,8 @@ pub enum Loose<'a> {
 
 pub trait Operand: Sized {
     const FLOATS: Floats;
+    /// Whether it is always a machine integer.
+    const IS_MACHINE: bool = false;
 
     fn loose(&self) -> Loose<'_>;
 
@@ -43,8 +46,7 @@ pub trait Operand: Sized {
         None
     }
 
-    /// The number if it is whole and small, and else anything that is more than twice as far from 0 as those are, or is the
-    /// number.
+    /// The number if it is whole and small, and else that or anything too far from 0 to be an index.
     #[inline(always)]
     fn word(&self) -> i64 {
         self.whole().unwrap_or(i64::MIN)
@@ -76,7 +78,10 @@ pub trait Operand: Sized {
     /// The number, if it is whole and fits.
     #[inline(always)]
     fn as_whole(&self) -> Option<i64> {
-        self.whole().or_else(|| self.loose().boxed_whole())
+        match self.whole() {
+            None => self.loose().boxed_whole(),
+            whole => whole,
+        }
     }
 
     /// A number that the compiler has proven to be whole and to fit.
@@ -98,21 +103,28 @@ pub trait Operand: Sized {
 
     #[inline(always)]
     fn lesser(&self, other: impl Operand) -> Outcome<bool> {
-        quick_order(self, &other, Ordering::Less).map_or_else(|| compare(&LESSER, self.loose(), other.loose()), Ok)
+        match quick_order(self, &other, Ordering::Less) {
+            Some(holds) => Ok(holds),
+            None => Ok(compare(Ordering::Less, self.loose(), other.loose())?.is_lt()),
+        }
     }
 
     #[inline(always)]
     fn greater(&self, other: impl Operand) -> Outcome<bool> {
-        quick_order(self, &other, Ordering::Greater).map_or_else(|| compare(&GREATER, self.loose(), other.loose()), Ok)
+        match quick_order(self, &other, Ordering::Greater) {
+            Some(holds) => Ok(holds),
+            None => Ok(compare(Ordering::Greater, self.loose(), other.loose())?.is_gt()),
+        }
     }
 
     #[inline(always)]
     fn equal(&self, other: impl Operand) -> bool {
         match self.text().zip(other.text()) {
             Some((left, right)) => left == right,
-            None => {
-                quick_order(self, &other, Ordering::Equal).unwrap_or_else(|| are_equal(self.loose(), other.loose()))
-            }
+            None => match quick_order(self, &other, Ordering::Equal) {
+                Some(holds) => holds,
+                None => are_equal(self.loose(), other.loose()),
+            },
         }
     }
 }
@@ -131,6 +143,7 @@ pub(super) fn as_floats<A: Operand, B: Operand>(left: &A, right: &B) -> Option<(
 
 #[inline(always)]
 fn quick_order(left: &impl Operand, right: &impl Operand, wanted: Ordering) -> Option<bool> {
+    #[inline(always)]
     fn holds<T: PartialOrd>(left: T, right: T, wanted: Ordering) -> bool {
         match wanted {
             Ordering::Less => left < right,
@@ -138,22 +151,29 @@ fn quick_order(left: &impl Operand, right: &impl Operand, wanted: Ordering) -> O
             Ordering::Greater => left > right,
         }
     }
-    let result = match as_floats(left, right) {
-        Some((left, right)) => (!left.is_nan() && !right.is_nan()).then(|| holds(left, right, wanted)),
-        None => left.whole().zip(right.whole()).map(|(left, right)| holds(left, right, wanted)),
-    };
-    if result.is_none() {
+    if let Some((left, right)) = as_floats(left, right) {
+        if !left.is_nan() && !right.is_nan() {
+            return Some(holds(left, right, wanted));
+        }
         seldom();
     }
-    result
+    if let Some(left) = left.whole()
+        && let Some(right) = right.whole()
+    {
+        return Some(holds(left, right, wanted));
+    }
+    seldom();
+    None
 }
 
+/// Gives `wanted` only if that is their order. An `Outcome<bool>` would make the caller test the quick case for a fault too.
 #[inline(never)]
-fn compare(builtin: &Builtin, left: Loose, right: Loose) -> Outcome<bool> {
-    match left.order(&right) {
-        Some(order) => Ok(order == if builtin == &LESSER { Ordering::Less } else { Ordering::Greater }),
-        None => builtin.of(&[&left.value(), &right.value()]).map(|truth| truth.is_true()),
+fn compare(wanted: Ordering, left: Loose, right: Loose) -> Outcome<Ordering> {
+    if let Some(order) = left.order(&right) {
+        return Ok(order);
     }
+    let builtin = if wanted.is_lt() { &LESSER } else { &GREATER };
+    Ok(if builtin.of(&[&left.value(), &right.value()])?.is_true() { wanted } else { wanted.reverse() })
 }
 
 #[inline(never)]
@@ -196,6 +216,16 @@ impl Loose<'_> {
         }
     }
 
+    /// Any exact number whose parts fit. It need not be in lowest terms.
+    #[inline(always)]
+    pub(super) fn ratio(&self) -> Option<Ratio> {
+        match (self.held(), self) {
+            (Some(value), _) => value.number()?.small_parts(),
+            (_, Self::Packed(number)) => number.as_ratio(),
+            _ => self.decimal().map(Decimal::ratio),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn float(&self) -> Option<f64> {
         match self {
@@ -228,7 +258,11 @@ impl Loose<'_> {
             (_, Self::Whole(whole)) => *whole as f64,
             (_, Self::Packed(number)) => match number.small() {
                 Some(whole) => whole as f64,
-                None => number.as_decimal().map_or(number.float_or_nan(), Decimal::nearest_float),
+                // The parts of a packed fraction are floats themselves, so one division gives the nearest.
+                None => match number.as_ratio() {
+                    Some(Ratio { numerator, denominator }) => numerator as f64 / denominator as f64,
+                    None => number.float_or_nan(),
+                },
             },
             _ => self.float().unwrap_or(f64::NAN),
         }
@@ -237,15 +271,16 @@ impl Loose<'_> {
     /// The order of the usual pairs of numbers.
     #[inline(always)]
     pub(super) fn order(&self, other: &Self) -> Option<Ordering> {
-        match self.decimal().zip(other.decimal()) {
-            Some((left, right)) => left.order(right),
-            None => self.float().or(other.float()).and_then(|_| self.approximated().partial_cmp(&other.approximated())),
+        match (self.ratio(), other.ratio()) {
+            (Some(left), Some(right)) => Some(left.order(right)),
+            _ => self.float().or(other.float()).and_then(|_| self.approximated().partial_cmp(&other.approximated())),
         }
     }
 }
 
 impl Operand for i64 {
     const FLOATS: Floats = Floats::Unlikely;
+    const IS_MACHINE: bool = true;
 
     #[inline(always)]
     fn loose(&self) -> Loose<'_> {
@@ -282,7 +317,7 @@ impl<const IS_REAL: bool> Operand for Packed<IS_REAL> {
 
     #[inline(always)]
     fn whole(&self) -> Option<i64> {
-        is_small(self.word()).then_some(self.word())
+        self.small()
     }
 
     #[inline(always)]

@@ -12,15 +12,29 @@ use crate::catalog::Builtin;
 use crate::catalog::declarations::{GET, POP, SET, SLICE};
 use crate::value::Value;
 
-/// The position that `index` means in a list or string of this length.
+/// The position that `index` means in a list or string of this length. It is below that length.
 #[inline(always)]
-pub(super) fn position(builtin: &Builtin, kind: &str, length: usize, index: &impl Operand) -> Outcome<usize> {
+pub(super) fn position<I: Operand>(builtin: &Builtin, kind: &str, length: usize, index: &I) -> Outcome<usize> {
     #[cold]
     #[inline(never)]
     fn in_general(builtin: &Builtin, kind: &str, length: usize, index: Loose) -> Outcome<usize> {
         collections::position(kind, length, &index.value()).map_err(|fault| fault.about(builtin.name))
     }
-    crate::value::position(index.word(), length).map_or_else(|| in_general(builtin, kind, length, index.loose()), Ok)
+    let position = match crate::value::position(index.word(), length) {
+        Some(position) => position,
+        None => {
+            // Saying that a machine integer cannot come back from the call leaves the caller's loop with no call in it.
+            let position = in_general(builtin, kind, length, index.loose())?;
+            assert!(!I::IS_MACHINE && position < length);
+            position
+        }
+    };
+    // SAFETY: both ways to it have tested that. Saying so spares the caller a second test.
+    #[allow(unsafe_code)]
+    unsafe {
+        std::hint::assert_unchecked(position < length)
+    };
+    Ok(position)
 }
 
 /// The positions that a slice covers.
@@ -37,35 +51,55 @@ pub(super) fn range(length: usize, start: impl Operand, end: impl Operand) -> Ou
     }
 }
 
+/// The steps that only read, which serve a [`List`] and an array alike.
+pub trait Indexed<T> {
+    fn count(&self) -> i64;
+
+    /// The position that `get` would read.
+    fn position_of(&self, index: impl Operand) -> Outcome<usize>;
+
+    fn item(&self, index: impl Operand) -> Outcome<&T>;
+}
+
+impl<T> Indexed<T> for [T] {
+    #[inline(always)]
+    fn count(&self) -> i64 {
+        self.len() as i64
+    }
+
+    #[inline(always)]
+    fn position_of(&self, index: impl Operand) -> Outcome<usize> {
+        position(&GET, "list", self.len(), &index)
+    }
+
+    #[inline(always)]
+    fn item(&self, index: impl Operand) -> Outcome<&T> {
+        Ok(&self[self.position_of(index)?])
+    }
+}
+
 impl<T: Data> List<T> {
     #[inline(always)]
     pub fn of<const N: usize>(items: [T; N]) -> Self {
         items.into_iter().collect()
     }
 
-    #[inline(always)]
-    pub fn count(&self) -> i64 {
-        self.len() as i64
-    }
-
-    #[inline(always)]
-    pub fn item(&self, index: impl Operand) -> Outcome<&T> {
-        match self.get(index.word() as usize).filter(|_| index.word() as u64 <= usize::MAX as u64) {
-            Some(item) => Ok(item),
-            None => position(&GET, "list", self.len(), &index).map(|position| &self[position]),
-        }
-    }
-
     /// The item that `builtin` is about to change.
     #[inline(always)]
     pub fn item_mut(&mut self, builtin: &Builtin, index: impl Operand) -> Outcome<&mut T> {
         let position = position(builtin, "list", self.len(), &index)?;
-        Ok(self.get_mut(position).expect("the position is in range"))
+        Ok(&mut self.make_mut()[position])
     }
 
     #[inline(always)]
     pub fn set(&mut self, index: impl Operand, item: T) -> Outcome {
-        self.item_mut(&SET, index).map(|place| *place = item)
+        *self.item_mut(&SET, index)? = item;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn exchange(&mut self, one: usize, other: usize) {
+        self.make_mut().swap(one, other);
     }
 
     /// What the name at `position` of a header gets, when this alone is sent.

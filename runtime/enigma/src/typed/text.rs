@@ -38,10 +38,8 @@ impl Text {
 
     #[inline(always)]
     pub fn item(&self, index: impl Operand) -> Outcome<Self> {
-        match usize::try_from(index.word() as u64).ok().and_then(|position| self.at(position)) {
-            Some(character) => Ok(character),
-            None => position(&GET, "string", self.len(), &index).map(|position| self.part(position..position + 1)),
-        }
+        let position = position(&GET, "string", self.len(), &index)?;
+        Ok(Self::character(self.code_at(position).unwrap_or_default()))
     }
 
     #[inline(always)]
@@ -79,7 +77,10 @@ impl Text {
 
     #[inline(always)]
     pub fn chr(code: impl Operand) -> Outcome<Self> {
-        code.whole().and_then(Self::checked_character).map_or_else(|| in_general(&CHR, code.loose()), Ok)
+        match code.whole().and_then(Self::checked_character) {
+            Some(character) => Ok(character),
+            None => in_general(&CHR, code.loose()),
+        }
     }
 
     /// What `split` gives.

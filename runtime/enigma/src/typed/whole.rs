@@ -42,6 +42,9 @@ impl Whole {
 impl<const IS_REAL: bool> Packed<IS_REAL> {
     #[inline(always)]
     pub fn of_wide(whole: i128) -> Self {
-        i64::try_from(whole).map_or_else(|_| Value::wide_int(whole).into(), Self::from)
+        match i64::try_from(whole) {
+            Ok(whole) => whole.into(),
+            Err(_) => Value::wide_int(whole).into(),
+        }
     }
 }

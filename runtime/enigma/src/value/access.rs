@@ -6,11 +6,7 @@ use std::rc::Rc;
 
 use super::draft::Draft;
 use super::{Alias, Repr, Table, Value};
-
-/// Marks the branch that calls it as the unlikely one.
-#[cold]
-#[inline(always)]
-fn seldom() {}
+use crate::seldom;
 
 /// The position that `index` means in a sequence of this length, where negative indexes count from the end.
 #[inline(always)]

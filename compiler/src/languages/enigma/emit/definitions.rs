@@ -73,6 +73,7 @@ impl Printer<'_> {
                 let inner = self.repr(repr);
                 quote!(Shared<#inner>)
             }
+            Slot::Array(_) => quote!(_),
             Slot::Other(name) => spelt(name),
         }
     }

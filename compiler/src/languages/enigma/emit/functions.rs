@@ -158,7 +158,11 @@ impl Body<'_, '_> {
                     value,
                     Expr::Raise(..)
                         | Expr::Guard(_)
-                        | Expr::Method(_, "push" | "replace" | "extend" | "set" | "store" | "bind" | "release", _)
+                        | Expr::Method(
+                            _,
+                            "push" | "replace" | "exchange" | "extend" | "set" | "store" | "bind" | "release",
+                            _
+                        )
                 );
                 let (discard, value) = (
                     (!is_call && !matches!(value, Expr::Call(form::Item::Runtime("drop"), _))).then(|| quote!(let _ =)),

@@ -83,8 +83,8 @@ impl Flow {
     }
 
     /// The type that `expression` was just found to have.
-    fn last_type(&self, program: &Program, expression: &Expr) -> Type {
-        expression.var().map_or_else(|| program.type_of(expression), |var| self.held(var).of_content())
+    pub(super) fn last_type(&self, program: &Program, expression: &Expr) -> Type {
+        expression.var().map_or_else(|| program.type_of(expression), |var| self.current(var).of_content())
     }
 
     /// What a built-in that does the same to each operand gives for one.

@@ -1,8 +1,8 @@
 //! How types flow into and out of lists and tables.
 
 use super::heap::SlotId;
-use super::types::{NONE, NUMBERS, STRAY, TEXT, Type, UNKNOWN, WHOLE};
-use super::{Cause, Flow, Range, ShapeId};
+use super::types::{NONE, NUMBERS, OTHER, STRAY, TEXT, Type, UNKNOWN, WHOLE};
+use super::{Cause, Exposure, Flow, Range, ShapeId};
 use crate::languages::enigma::ir::{Expr, Key, Place};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -153,6 +153,16 @@ impl Flow {
             }
         }
         slots
+    }
+
+    /// The functions that a call of `held` may run, since a list of one item stands for that item. The rest is only shown.
+    pub(super) fn unwrapped(&mut self, held: Type) -> Type {
+        let items: Vec<Type> = self.nested_slots(held).into_iter().map(|slot| self.heap.held(slot)).collect();
+        let callable = |item: Type| Type { code: item.code, ..Type::of(OTHER | item.atoms & UNKNOWN) };
+        if held.list.is_some() {
+            self.heap.expose(held, Exposure::Boxed);
+        }
+        items.into_iter().fold(held, |all, item| self.heap.join(all, callable(item)))
     }
 
     /// Whether the lists in `held` have nothing but numbers.

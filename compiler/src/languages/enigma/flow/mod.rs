@@ -4,6 +4,7 @@
 //! The second time it sees the simplified program, and its types choose how the data is kept.
 
 mod arithmetic;
+mod bounds;
 mod boxing;
 mod builtins;
 mod containers;
@@ -40,6 +41,8 @@ pub struct Flow {
     /// By variable.
     slots: Vec<SlotId>,
     accumulators: passes::Accumulators,
+    /// What comparisons have shown on the way to the current statement.
+    bounds: Vec<bounds::Bound>,
     /// Whether unknown code has any function, so that what comes from it may be one.
     code_escapes: bool,
     /// Where the program first may make code at run time, which takes the evaluator.
@@ -63,6 +66,7 @@ impl Flow {
             purpose,
             heap,
             accumulators,
+            bounds: Vec::new(),
             slots: Vec::new(),
             code_escapes: program.mode.is_open,
             makes_code: None,
@@ -100,11 +104,6 @@ impl Flow {
     /// Whether code that the compiler cannot see may call the function.
     pub fn escapes(&self, target: Target) -> bool {
         self.heap.set(self.heap.set_of(target)).exposure == Exposure::Escaped
-    }
-
-    /// Whether calling it may run something that the compiler cannot name. A list of one item stands for that item.
-    pub fn is_opaque(&self, function: Type) -> bool {
-        function.may_be_list()
     }
 
     fn slot(&self, var: Var) -> SlotId {

@@ -18,7 +18,7 @@ impl Flow {
                 }
                 Type::of_constant(value)
             }
-            Expr::Var(var) | Expr::Take(var) => self.held(*var).of_content(),
+            Expr::Var(var) | Expr::Take(var) => self.current(*var).of_content(),
             Expr::Op(operation) => {
                 let held = self.operation(program, operation).of_content();
                 operation.held.set(held);
@@ -59,6 +59,7 @@ impl Flow {
                 table
             }
             Op::SoleItem => first.number(),
+            Op::Unwrapped => self.unwrapped(first),
             Op::Passes => Type::whole(Range::ALL.below()),
             Op::Pass => self.passes(first, place),
             Op::LoneResult(builtin) if builtin.id == Id::Add || matches!(builtin.action, Action::StoreEach(_)) => {

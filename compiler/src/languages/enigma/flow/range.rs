@@ -1,5 +1,6 @@
 //! The range of a whole number.
 
+use enigma_runtime::builtins::control::Walk;
 use enigma_runtime::number::arithmetic::Operation;
 
 /// Where a count starts at the latest.
@@ -9,7 +10,7 @@ const FIRST_COUNT: i128 = 1 << 52;
 const STRIDE: i128 = 8;
 
 /// No run is long enough for a count to get here: it would take 2^57 steps, which is years at one a nanosecond.
-const LAST_COUNT: i128 = 1 << 60;
+const LAST_COUNT: i128 = Walk::MOST_PASSES as i128 + 1;
 
 /// The powers of two that a growing range is widened to, which bounds how often it can grow.
 const THRESHOLDS: [u32; 13] = [4, 8, 16, 24, 31, 32, 40, 48, 52, 60, 63, 64, 96];
@@ -88,6 +89,13 @@ impl Range {
     pub fn below(self) -> Self {
         let high = self.high.saturating_sub(1).clamp(0, LAST_COUNT - 1);
         Self { low: 0, high, is_count: true, is_loose: self.is_loose }
+    }
+
+    /// The part of it between these bounds. Where there is none, the code cannot run, and the nearest number will do.
+    #[must_use]
+    pub fn clamped(self, low: i128, high: i128) -> Self {
+        let (low, high) = (low.clamp(self.low, self.high), high.clamp(self.low, self.high));
+        Self { low, high, is_count: self.is_count || Self::between(low, high).is_count, ..self }
     }
 
     /// What is left of it once a guard has shown that the number fits 64 bits.

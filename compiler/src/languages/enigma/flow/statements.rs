@@ -12,11 +12,39 @@ use crate::languages::enigma::ir::{
 
 impl Flow {
     pub(super) fn block(&mut self, program: &Program, block: &[Statement]) {
+        let outer = self.bounds.len();
         for statement in block {
             self.statement(program, statement);
-            if !matches!(statement.kind, Kind::For { .. }) {
-                statement.blocks().for_each(|inner| self.block(program, inner));
-            }
+            self.forget_bounds(program, statement);
+        }
+        self.bounds.truncate(outer);
+    }
+
+    fn choice(&mut self, program: &Program, condition: &Expr, branches: [&[Statement]; 2], place: &Place) {
+        self.evaluate(program, condition, place);
+        let outer = self.bounds.len();
+        // Both are worked out before either branch can change a variable.
+        let [if_true, if_false] = [true, false].map(|truth| {
+            self.assume(program, condition, truth);
+            self.bounds.split_off(outer)
+        });
+        let mut survivors = Vec::new();
+        for (branch, bounds) in branches.into_iter().zip([if_true, if_false]) {
+            self.bounds.extend(bounds);
+            self.block(program, branch);
+            let bounds = self.bounds.split_off(outer);
+            survivors
+                .extend((!matches!(branch.last(), Some(Statement { kind: Kind::Break(_), .. }))).then_some(bounds));
+        }
+        if let [only] = &*survivors {
+            self.bounds.extend(only);
+        }
+    }
+
+    /// Any pass may follow a change in the one before.
+    fn enter_loop(&mut self, program: &Program, statement: &Statement) {
+        if !self.bounds.is_empty() {
+            statement.each(&mut |inner| self.forget_bounds(program, inner));
         }
     }
 
@@ -36,7 +64,7 @@ impl Flow {
             }
             Kind::Change { builtin, target, operands, result } => {
                 let types = self.evaluate_all(program, operands, place);
-                let change = self.change(builtin, self.held(*target), operands, &types, place);
+                let change = self.change(builtin, self.current(*target), operands, &types, place);
                 let compounds = matches!(builtin.id, Id::Multiply | Id::Divide)
                     && types.iter().any(|rate| rate.has(DECIMAL))
                     && self.purpose == Purpose::Representation;
@@ -52,8 +80,12 @@ impl Flow {
                     self.define(program, *result, item);
                 }
             }
-            Kind::Run(value) | Kind::If { condition: value, .. } | Kind::Return(Argument::Value(value)) => {
-                _ = self.evaluate(program, value, place)
+            Kind::Run(value) | Kind::Return(Argument::Value(value)) => _ = self.evaluate(program, value, place),
+            Kind::If { condition, then, otherwise } => self.choice(program, condition, [then, otherwise], place),
+            Kind::Match { .. } => statement.blocks().for_each(|arm| self.block(program, arm)),
+            Kind::Loop(_, body) => {
+                self.enter_loop(program, statement);
+                self.block(program, body);
             }
             Kind::Link(var, linkage) => self.link(program, *var, linkage, place),
             Kind::Spread { from, into } => self.spread(*from, into),
@@ -71,6 +103,7 @@ impl Flow {
                 let over = self.evaluate(program, over, place);
                 let passes = self.passes(over, place);
                 self.heap.define(self.slot(*item), passes);
+                self.enter_loop(program, statement);
                 self.follow_passes(program, *item, over, body);
             }
             Kind::Call(call) => self.call(program, call, place),
@@ -83,11 +116,7 @@ impl Flow {
                     self.escape(function);
                 }
             }
-            Kind::Declare(_)
-            | Kind::Match { .. }
-            | Kind::Loop(..)
-            | Kind::Break(_)
-            | Kind::Return(Argument::Link(_)) => {}
+            Kind::Declare(_) | Kind::Break(_) | Kind::Return(Argument::Link(_)) => {}
             Kind::Release(_) | Kind::NewScope { .. } => {}
         }
     }
@@ -208,7 +237,7 @@ impl Flow {
             if let Callee::Dynamic { function, .. } = &call.callee {
                 let function = self.evaluate(program, function, place);
                 // Dispatch gives each function that is known an arm, and leaves this call only what is no function.
-                if self.purpose == Purpose::Links && call.is_dispatched && !self.is_opaque(function) {
+                if self.purpose == Purpose::Links && call.is_dispatched && !function.has(UNKNOWN) {
                     return;
                 }
                 self.escape(function);
@@ -233,6 +262,5 @@ impl Flow {
             self.heap.hold(field, part);
         }
         self.heap.define(self.slot(result), outcome);
-        self.heap.expose(outcome, Exposure::Boxed);
     }
 }

@@ -43,6 +43,8 @@ pub enum Op {
     LoneResult(&'static Builtin),
     Parameter(usize),
     Captured(ClosureId, usize),
+    /// What a call of its operand runs: that, or the item of a list of one.
+    Unwrapped,
     /// How many passes `each` makes over its operand, and what it sends in the pass that is its second operand.
     Passes,
     Pass,
@@ -120,7 +122,12 @@ impl Op {
                 matches!(builtin.id, Id::Not | Id::And | Id::Or | Id::Bool | Id::Clone | Id::List)
             }
             Self::List | Self::Table(_) | Self::SoleItem | Self::LoneResult(_) | Self::Parameter(_) => true,
-            Self::Pass | Self::Captured(..) | Self::ProgramArguments | Self::Predefined(_) | Self::Undefined => true,
+            Self::Unwrapped
+            | Self::Pass
+            | Self::Captured(..)
+            | Self::ProgramArguments
+            | Self::Predefined(_)
+            | Self::Undefined => true,
             _ => false,
         }
     }

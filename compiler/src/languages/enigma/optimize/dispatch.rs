@@ -8,6 +8,7 @@
 
 use enigma_runtime::catalog::{Action, Builtin, LoneList};
 
+use crate::languages::enigma::flow::types::UNKNOWN;
 use crate::languages::enigma::flow::{Flow, Purpose};
 use crate::languages::enigma::ir::{
     Argument, Budget, Builder, Call, Callee, ClosureId, Expr, FunctionId, Kind, Linkage, Op, Program, Role, Statement,
@@ -24,9 +25,8 @@ pub fn resolve_calls(program: &mut Program) -> Flow {
     while add_arms(program, &flow, &mut budget) {
         flow.settle(program);
     }
-    program.rewrite_bodies(|program, _, body| {
-        each_statement_mut(body, &mut |statement| close_match(program, &flow, statement))
-    });
+    program
+        .rewrite_bodies(|program, _, body| each_statement_mut(body, &mut |statement| close_match(program, statement)));
     for index in 0..program.closures.len() {
         program.closures[index].escapes = flow.escapes(Target::Closure(ClosureId(index)));
     }
@@ -53,7 +53,7 @@ fn prepare_matches(program: &mut Program, function: FunctionId, block: &mut Vec<
         };
         let Callee::Dynamic { function: called, .. } = &mut call.callee else { continue };
         // The function may store another in its own variable.
-        let copy = builder.define(called.clone());
+        let copy = builder.define(Expr::op(Op::Unwrapped, vec![called.clone()], &place));
         *called = Expr::Var(copy);
         let (result, own) = (call.result.unwrap_or_else(|| builder.variable()), builder.variable());
         call.result = Some(own);
@@ -139,12 +139,19 @@ fn call_builtin(builder: &mut Builder, builtin: &'static Builtin, sent: &[Var]) 
     })
 }
 
-/// Where the arms cover every function, what is left is an error.
-fn close_match(program: &Program, flow: &Flow, statement: &mut Statement) {
+/// Where the arms cover every function, what is left is an error. Only a list needs unwrapping.
+fn close_match(program: &Program, statement: &mut Statement) {
+    if let Kind::Let(_, value) = &mut statement.kind
+        && let Expr::Op(operation) = value
+        && operation.op == Op::Unwrapped
+        && program.type_of(&operation.operands[0]).list.is_none()
+    {
+        *value = operation.operands.remove(0);
+    }
     let Kind::Call(call) = &mut statement.kind else { return };
     if let (true, Callee::Dynamic { function, .. }, Some(result)) =
         (std::mem::take(&mut call.is_dispatched), &call.callee, call.result)
-        && !flow.is_opaque(program.type_of(function))
+        && !program.type_of(function).has(UNKNOWN)
     {
         statement.kind = Kind::Let(result, Expr::op(Op::Uncallable, vec![function.clone()], &statement.place));
     }

@@ -22,6 +22,7 @@ mod records;
 mod refetching;
 mod specialisation;
 mod splitting;
+mod threading;
 mod updates;
 pub mod uses;
 
@@ -68,6 +69,7 @@ const SIMPLIFY: &[Pass] = &[
     ("dead", dead::remove),
     ("fold", fold::expressions),
     ("copies", copies::remove),
+    ("threading", threading::thread),
     ("splitting", splitting::split),
 ];
 

@@ -58,6 +58,8 @@ pub struct Binding {
 pub enum Slot {
     Plain(Repr),
     Shared(Repr),
+    /// An array that stands for a list of this type. Rust infers its length.
+    Array(Repr),
     /// One of the runtime's, or one that Rust infers.
     Other(&'static str),
 }

@@ -62,9 +62,10 @@ fn cut(mut weighed: Vec<(Statement, usize)>, block: &mut Vec<Statement>, locals:
     for run in runs(numbered, PIECE, |(_, can_move, _, weight)| if *can_move { *weight } else { PIECE + 1 }) {
         let (end, mut piece) = (run.last().map_or(0, |(index, ..)| *index), Vec::new());
         let is_used_later = |local: &Local| last_uses.get(local).is_some_and(|last| *last > end);
-        // A reference or a scope cannot be declared ahead.
-        let is_bound_here =
-            |local: &Local| locals[local.0].holding != Holding::Owned || matches!(locals[local.0].slot, Slot::Other(_));
+        // A reference, an array or a scope cannot be declared ahead.
+        let is_bound_here = |local: &Local| {
+            locals[local.0].holding != Holding::Owned || matches!(locals[local.0].slot, Slot::Array(_) | Slot::Other(_))
+        };
         let must_stay = |(_, can_move, statement, _): &(_, bool, Statement, _)| {
             !can_move || matches!(statement, Statement::Let(local, _) if is_used_later(local) && is_bound_here(local))
         };

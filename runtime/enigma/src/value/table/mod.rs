@@ -14,6 +14,11 @@ use super::{Repr, Value};
 
 /// A table of at most this many entries, as a record is, is searched from the start and has no index.
 const SMALL: usize = 8;
+/// Up to this many keys seldom share a hint, which then finds them in a third of the steps that the index takes.
+const HINTED: usize = 48;
+const HINT_BITS: u32 = 7;
+/// 2^64 over the golden ratio, as in Fibonacci hashing.
+const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 
 #[derive(Clone)]
 struct Entry<V> {
@@ -38,6 +43,17 @@ struct Index {
     leading_gaps: usize,
     /// Where the last key was found. A program often sets the key that it has just got.
     last_found: Cell<usize>,
+    /// Where a one-word key was last found, by a cheap hash of it, while the table has at most [`HINTED`] entries.
+    hints: Hints,
+}
+
+#[derive(Clone)]
+struct Hints([Cell<u8>; 1 << HINT_BITS]);
+
+impl Default for Hints {
+    fn default() -> Self {
+        Self([const { Cell::new(0) }; _])
+    }
 }
 
 impl Table {
@@ -150,10 +166,30 @@ impl<V> Table<V> {
     #[inline(always)]
     fn find(&self, probe: Probe) -> Option<usize> {
         match probe {
-            Probe::Whole(whole) => self.search(probe, |key| Probe::Whole(whole).matches(key)),
-            Probe::Short(text) => self.search(probe, |key| Probe::Short(text).matches(key)),
+            Probe::Whole(whole) => self.find_word(probe, whole as u64, |key| Probe::Whole(whole).matches(key)),
+            Probe::Short(text) => self.find_word(probe, text.word(), |key| Probe::Short(text).matches(key)),
             Probe::Long(_) | Probe::Big(_) => self.find_large(probe),
         }
+    }
+
+    #[inline(always)]
+    fn find_word(&self, probe: Probe, word: u64, matches: impl Fn(&Value) -> bool) -> Option<usize> {
+        let hint = match &self.index {
+            Some(index) if self.entries.len() <= HINTED => {
+                Some(&index.hints.0[(word.wrapping_mul(GOLDEN) >> (64 - HINT_BITS)) as usize])
+            }
+            _ => None,
+        };
+        if let Some(hint) = hint
+            && holds(&self.entries, hint.get().into(), probe)
+        {
+            return Some(hint.get().into());
+        }
+        let position = self.search(probe, matches)?;
+        if let Some(hint) = hint {
+            hint.set(position as u8);
+        }
+        Some(position)
     }
 
     #[inline(never)]

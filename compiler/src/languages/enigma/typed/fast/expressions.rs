@@ -14,7 +14,7 @@ use crate::languages::enigma::ir::{self, Op};
 use crate::languages::enigma::typed::form::Expr;
 use crate::languages::enigma::typed::representation::Repr;
 use crate::languages::enigma::typed::select::{
-    Formula, Machine, Term, float_function, operation_path, operator, rounding_path,
+    Formula, Machine, Term, comparator, float_function, operation_path, operator, rounding_path,
 };
 
 /// Whether a result may be worked out in 128 bits, because the next step makes it small again.
@@ -74,9 +74,11 @@ impl Builder<'_, '_, '_> {
     /// The run's own copy of the cell. Whatever reads a float takes over the duty to check it.
     fn copy(&mut self, cell: Cell) -> Option<Scalar> {
         let &(local, class) = self.run.copies.get(&cell)?;
-        Some(match self.run.unchecked.extract_if(.., |other| *other == local).count() {
-            0 => class.scalar(Expr::Local(local)),
-            _ => Scalar::unchecked(Expr::Local(local)),
+        let was_unchecked = self.run.unchecked.extract_if(.., |other| *other == local).count() > 0;
+        Some(if was_unchecked && class == Class::Float {
+            Scalar::unchecked(Expr::Local(local))
+        } else {
+            class.scalar(Expr::Local(local))
         })
     }
 
@@ -258,11 +260,7 @@ impl Builder<'_, '_, '_> {
     }
 
     fn comparison(&mut self, builtin: Id, left: &ir::Expr, right: &ir::Expr) -> Option<Expr> {
-        let operator = match builtin {
-            Id::Lesser => "<",
-            Id::Greater => ">",
-            _ => "==",
-        };
+        let (operator, _) = comparator(builtin);
         let (left, right) = match (self.scalar(left, Width::Narrow)?, self.scalar(right, Width::Narrow)?) {
             (left, right) if left.is_float() || right.is_float() => (left, right),
             (left, right) if left.may_be_float() => (self.float(left)?, right),

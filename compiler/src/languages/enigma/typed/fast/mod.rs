@@ -10,7 +10,9 @@
 //! ```
 
 mod cells;
+mod checks;
 mod expressions;
+mod peeling;
 mod recursion;
 mod scalars;
 mod statements;
@@ -22,7 +24,7 @@ pub use self::recursion::twin;
 use self::scalars::Class;
 use super::form::{Expr, Local, Slot, Statement};
 use super::representation::Repr;
-use super::select::{Effort, Selector, Walk};
+use super::select::{Effort, Selector};
 use crate::languages::enigma::ir::{self, Holding, Kind, Role, Var, statement_count};
 
 /// The most statements in one run.
@@ -68,7 +70,8 @@ pub fn version(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<
         .first()
         .filter(|first| selector.is_hot(first) || (selector.effort == Effort::Compact && has_twin(first)))?;
     let warms_up = Builder { selector, run: Run::default() }.warms_up(first);
-    let (statements, count) = if warms_up { (peeled(selector, first)?, 1) } else { straight(selector, block)? };
+    let (statements, count) =
+        if warms_up { (peeling::peeled(selector, first)?, 1) } else { straight(selector, block)? };
     selector.context.fast_budget = selector.context.fast_budget.saturating_sub(statement_count(&block[..count]));
     Some((statements, count))
 }
@@ -158,67 +161,6 @@ fn defines(run: &[ir::Statement], var: Var) -> bool {
     run.iter().any(|statement| statement.named().contains(&(&var, Role::Defined)))
 }
 
-/// A loop with a number that starts exact and turns approximate. Its general version runs pass by pass until the guards at the
-/// start hold, and the fast one then does all the passes that are left.
-fn peeled(selector: &mut Selector, statement: &ir::Statement) -> Option<Vec<Statement>> {
-    let whole = std::slice::from_ref(statement);
-    if statement_count(whole) > LONGEST || statement.any(|inner| !statements::may_be_in_run(inner)) {
-        return None;
-    }
-    let mutable = |selector: &mut Selector, name, repr| {
-        let local = selector.local(name, Slot::Plain(repr), Holding::Owned);
-        selector.locals[local.0].is_mutable = true;
-        local
-    };
-    let is_strict = strictness(selector);
-    let (tries, pass, end) = (
-        mutable(selector, "tries", Repr::Int),
-        mutable(selector, "pass", Repr::Int),
-        mutable(selector, "passes", Repr::Int),
-    );
-    let mut statements = vec![Statement::Let(tries, Some(Expr::whole(2)))];
-    let (mut fast, results) = guarded(selector, whole, is_strict, |builder| {
-        let mut fast =
-            vec![Statement::Run(Expr::call("Fast::guard", [Expr::Local(tries).infix(">", Expr::whole(0))]).guarded())];
-        builder.load_changed(statement, &mut fast)?;
-        builder.check_floats(&mut fast);
-        // A guard that fails from here on would fail again after as many passes, so the tries are counted.
-        fast.push(Statement::Assign(Expr::Local(tries), Expr::Local(tries).infix("-", Expr::whole(1))));
-        builder.repetition(statement, Some(Expr::Local(pass).infix("..", Expr::Local(end))), &mut fast)?;
-        let results = builder.results(statement.last_position(), &[], &mut fast)?;
-        Some((fast, results))
-    })?;
-    is_affordable(selector, statement)?;
-    fast.extend(stores(selector, results, is_strict));
-    let pass_of = |selector: &mut Selector, label, body| {
-        let general = selector.with_effort(Effort::WarmUp, |selector| selector.block(body));
-        vec![attempt(is_strict, fast, general, vec![Statement::Break(label)])]
-    };
-    match &statement.kind {
-        Kind::For { item, over, body } => {
-            let Walk { over: Expr::Binary(_, "..", count), .. } = selector.walk(statement, over, &statement.place)
-            else {
-                return None;
-            };
-            let label = selector.new_label();
-            selector.bound.insert(*item, pass);
-            statements.push(Statement::Let(end, Some(*count)));
-            statements.push(Statement::For {
-                label,
-                item: pass,
-                over: Expr::whole(0).infix("..", Expr::Local(end)),
-                body: pass_of(selector, label, body),
-            });
-        }
-        Kind::Loop(label, body) => {
-            let label = selector.relabel(*label);
-            statements.push(Statement::Loop(label, pass_of(selector, label, body)));
-        }
-        _ => return None,
-    }
-    Some(statements)
-}
-
 impl Builder<'_, '_, '_> {
     /// The fast version of as many statements as pay, with the values to store back.
     fn longest_run(&mut self, block: &[ir::Statement]) -> Option<(Vec<Statement>, Results, usize)> {
@@ -258,7 +200,6 @@ impl Builder<'_, '_, '_> {
 
     /// What to store in each variable that outlives a run which ends at `end`.
     fn results(&mut self, end: u32, run: &[ir::Statement], fast: &mut Vec<Statement>) -> Option<Results> {
-        self.check_floats(fast);
         let is_needed =
             |var: Var| !defines(run, var) || self.selector.uses.last_use(var).is_some_and(|last| last > end);
         let mut defined = run.iter().flat_map(ir::Statement::named).filter(|(_, role)| *role == Role::Defined);
@@ -269,8 +210,25 @@ impl Builder<'_, '_, '_> {
         }) {
             return None;
         }
-        let needed: Vec<_> = self.run.copies.clone().into_iter().filter(|(cell, _)| is_needed(cell.var)).collect();
+        let needed = self.run.copies.clone().into_iter().filter(|(cell, _)| is_needed(cell.var));
+        let (reals, others): (Vec<_>, Vec<_>) =
+            needed.partition(|(cell, (_, class))| *class == Class::Float && cell.repr(self.selector) == Repr::Real);
+        self.run.unchecked.retain(|local| reals.iter().all(|(_, (own, _))| own != local));
+        self.check_floats(fast);
         let value = |(cell, (local, class))| Some((cell, self.boxed(Expr::Local(local), class, cell, fast)?));
-        Some((needed.into_iter().map(value).collect::<Option<_>>()?, self.run.floats.clone()))
+        let mut values: Vec<_> = others.into_iter().map(value).collect::<Option<_>>()?;
+        if !reals.is_empty() {
+            let (finite, floats) = (
+                self.selector.local("finite", Slot::Other("_"), Holding::Owned),
+                reals.iter().map(|(_, (local, _))| Expr::Local(*local)),
+            );
+            fast.push(Statement::Let(
+                finite,
+                Some(Expr::call("Finite::all", [Expr::Array(floats.collect())]).guarded()),
+            ));
+            let packed = |index| Expr::call("Real::from", [Expr::Index(Expr::Local(finite).into(), index)]);
+            values.extend(reals.into_iter().enumerate().map(|(index, (cell, _))| (cell, packed(index))));
+        }
+        Some((values, self.run.floats.clone()))
     }
 }

@@ -4,7 +4,7 @@ use super::{Builder, Cell};
 use crate::languages::enigma::flow::types::{BOOL, DECIMAL, FLOAT, FRACTION, NUMBERS, UNKNOWN};
 use crate::languages::enigma::flow::{Range, Type};
 use crate::languages::enigma::ir::Holding;
-use crate::languages::enigma::typed::form::{Expr, Member, Slot, Statement};
+use crate::languages::enigma::typed::form::{Expr, Slot, Statement};
 use crate::languages::enigma::typed::representation::Repr;
 use crate::languages::enigma::typed::select::{Machine, Term};
 
@@ -72,6 +72,7 @@ pub enum Scalar {
         expr: Expr,
         is_checked: bool,
     },
+    /// A float among these may not be finite.
     Mixed {
         expr: Expr,
         may_be_float: bool,
@@ -161,13 +162,19 @@ impl Builder<'_, '_, '_> {
                 term.method("nearest", [self.strictness()])
             }
             Scalar::Unguarded(term, _) => self.selector.loose(term).method("approximated", []),
-            Scalar::Mixed { .. } | Scalar::Quotient { .. } => self.mixed(scalar)?.field(Member::Named("number")),
+            Scalar::Mixed { .. } | Scalar::Quotient { .. } => self.mixed(scalar)?.method("nearest", []),
         })
     }
 
     /// [`Self::approximated`], where a float that is not finite would not show in the result.
     pub(super) fn checked(&mut self, scalar: Scalar) -> Option<Expr> {
-        let is_checked = !matches!(scalar, Scalar::Float { is_checked: false, .. } | Scalar::Unguarded(..));
+        let is_checked = !matches!(
+            scalar,
+            Scalar::Float { is_checked: false, .. }
+                | Scalar::Mixed { .. }
+                | Scalar::Quotient { .. }
+                | Scalar::Unguarded(..)
+        );
         self.approximated(scalar).map(|number| if is_checked { number } else { finite(number) })
     }
 
@@ -176,7 +183,7 @@ impl Builder<'_, '_, '_> {
         match scalar {
             Scalar::Float { .. } => Some(scalar),
             Scalar::Mixed { expr, may_be_float: true } => {
-                Some(Scalar::Float { expr: expr.method("as_float", []).guarded(), is_checked: true })
+                Some(Scalar::unchecked(expr.method("as_float", []).guarded()))
             }
             Scalar::Unguarded(term, held) if held.has(FLOAT) => {
                 self.run.floats.push(term.clone().place());
@@ -206,7 +213,7 @@ impl Builder<'_, '_, '_> {
         let term = match (class, class.slot()) {
             (Class::Mixed { may_be_float: true }, _) => {
                 let float = self.selector.local_for(cell.var, Class::Float.slot(), Holding::Owned);
-                fast.push(Statement::Let(float, Some(local.method("as_float", []).guarded())));
+                fast.push(Statement::Let(float, Some(finite(local.method("as_float", []).guarded()))));
                 Term::owned(Expr::Local(float), Repr::Float)
             }
             (_, Slot::Plain(repr)) => Term::owned(local, repr),

@@ -5,11 +5,11 @@ use enigma_runtime::catalog::declarations::GET;
 
 use super::expressions::Width;
 use super::scalars::{Class, Scalar, finite};
-use super::{Builder, Cell};
+use super::{Builder, Cell, checks};
 use crate::languages::enigma::flow::Range;
 use crate::languages::enigma::flow::types::{BOOL, NUMBERS};
 use crate::languages::enigma::ir::{self, Holding, Kind, Op, Var};
-use crate::languages::enigma::typed::form::{Expr, Local, Statement};
+use crate::languages::enigma::typed::form::{Expr, Local, Member, Slot, Statement};
 use crate::languages::enigma::typed::representation::Repr;
 use crate::languages::enigma::typed::select::{Formula, Held, Walk};
 
@@ -53,7 +53,7 @@ impl Builder<'_, '_, '_> {
     }
 
     /// What the cell holds now.
-    fn current(&mut self, cell: Cell, place: &ir::Place) -> Option<Scalar> {
+    pub(super) fn current(&mut self, cell: Cell, place: &ir::Place) -> Option<Scalar> {
         let (whole, held) = (ir::Expr::Var(cell.var), self.selector.program[cell.var].held);
         let Some((position, shape)) = cell.field.zip(held.list.or(held.table)) else {
             return self.scalar(&whole, Width::Narrow);
@@ -99,13 +99,17 @@ impl Builder<'_, '_, '_> {
 
     /// A sum is finite only if all its terms are.
     pub(super) fn check_floats(&mut self, fast: &mut Vec<Statement>) {
-        fn sum(terms: &[Local]) -> Expr {
+        fn sum(terms: &[Expr]) -> Expr {
             match terms.split_at(terms.len() / 2) {
-                ([], only) => Expr::Local(only[0]),
+                ([], only) => only[0].clone(),
                 (left, right) => sum(left).infix("+", sum(right)),
             }
         }
-        let terms = std::mem::take(&mut self.run.unchecked);
+        let float = |local: Local| match self.selector.locals[local.0].slot {
+            Slot::Plain(_) => Expr::Local(local),
+            _ => Expr::Local(local).field(Member::Named("float")),
+        };
+        let terms: Vec<Expr> = self.run.unchecked.drain(..).map(float).collect();
         fast.extend((!terms.is_empty()).then(|| Statement::Run(finite(sum(&terms)))));
     }
 
@@ -195,7 +199,8 @@ impl Builder<'_, '_, '_> {
             }
             _ if !is_changed && scalar.is_likely_fraction() => {
                 let (may_be_float, value) = (scalar.may_be_float(), self.mixed(scalar)?);
-                self.bind(var, Class::Mixed { may_be_float }, Some(value), fast);
+                let local = self.bind(var, Class::Mixed { may_be_float }, Some(value), fast);
+                self.run.unchecked.push(local);
                 return Some(());
             }
             Scalar::Whole(machine) if !is_changed => Class::Whole(machine.range),
@@ -212,7 +217,7 @@ impl Builder<'_, '_, '_> {
     fn assign(&mut self, cell: impl Into<Cell>, scalar: Scalar, fast: &mut Vec<Statement>) -> Option<()> {
         let cell = cell.into();
         let (value, class, is_checked) = self.coerce(scalar, self.predicted(cell)?)?;
-        let local = match self.run.copies.get_mut(&cell) {
+        let local = match self.run.copies.get_mut(&cell).filter(|(_, own)| own.slot() == class.slot()) {
             Some((local, own)) => {
                 // The old value is lost here, and with it any sign that it was not finite.
                 fast.extend(
@@ -304,22 +309,22 @@ impl Builder<'_, '_, '_> {
             self.run.copies.insert(cell, (local, if is_bounded { bounded } else { class }));
         }
         self.run.loops += 1;
-        let repetition = match (&statement.kind, walk) {
+        let is_counted = walk.is_some();
+        let mut repetition = match (&statement.kind, walk) {
             (Kind::For { item, .. }, Some(walk)) => {
                 let label = self.selector.new_label();
-                let mut repetition = self.selector.repetition(label, *item, walk, |_| Vec::new());
-                head.extend(self.inner(body)?);
-                repetition.parts_mut().1[0].extend(head);
-                repetition
+                self.selector.repetition(label, *item, walk, |_| Vec::new())
             }
             (Kind::Loop(label, _), _) => {
                 self.run.own_label = Some(*label);
-                let label = self.selector.relabel(*label);
-                head.extend(self.inner(body)?);
-                Statement::Loop(label, head)
+                Statement::Loop(self.selector.relabel(*label), Vec::new())
             }
             _ => return None,
         };
+        head.extend(self.inner(body)?);
+        let carried: Vec<Local> = changed.iter().map(|cell| self.run.copies[cell].0).collect();
+        let untested = checks::defer(&mut head, &carried, is_counted);
+        repetition.parts_mut().1[0].extend(head);
         (self.run.loops, self.run.own_label) = (0, None);
         for cell in changed {
             self.run.copies.insert(cell, (self.run.copies[&cell].0, self.predicted(cell)?));
@@ -327,6 +332,7 @@ impl Builder<'_, '_, '_> {
         // What one pass saves, all do.
         self.run.gain += 2 * (self.run.gain - gain);
         fast.push(repetition);
+        self.run.unchecked.extend(untested.into_iter().flatten());
         Some(())
     }
 }

@@ -72,6 +72,15 @@ pub fn operator(operation: Operation) -> &'static str {
     }
 }
 
+/// Rust's operator for `lesser`, `greater` or `equal`, and the runtime's step.
+pub fn comparator(builtin: Id) -> (&'static str, &'static str) {
+    match builtin {
+        Id::Lesser => ("<", "lesser"),
+        Id::Greater => (">", "greater"),
+        _ => ("==", "equal"),
+    }
+}
+
 /// The function of floats that a built-in applies to its operand.
 pub fn float_function(builtin: Id) -> Option<&'static str> {
     Some(match builtin {
@@ -337,11 +346,7 @@ impl Selector<'_, '_> {
 
     /// `equal`, `lesser` or `greater` on two operands.
     pub(super) fn comparison(&mut self, builtin: Id, left: &ir::Expr, right: &ir::Expr, place: &Place) -> Expr {
-        let (operator, name) = match builtin {
-            Id::Lesser => ("<", "lesser"),
-            Id::Greater => (">", "greater"),
-            _ => ("==", "equal"),
-        };
+        let (operator, name) = comparator(builtin);
         if self.machine_range(left).and(self.machine_range(right)).is_some()
             && let Some((left, right)) = self.machine(left).zip(self.machine(right))
         {

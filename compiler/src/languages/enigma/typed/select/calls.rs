@@ -8,7 +8,7 @@ use crate::languages::enigma::typed::representation::{EnumId, Repr};
 impl Selector<'_, '_> {
     pub(super) fn call(&mut self, call: &Call, place: &Place) -> Statement {
         let (expr, slot) = match call.callee {
-            Callee::Direct(function) | Callee::Closure(function, ..) => {
+            Callee::Direct(function) | Callee::Closure(function, ..) | Callee::Tried(function) => {
                 let outcome = self.direct_call(function, &call.arguments);
                 (self.raise_from(outcome, place, call.name.as_ref()), self.result_of(function))
             }
@@ -16,7 +16,7 @@ impl Selector<'_, '_> {
             Callee::Lending(function) => {
                 (Expr::Raise(self.direct_call(function, &call.arguments).into(), None), self.result_of(function))
             }
-            Callee::Tried(function) => (self.tried(function, call), Some(Slot::Plain(Repr::Value))),
+
             Callee::Dynamic { ref function, caller } => {
                 let handles = Expr::Array(call.arguments.iter().map(|argument| self.handle(argument)).collect());
                 let outcome = match function.var().filter(|&var| self.slot_of(var) == Slot::Shared(Repr::Value)) {
@@ -40,14 +40,25 @@ impl Selector<'_, '_> {
         }
     }
 
-    fn tried(&mut self, function: FunctionId, call: &Call) -> Expr {
+    pub(super) fn tried(&mut self, function: FunctionId, call: &Call) -> Vec<Statement> {
         let outcome = self.direct_call(function, &call.arguments);
-        let as_value = match self.result_of(function).filter(|_| call.result.is_some()) {
-            Some(Slot::Shared(_)) => "|object| object.get().to_value()",
-            Some(_) => "|result| result.to_value()",
-            None => return outcome.method("ok", []),
+        let (result, as_value) = match (call.result, self.result_of(function)) {
+            (Some(result), Some(Slot::Shared(_))) => (result, "|object| object.get().to_value()"),
+            (Some(result), _) => (result, "|result| result.to_value()"),
+            (None, _) => return vec![Statement::Run(outcome.method("ok", []))],
         };
-        Expr::call("Value::tried", [outcome.method("map", [Expr::path(as_value)])])
+        let outcome = outcome.method("map", [Expr::path(as_value)]);
+        let Repr::Struct(id, is_boxed) = self.repr_of(result) else {
+            return vec![self.define(result, Term::owned(Expr::call("Value::tried", [outcome]), Repr::Value))];
+        };
+        let pair = self.local("tried", Slot::Other("_"), Holding::Owned);
+        let field = |(position, repr)| {
+            let part = Term::owned(Expr::Local(pair).field(Member::Position(position)), repr);
+            (Member::Field(id, position), self.own_as(part, &self.field_repr(id, position)))
+        };
+        let made =
+            Term::of_struct(id, is_boxed, [Repr::Bool, Repr::Value].into_iter().enumerate().map(field).collect());
+        vec![Statement::Let(pair, Some(Expr::call("Value::caught", [outcome]))), self.define(result, made)]
     }
 
     fn direct_call(&mut self, function: FunctionId, arguments: &[Argument]) -> Expr {
@@ -56,7 +67,12 @@ impl Selector<'_, '_> {
             &Argument::Link(var) if self.program.is_shared(parameter) => self.object(var),
             &Argument::Link(var) => self.target(var).expr.prefixed("&mut"),
             Argument::Value(value) => {
-                let term = self.term_as(value, &self.repr_of(parameter));
+                let is_read =
+                    self.program[parameter].holding == Holding::Borrowed && self.repr_of(parameter) == Repr::Value;
+                let term = match is_read {
+                    true => self.lent(value),
+                    false => self.term_as(value, &self.repr_of(parameter)),
+                };
                 self.input(parameter, term)
             }
         };
@@ -96,7 +112,7 @@ impl Selector<'_, '_> {
             &Argument::Link(var) => match self.slot_of(var) {
                 Slot::Shared(_) => self.name(var).method("link", []),
                 Slot::Other(_) => self.name(var).method("captured", []),
-                Slot::Plain(_) => self.value_as(&ir::Expr::Var(var), &Repr::Value),
+                Slot::Plain(_) | Slot::Array(_) => self.value_as(&ir::Expr::Var(var), &Repr::Value),
             },
             Argument::Value(value) => self.value_as(value, &Repr::Value),
         }
@@ -221,7 +237,7 @@ impl Selector<'_, '_> {
                     self.input(parameter, Term::reference(code.clone().method("value", position), Repr::Value))
                 }
                 (None, Slot::Shared(_)) => code.clone().method("object", position).borrowed(),
-                (None, Slot::Other(_)) => code.clone().method("scope", position).borrowed(),
+                (None, _) => code.clone().method("scope", position).borrowed(),
             }
         };
         let outcome =

@@ -178,6 +178,12 @@ impl Selector<'_, '_> {
         result: Option<Var>,
         place: &Place,
     ) -> Vec<Statement> {
+        let item = path.iter().fold(self.program[container].held, |held, index| {
+            self.field(held, index).map_or(self.items_of(held), |(_, held)| held)
+        });
+        if !self.holds_collection(&self.repr(item)) && result.is_none() && !item.has(TEXT) {
+            return Vec::new();
+        }
         let is_direct = path.len() == 1 || self.is_sure_path(self.program[container].held, &path[..path.len() - 1]);
         if let Some(result) = result.filter(|_| is_direct)
             && let Some(item) = self.taken(container, path, place)

@@ -41,8 +41,7 @@ impl Selector<'_, '_> {
                 Expr::call("Keys::of", [Expr::Array(positions.into_iter().map(Expr::whole).collect())]),
             ));
         }
-        let made = Expr::Struct(id, fields);
-        Term::owned(if is_boxed { Expr::call("Boxed::new", [made]) } else { made }, Repr::Struct(id, is_boxed))
+        Term::of_struct(id, is_boxed, fields)
     }
 
     pub(super) fn new_list(&mut self, items: &[ir::Expr], result: Type) -> Term {
@@ -102,8 +101,8 @@ impl Selector<'_, '_> {
         if whole == Held::Owned { Term::owned(self.own(part.clone()), part.repr) } else { part }
     }
 
-    /// What `get` gives for one index.
-    fn item(&mut self, container: Term, held: Type, index: &ir::Expr, place: &Place) -> (Term, Type) {
+    /// What `get` gives for one index. If it `is_lent`, it may last only to the end of the statement.
+    fn item(&mut self, container: Term, held: Type, index: &ir::Expr, is_lent: bool, place: &Place) -> (Term, Type) {
         let container = match container.repr {
             Repr::List(_) | Repr::Map(_) | Repr::Struct(..) | Repr::Text => {
                 self.present(container, held, Id::Get, place)
@@ -123,6 +122,11 @@ impl Selector<'_, '_> {
             (Repr::Struct(..), None) => {
                 (Term::owned(Expr::call("Value::missing_from", [container.borrowed()]), Repr::Value), Type::of(NONE))
             }
+            (Repr::Value, _) if is_lent && whole != Held::Owned && !self.type_of(index).has(TEXT) => {
+                let spare = Expr::call("Value::default", []).prefixed("&mut");
+                let outcome = container.method("lent", [self.operand(index), spare]);
+                (Term::reference(self.raise(outcome, place), Repr::Value), Type::of(UNKNOWN))
+            }
             _ => {
                 let outcome = container.method("item", [self.operand(index)]);
                 let item = self.raise(outcome, place);
@@ -137,8 +141,27 @@ impl Selector<'_, '_> {
     }
 
     pub(super) fn get(&mut self, container: &ir::Expr, path: &[ir::Expr], place: &Place) -> Term {
-        let start = (self.term(container), self.type_of(container));
-        path.iter().fold(start, |(container, held), index| self.item(container, held, index, place)).0
+        self.follow(container, path, false, place)
+    }
+
+    /// The expression as a value that is only read, and only within its statement.
+    pub(super) fn lent(&mut self, expression: &ir::Expr) -> Term {
+        match (expression, expression.as_builtin()) {
+            (ir::Expr::Op(get), Some((Id::Get, [container, path @ ..])))
+                if !path.is_empty() && self.peek(container).is_none() =>
+            {
+                self.follow(container, path, true, &get.place)
+            }
+            _ => self.term_as(expression, &Repr::Value),
+        }
+    }
+
+    fn follow(&mut self, container: &ir::Expr, path: &[ir::Expr], is_lent: bool, place: &Place) -> Term {
+        let held = self.type_of(container);
+        let start = if self.repr(held) == Repr::Value { self.lent(container) } else { self.term(container) };
+        let step =
+            |(container, held), (count, index)| self.item(container, held, index, is_lent || count < path.len(), place);
+        (1..).zip(path).fold((start, held), step).0
     }
 
     pub(super) fn parameter(&mut self, sent: &ir::Expr, index: usize) -> Term {

@@ -154,6 +154,7 @@ impl Selector<'_, '_> {
                 };
                 Expr::builtin(builtin.id).method("lone_result", [changed])
             }
+            (Op::Unwrapped, [function]) => self.term_as(function, &Repr::Value).method("unwrapped", []),
             (Op::ProgramArguments, _) => Expr::call("Arguments::of_program", []),
             (Op::Predefined(predefined), _) => {
                 let file = self.context.sources.file(place.file).name.as_str().into();

@@ -9,6 +9,7 @@ mod changes;
 mod constants;
 mod containers;
 mod expressions;
+mod idioms;
 mod links;
 mod statements;
 mod terms;
@@ -16,7 +17,9 @@ mod terms;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-pub(super) use self::arithmetic::{Formula, Machine, float_function, operation_path, operator, rounding_path};
+pub(super) use self::arithmetic::{
+    Formula, Machine, comparator, float_function, operation_path, operator, rounding_path,
+};
 pub(super) use self::statements::Walk;
 pub(super) use self::terms::{Held, Term};
 use super::form::{Binding, Expr, Function, Local, Slot, Statement, Step, Unit};
@@ -72,6 +75,8 @@ pub(super) struct Selector<'a, 'c> {
     pub bound: HashMap<Var, Local>,
     /// The variables that were declared ahead of their definition.
     pub declared: HashSet<Var>,
+    /// The variables that are only ever indexed, counted or walked.
+    only_indexed: HashSet<Var>,
     /// For each variable that is being matched, the local with what its closure holds.
     environments: HashMap<Var, Local>,
     /// The variables that the last statement has moved.
@@ -148,6 +153,7 @@ impl<'a, 'c> Selector<'a, 'c> {
             function,
             stored_in_place: HashSet::new(),
             uses: Uses::of(program, function),
+            only_indexed: idioms::only_indexed(program, &program[function].body),
             locals,
             bound,
             declared,

@@ -4,7 +4,7 @@ use enigma_runtime::catalog::Id;
 
 use super::{Effort, Held, Selector, Term};
 use crate::languages::enigma::flow::types::NUMBERS;
-use crate::languages::enigma::ir::{self, Argument, Holding, Kind, Label, Place, Role, Var};
+use crate::languages::enigma::ir::{self, Argument, Call, Callee, Holding, Kind, Label, Place, Role, Var};
 use crate::languages::enigma::typed::fast;
 use crate::languages::enigma::typed::form::{Expr, Local, Slot, Statement};
 use crate::languages::enigma::typed::representation::Repr;
@@ -23,7 +23,9 @@ impl Selector<'_, '_> {
             let (statements, count) =
                 match self.stored_in_place.contains(&first.position) && matches!(first.kind, Kind::Change { .. }) {
                     true => (Vec::new(), 1),
-                    false => fast::version(self, block)
+                    false => self
+                        .exchange(block)
+                        .or_else(|| fast::version(self, block))
                         .or_else(|| Some((vec![self.borrow_to_change(block)?], 1)))
                         .unwrap_or_else(|| (self.statement(first), 1)),
                 };
@@ -69,10 +71,10 @@ impl Selector<'_, '_> {
         self.moved.clear();
         let place = &statement.place;
         vec![match &statement.kind {
-            Kind::Let(var, value) => {
+            Kind::Let(var, value) => self.array(*var, value).unwrap_or_else(|| {
                 let term = self.term_as(value, &self.repr_of(*var));
                 self.define(*var, term)
-            }
+            }),
             Kind::Declare(var) if self.declared.contains(var) => return Vec::new(),
             Kind::Declare(var) => Statement::Let(self.bind(*var, Holding::Owned), None),
             Kind::Define(var, value) => {
@@ -102,6 +104,7 @@ impl Selector<'_, '_> {
                 self.repetition(label, *item, walk, |this| this.inner(statement, body, &[]))
             }
             Kind::Break(label) => Statement::Break(self.label(*label)),
+            Kind::Call(call @ Call { callee: Callee::Tried(function), .. }) => return self.tried(*function, call),
             Kind::Call(call) => self.call(call, place),
             Kind::Enclose { var, closure, captured, surroundings } => {
                 self.enclose(*var, *closure, captured, *surroundings)
@@ -163,6 +166,7 @@ impl Selector<'_, '_> {
         let repr = self.bound.contains_key(&var).then(|| self.repr_of(var))?;
         Some(Statement::Run(match self.slot_of(var) {
             Slot::Shared(_) => self.name(var).method("release", []),
+            _ if matches!(self.locals[self.bound[&var].0].slot, Slot::Array(_)) => return None,
             _ if self.moved.contains(&var) || (repr.is_scalar() && repr != Repr::Value) => return None,
             _ => Expr::call("drop", [self.spent(var)]),
         }))

@@ -2,8 +2,8 @@
 
 use super::{Effort, Selector};
 use crate::languages::enigma::ir::{Holding, Var};
-use crate::languages::enigma::typed::form::{Expr, Slot};
-use crate::languages::enigma::typed::representation::Repr;
+use crate::languages::enigma::typed::form::{Expr, Member, Slot};
+use crate::languages::enigma::typed::representation::{Repr, StructId};
 
 #[derive(Clone)]
 pub struct Term {
@@ -32,6 +32,11 @@ impl Term {
         Self { expr, repr, held: Held::Reference }
     }
 
+    pub fn of_struct(id: StructId, is_boxed: bool, fields: Vec<(Member, Expr)>) -> Self {
+        let made = Expr::Struct(id, fields);
+        Self::owned(if is_boxed { Expr::call("Boxed::new", [made]) } else { made }, Repr::Struct(id, is_boxed))
+    }
+
     /// What names the value itself.
     pub fn place(self) -> Expr {
         if self.held == Held::Reference { self.expr.prefixed("*") } else { self.expr }
@@ -55,7 +60,7 @@ impl Selector<'_, '_> {
             (Slot::Shared(repr), _) => Term::owned(expr.method("get", []), repr),
             (Slot::Plain(repr), Holding::Borrowed) => Term::reference(expr, repr),
             (Slot::Plain(repr), Holding::Mutable) => Term { expr: expr.prefixed("*"), repr, held: Held::Place },
-            (Slot::Plain(repr), Holding::Owned) => Term { expr, repr, held: Held::Place },
+            (Slot::Plain(repr), Holding::Owned) | (Slot::Array(repr), _) => Term { expr, repr, held: Held::Place },
             (Slot::Other(_), _) => Term { expr, repr: Repr::Value, held: Held::Place },
         }
     }
