@@ -7,6 +7,8 @@ use std::rc::Rc;
 
 use enigma_core::{Outcome, fail};
 
+use crate::catalog::Builtin;
+use crate::globals::Global;
 use crate::object::Object;
 use crate::scope::Scope;
 use crate::value::{List, Repr, Value};
@@ -14,11 +16,47 @@ use crate::value::{List, Repr, Value};
 /// The scope that a call is written in, which `code` and `import` need. Only programs that name those have one.
 pub type Caller<'a> = Option<&'a Rc<Scope>>;
 
+/// What compiled code wants of a handle: nothing, a copy of its value, or its object.
+pub trait Received {
+    fn of_handle(handle: Value) -> Self;
+}
+
+impl Received for () {
+    fn of_handle(_: Value) {}
+}
+
+impl Received for Value {
+    fn of_handle(handle: Value) -> Self {
+        handle.into_copy()
+    }
+}
+
+impl Received for Object {
+    fn of_handle(handle: Value) -> Self {
+        handle.into_object()
+    }
+}
+
+// A program that makes code is mostly such calls, so no part of one is inlined.
 impl Object {
-    /// Calls the function that this holds now. A program that makes code is mostly such calls, so none is inlined.
+    /// Calls the function that this holds now.
     #[inline(never)]
-    pub fn call<const N: usize>(&self, mut arguments: [Value; N], caller: Caller) -> Outcome<Value> {
-        self.peek().call(&mut arguments, caller)
+    pub fn call<R: Received>(&self, mut arguments: impl AsMut<[Value]>, caller: Caller) -> Outcome<R> {
+        self.peek().call(arguments.as_mut(), caller).map(R::of_handle)
+    }
+}
+
+impl Global {
+    /// Calls the function that this variable holds, or `builtin` while it does not exist.
+    #[inline(never)]
+    pub fn call<R: Received>(
+        self,
+        builtin: &'static Builtin,
+        mut arguments: impl AsMut<[Value]>,
+        caller: Caller,
+    ) -> Outcome<R> {
+        let function = self.find().map_or(Value::builtin(builtin), |object| object.peek());
+        function.call(arguments.as_mut(), caller).map(R::of_handle)
     }
 }
 

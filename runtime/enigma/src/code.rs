@@ -84,7 +84,7 @@ impl Code {
     }
 
     /// The object captured at `position`.
-    #[inline]
+    #[inline(never)]
     pub fn object(&self, position: usize) -> Object {
         self.captured[position].clone().into_object()
     }

@@ -70,7 +70,7 @@ impl Object {
     }
 
     /// A handle to this object.
-    #[inline(always)]
+    #[inline]
     pub fn link(&self) -> Value {
         Repr::Link(self.clone()).into()
     }

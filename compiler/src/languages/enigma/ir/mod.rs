@@ -77,6 +77,7 @@ pub enum Budget {
     Specialisation,
     Dispatch,
     Captures,
+    Guards,
     FastVersions,
 }
 

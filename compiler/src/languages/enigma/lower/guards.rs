@@ -14,7 +14,10 @@ use enigma_runtime::catalog::Action;
 use super::calls::Site;
 use super::functions::Target;
 use super::{Context, Lowering, Operand, Repetition};
-use crate::languages::enigma::ir::{Expr, Guard, Kind, Lookup, Op, Var};
+use crate::languages::enigma::ir::{Budget, Expr, Guard, Kind, Lookup, Op, Var};
+
+/// The most statements that are lowered behind guards.
+const MOST_GUARDED: usize = 12_000;
 
 /// A call that is being lowered behind guards.
 #[derive(Default)]
@@ -38,6 +41,11 @@ impl Lowering<'_> {
         if !may_repeat || self.budget < 0 {
             return self.call_value(function, sent, site);
         }
+        if self.guarded > MOST_GUARDED {
+            self.program.fall_short(Budget::Guards, &site.place);
+            return self.call_value(function, sent, site);
+        }
+        let budget = self.budget;
         let (region, result) =
             (Rc::new(Region { id: self.program.variables.len(), ..Region::default() }), self.variable(&site.place));
         let repetition = self.context.repetition.max(Repetition::Unknown);
@@ -49,6 +57,7 @@ impl Lowering<'_> {
         if region.is_abandoned.get() || !region.repeats.get() || !is_undisturbed {
             return self.call_value(function, sent, site);
         }
+        self.guarded += budget.abs_diff(self.budget);
         self.program.assumed_absent.extend(region.absent.take());
         let otherwise = self.nested(Repetition::Unknown, |this| {
             let own = this.call_value(function, sent, site);

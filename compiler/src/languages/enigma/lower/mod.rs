@@ -72,6 +72,8 @@ struct Lowering<'a> {
     inlined_blocks: HashSet<functions::BlockId>,
     /// How many more statements inlining and specialising may add.
     budget: isize,
+    /// How many statements have been lowered a second time, behind guards.
+    guarded: usize,
 }
 
 /// Where the statements being made will run.
@@ -153,6 +155,7 @@ impl<'a> Lowering<'a> {
             imported: BTreeMap::new(),
             inlined_blocks: HashSet::new(),
             budget: full_budget(facts),
+            guarded: 0,
         }
     }
 

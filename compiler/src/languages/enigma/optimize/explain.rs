@@ -67,6 +67,10 @@ fn shortfall(place: &Place, budget: Budget) -> Note {
             "passing outer variables to functions ran out, so nothing is optimised",
             "keep related variables in one table",
         ),
+        Budget::Guards => (
+            "optimising a program that makes code ran out here, so later loops stay dynamic",
+            "put the busiest functions first",
+        ),
         Budget::FastVersions => {
             ("fast versions ran out here, so later arithmetic tests each step", "put the busiest functions first")
         }

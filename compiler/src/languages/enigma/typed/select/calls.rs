@@ -1,5 +1,7 @@
 //! Selects calls, and the making and matching of closures.
 
+use enigma_runtime::catalog::Id;
+
 use super::{Held, Selector, Term};
 use crate::languages::enigma::ir::{self, Argument, Call, Callee, ClosureId, FunctionId, Holding, Place, Target, Var};
 use crate::languages::enigma::typed::form::{Expr, Function, Item, Member, Slot, Statement};
@@ -17,22 +19,32 @@ impl Selector<'_, '_> {
                 (Expr::Raise(self.direct_call(function, &call.arguments).into(), None), self.result_of(function))
             }
 
-            Callee::Dynamic { ref function, caller } => {
-                let handles = Expr::Array(call.arguments.iter().map(|argument| self.handle(argument)).collect());
-                let outcome = match function.var().filter(|&var| self.slot_of(var) == Slot::Shared(Repr::Value)) {
-                    Some(holder) => self.name(holder).method("call", [handles, self.scope(caller)]),
-                    None => self
-                        .term_as(function, &Repr::Value)
-                        .method("call", [handles.prefixed("&mut"), self.scope(caller)]),
+            Callee::Dynamic { ref function, .. } => {
+                let holder = match function.var().filter(|&var| self.slot_of(var) == Slot::Shared(Repr::Value)) {
+                    Some(holder) => self.name(holder),
+                    None => Expr::call("Object::new", [self.value_as(function, &Repr::Value)]),
                 };
-                let handle = self.raise_from(outcome, place, call.name.as_ref());
-                match call.result.map(|result| self.program.is_shared(result)) {
-                    Some(true) => (handle.method("into_object", []), Some(Slot::Shared(Repr::Value))),
-                    Some(false) => (handle.method("into_copy", []), Some(Slot::Plain(Repr::Value))),
-                    None => (handle, None),
-                }
+                return self.dynamic_call(holder, None, call, place);
             }
         };
+        self.receive(call, expr, slot)
+    }
+
+    /// The call of what an object holds, or of a global that may hide `builtin`.
+    pub(super) fn dynamic_call(&mut self, holder: Expr, builtin: Option<Id>, call: &Call, place: &Place) -> Statement {
+        let caller = if let Callee::Dynamic { caller, .. } = call.callee { caller } else { None };
+        let handles = Expr::Array(call.arguments.iter().map(|argument| self.handle(argument)).collect());
+        let (step, slot) = match call.result.map(|result| self.program.is_shared(result)) {
+            Some(true) => ("call::<Object>", Some(Slot::Shared(Repr::Value))),
+            Some(false) => ("call::<Value>", Some(Slot::Plain(Repr::Value))),
+            None => ("call::<()>", None),
+        };
+        let operands = builtin.map(|id| Expr::builtin(id).borrowed()).into_iter().chain([handles, self.scope(caller)]);
+        let result = self.raise_from(holder.method(step, operands), place, call.name.as_ref());
+        self.receive(call, result, slot)
+    }
+
+    fn receive(&mut self, call: &Call, expr: Expr, slot: Option<Slot>) -> Statement {
         match (call.result, slot) {
             (Some(result), Some(Slot::Plain(repr))) => self.define(result, Term::owned(expr, repr)),
             (Some(result), _) => self.introduce(result, expr),

@@ -6,7 +6,7 @@ use enigma_runtime::catalog::Id;
 
 use super::Selector;
 use crate::languages::enigma::flow::types::NONE;
-use crate::languages::enigma::ir::{self, Holding, Kind, Op, Program, Role, Var, each_statement};
+use crate::languages::enigma::ir::{self, Callee, Holding, Kind, Missing, Op, Program, Role, Var, each_statement};
 use crate::languages::enigma::typed::form::{Expr, Slot, Statement};
 use crate::languages::enigma::typed::representation::Repr;
 
@@ -69,6 +69,20 @@ impl Selector<'_, '_> {
                 .any(|(_, field)| self.holds_collection(field)),
             other => matches!(other, Repr::List(_) | Repr::Map(_) | Repr::Struct(..) | Repr::Value),
         }
+    }
+
+    /// The call of a built-in's name, if `block` starts by looking that up among the globals only to call it.
+    pub(super) fn call_by_name(&mut self, block: &[ir::Statement]) -> Option<(Vec<Statement>, usize)> {
+        let [ir::Statement { kind: Kind::Find { var, lookup, .. }, .. }, second, ..] = block else { return None };
+        let (Kind::Call(call), Missing::Builtin(builtin), []) = (&second.kind, lookup.otherwise, &*lookup.slots) else {
+            return None;
+        };
+        let is_called = matches!(&call.callee, Callee::Dynamic { function, .. } if function.var() == Some(*var));
+        let mentions = second.own_variables().into_iter().filter(|(other, _)| other == var).count();
+        (is_called && mentions == 1 && self.uses.last_use(*var) == Some(second.position)).then_some(())?;
+        let global = Expr::call("Global", [Expr::whole(lookup.global?)]);
+        (self.position, self.moved) = (second.position, Vec::new());
+        Some((vec![self.dynamic_call(global, Some(builtin.id), call, &second.place)], 2))
     }
 
     /// The exchange of two items of a list, if `block` starts by fetching both and storing each in the other's place.

@@ -25,6 +25,7 @@ impl Selector<'_, '_> {
                     true => (Vec::new(), 1),
                     false => self
                         .exchange(block)
+                        .or_else(|| self.call_by_name(block))
                         .or_else(|| fast::version(self, block))
                         .or_else(|| Some((vec![self.borrow_to_change(block)?], 1)))
                         .unwrap_or_else(|| (self.statement(first), 1)),

@@ -93,6 +93,8 @@ impl Selector<'_, '_> {
     pub fn own(&mut self, term: Term) -> Expr {
         match (term.held, &term.expr) {
             (Held::Owned, _) => term.expr,
+            // Each `literal!` is a constant of its own to rustc, which costs more than making a value.
+            (_, Expr::Macro("literal", None, whole)) => Expr::call("Value::int", [(**whole).clone()]),
             _ if term.repr.is_copy() => term.place(),
             (Held::Spent(var), &Expr::Local(_)) if self.effort != Effort::Guarded => {
                 self.moved.push(var);
