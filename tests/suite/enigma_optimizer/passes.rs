@@ -72,6 +72,8 @@ stdout m n ! write;"
     a_copy_stays_only_if_one_side_changes change "copies": "
 args ! len = n; n ! clone = same; stdout same same ! write;
 n ! clone = before; n 1 ! add; stdout before n ! write;"
+    a_choice_that_is_only_tested_moves_the_test_into_its_branches change "threading": "
+args {stdin ! readline ! len | temp 2 ! greater = return;} ! act | temp {stdout 1 ! write;} ! act;"
     a_variable_that_changes_type_is_split change "splitting": "
 stdin ! readline = age; stdout age ! write;
 age ! num = age; stdout age ! write;"

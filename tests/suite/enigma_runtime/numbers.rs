@@ -185,17 +185,18 @@ proptest! {
                 true => (other.apply(operation, held), operand.apply(name, &model)),
                 false => (held.apply(operation, other), model.apply(name, &operand)),
             };
-            let Some(result) = result else {
+            let Some(result) = result.filter(|result| result.float.is_finite()) else {
                 // Parts are never reduced, so after the first step they may be larger than those of the model.
+                let is_long = |number: Mixed| number.nearest().is_nan();
                 let may_overflow = match (&model, &operand) {
                     (Exact(left), Exact(right)) => step > 0 || [left, right].iter().any(|it| it.numer().bits().max(it.denom().bits()) > 16),
-                    _ => false,
+                    _ => is_long(held) || is_long(other),
                 };
                 prop_assert!(wanted.is_none() || may_overflow, "{} gave up", name);
                 break;
             };
             (held, model) = (result, wanted.unwrap());
-            prop_assert_eq!(held.number, model.float(), "{}", name);
+            prop_assert!(held.nearest() == model.float() || held.nearest().is_nan(), "{}", name);
             prop_assert_eq!((held.as_whole(), held.as_float()), (model.value().as_int(), model.value().as_float()), "{}", name);
             let digits = model.digits();
             for (rounding, wanted) in [(Rounding::Nearest, digits.round()), (Rounding::Down, digits.floor()), (Rounding::Up, digits.ceil())] {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use enigma_core::Outcome;
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
-use enigma_runtime::typed::{Data, List, Number};
+use enigma_runtime::typed::{Data, Indexed, List, Number};
 use proptest::prelude::*;
 
 use super::seeded;

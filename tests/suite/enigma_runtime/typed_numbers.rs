@@ -71,6 +71,8 @@ fn numbers() -> impl Strategy<Value = Sample> {
         4 => wholes().prop_map(Sample::Whole),
         3 => (wholes(), prop_oneof![1..4u32, 1..21u32]).prop_map(|(digits, scale)| Sample::Decimal(digits, scale)),
         1 => (-99..99i64, 1..99i64).prop_map(|(numerator, denominator)| Sample::Fraction(numerator, denominator)),
+        // Beside the limits of a fraction that fits the word.
+        1 => (-3..3i64, -3..3i64).prop_map(|(above, below)| Sample::Fraction((1 << 27) + above, (1 << 22) + below)),
         3 => floats().prop_map(Sample::Float),
     ]
 }

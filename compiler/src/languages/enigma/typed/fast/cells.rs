@@ -1,4 +1,4 @@
-//! The places that a run keeps copies of.
+//! The places that a stretch keeps copies of.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +12,7 @@ use crate::languages::enigma::typed::form::{Expr, Member};
 use crate::languages::enigma::typed::representation::Repr;
 use crate::languages::enigma::typed::select::Selector;
 
-/// What a run keeps a copy of: a variable, or the field at this position of a struct in one.
+/// What a stretch keeps a copy of: a variable, or the field at this position of a struct in one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell {
     pub var: Var,
@@ -74,9 +74,9 @@ impl Builder<'_, '_, '_> {
     /// Whether the general version of the expression would see what the copies hold.
     pub(super) fn is_up_to_date(&self, expression: &ir::Expr) -> bool {
         match (self.read_by(expression), expression) {
-            (Some(cell @ Cell { field: Some(_), .. }), _) => !self.run.copies.contains_key(&cell),
+            (Some(cell @ Cell { field: Some(_), .. }), _) => !self.stretch.copies.contains_key(&cell),
             (Some(Cell { var, .. }), _) => {
-                let mut copies = self.run.copies.iter().filter(|(cell, _)| cell.var == var);
+                let mut copies = self.stretch.copies.iter().filter(|(cell, _)| cell.var == var);
                 copies.all(|(cell, (_, class))| cell.field.is_none() && class.is_general())
             }
             (_, ir::Expr::Op(operation)) => operation.operands.iter().all(|operand| self.is_up_to_date(operand)),

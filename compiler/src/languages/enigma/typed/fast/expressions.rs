@@ -71,10 +71,10 @@ impl Builder<'_, '_, '_> {
         })
     }
 
-    /// The run's own copy of the cell. Whatever reads a float takes over the duty to check it.
+    /// The stretch's own copy of the cell. Whatever reads a float takes over the duty to check it.
     fn copy(&mut self, cell: Cell) -> Option<Scalar> {
-        let &(local, class) = self.run.copies.get(&cell)?;
-        let was_unchecked = self.run.unchecked.extract_if(.., |other| *other == local).count() > 0;
+        let &(local, class) = self.stretch.copies.get(&cell)?;
+        let was_unchecked = self.stretch.unchecked.extract_if(.., |other| *other == local).count() > 0;
         Some(if was_unchecked && class == Class::Float {
             Scalar::unchecked(Expr::Local(local))
         } else {
@@ -97,7 +97,7 @@ impl Builder<'_, '_, '_> {
             held.has(NUMBERS) && !held.has_parts()
                 || self
                     .read_by(operand)
-                    .is_some_and(|cell| self.run.copies.get(&cell).is_some_and(|(_, class)| *class != Class::Bool))
+                    .is_some_and(|cell| self.stretch.copies.get(&cell).is_some_and(|(_, class)| *class != Class::Bool))
         };
         let may_spread = |operand: &ir::Expr| {
             self.selector.type_of(operand).may_be_list() || self.selector.type_of(operand).has(STRAY)
@@ -141,7 +141,7 @@ impl Builder<'_, '_, '_> {
         match (operation, floors, is_whole) {
             (Operation::Divide, false, true) => {
                 let (dividend, divisor) = (self.narrow(left)?.expr, self.narrow(right)?.expr);
-                self.run.gain += usize::from(self.run.loops > 0);
+                self.stretch.gain += usize::from(self.stretch.loops > 0);
                 Some(Scalar::Quotient { dividend, divisor, is_likely_whole: is_constant })
             }
             (.., true) => self.on_wholes(operation, left, right, width).map(Scalar::Whole),
@@ -158,14 +158,14 @@ impl Builder<'_, '_, '_> {
         let was_general = [&left, &right]
             .into_iter()
             .any(|it| !matches!(it, Scalar::Whole(machine) if machine.range != Range::MACHINE));
-        self.run.gain += usize::from(was_general && self.run.loops > 0);
+        self.stretch.gain += usize::from(was_general && self.stretch.loops > 0);
         let (left, right) = (self.whole(left)?, self.whole(right)?);
         let range = left.range.apply(operation, right.range);
         let is_wide = !left.range.fits_machine() || !right.range.fits_machine();
         if Machine::can_apply(operation, right.range)
             && (range.fits_machine() || (range.is_bounded() && (is_wide || width == Width::Wide)))
         {
-            self.run.gain +=
+            self.stretch.gain +=
                 if was_general && operation == Operation::Multiply && !range.fits_machine() { 2 } else { 0 };
             return Some(left.apply(operation, right, range));
         }
@@ -200,7 +200,7 @@ impl Builder<'_, '_, '_> {
                     self.selector.as_operand(right),
                     self.strictness(),
                 ];
-                self.run.gain += 1;
+                self.stretch.gain += 1;
                 return Some(Scalar::unchecked(Expr::call("Fast::float", operands)));
             }
             (left, right) if left.is_likely_float() && !is_lazy(&right) => (self.float(left)?, right),
@@ -208,11 +208,11 @@ impl Builder<'_, '_, '_> {
             (left, right) => {
                 let may_be_float = left.may_be_float() || right.may_be_float();
                 let expr = self.mixed(left)?.method("apply", [operation_path(operation), self.mixed(right)?]).guarded();
-                self.run.gain += usize::from(may_be_float) * 2;
+                self.stretch.gain += usize::from(may_be_float) * 2;
                 return Some(Scalar::Mixed { expr, may_be_float });
             }
         };
-        self.run.gain += if is_lazy(&left) || is_lazy(&right) { 2 } else { 1 };
+        self.stretch.gain += if is_lazy(&left) || is_lazy(&right) { 2 } else { 1 };
         let is_one = matches!(&left, Scalar::Whole(one) if one.range == Range::between(1, 1));
         if is_one && operation == Operation::Multiply {
             return Some(right);
@@ -235,7 +235,7 @@ impl Builder<'_, '_, '_> {
             Scalar::Float { expr, .. } => rounding.method("of_float", [expr]),
             _ => self.mixed(number)?.method("rounded", [rounding]),
         };
-        self.run.gain += 2;
+        self.stretch.gain += 2;
         Some(Scalar::Whole(Machine { expr: step.guarded(), range: Range::between(-1 << 54, 1 << 54) }))
     }
 
@@ -277,7 +277,7 @@ impl Builder<'_, '_, '_> {
             (Action::Round(rounding), _) => self.rounded(rounding_path(rounding), number),
             (_, Id::Abs | Id::Pow) if is_approximate => {
                 let number = self.float(number).and_then(|float| self.approximated(float))?;
-                self.run.gain += usize::from(builtin.id == Id::Pow) * 2;
+                self.stretch.gain += usize::from(builtin.id == Id::Pow) * 2;
                 Some(Scalar::unchecked(if builtin.id == Id::Abs {
                     number.method("abs", [])
                 } else {
@@ -290,11 +290,11 @@ impl Builder<'_, '_, '_> {
                     Id::Abs => (expr.method("checked_abs", []), range.absolute()),
                     _ => (expr.method("checked_pow", [Expr::whole(2)]), range.apply(Operation::Multiply, range)),
                 };
-                self.run.gain += usize::from(builtin.id == Id::Pow) * 2;
+                self.stretch.gain += usize::from(builtin.id == Id::Pow) * 2;
                 Some(Scalar::Whole(Machine { expr: step.guarded(), range: range.within_machine() }))
             }
             (_, Id::Float) => {
-                self.run.gain +=
+                self.stretch.gain +=
                     2 * usize::from(number.is_likely_fraction() || matches!(number, Scalar::Quotient { .. }));
                 self.approximated(number).map(Scalar::unchecked)
             }

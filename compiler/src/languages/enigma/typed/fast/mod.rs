@@ -1,7 +1,7 @@
 //! Fast versions: hot arithmetic on machine numbers, behind guards.
 //!
-//! A *run* is a row of statements that only compute: they read the heap, and change nothing but their own copies of scalar
-//! variables, which are stored back at the end. So where a guard fails, the general version simply does the whole run.
+//! A *stretch* is a row of statements that only compute: they read the heap, and change nothing but their own copies of scalar
+//! variables, which are stored back at the end. So where a guard fails, the general version simply does the whole stretch.
 //!
 //! ```text
 //! if deoptimises(|| { let x1 = x.float(); let y1 = finite(x1 * x1 + 0.5)?; y = y1.into(); Some(()) }) {
@@ -27,18 +27,18 @@ use super::representation::Repr;
 use super::select::{Effort, Selector};
 use crate::languages::enigma::ir::{self, Holding, Kind, Role, Var, statement_count};
 
-/// The most statements in one run.
+/// The most statements in one stretch.
 const LONGEST: usize = 80;
 
-/// What a run must save to be worth a second version, counted in tests and calls of the runtime.
+/// What a stretch must save to be worth a second version, counted in tests and calls of the runtime.
 const LEAST_GAIN: usize = 2;
 
-/// How many statements that gain nothing a run may start with. They load what the others take.
+/// How many statements that gain nothing a stretch may start with. They load what the others take.
 const LONGEST_LEAD: usize = 1;
 
-/// A run as far as it has got.
+/// A stretch as far as it has got.
 #[derive(Clone, Default)]
-struct Run {
+struct Stretch {
     /// The copy of each cell that it defines or changes.
     copies: BTreeMap<Cell, (Local, Class)>,
     /// The floats that may not be finite, and that no later float would show it of.
@@ -55,21 +55,21 @@ struct Run {
     own_label: Option<ir::Label>,
 }
 
-/// What a run stores back in each cell, and its [`Run::floats`].
+/// What a stretch stores back in each cell, and its [`Stretch::floats`].
 type Results = (Vec<(Cell, Expr)>, Vec<Expr>);
 
 struct Builder<'s, 'a, 'c> {
     selector: &'s mut Selector<'a, 'c>,
-    run: Run,
+    stretch: Stretch,
 }
 
-/// The versions of the longest run that `block` starts with, and how many statements that is.
+/// The versions of the longest stretch that `block` starts with, and how many statements that is.
 pub fn version(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Statement>, usize)> {
     let has_twin = |statement: &ir::Statement| matches!(&statement.kind, Kind::Call(call) if call.callee.function().is_some_and(|id| selector.context.twins.contains_key(&id)));
     let first = block
         .first()
         .filter(|first| selector.is_hot(first) || (selector.effort == Effort::Compact && has_twin(first)))?;
-    let warms_up = Builder { selector, run: Run::default() }.warms_up(first);
+    let warms_up = Builder { selector, stretch: Stretch::default() }.warms_up(first);
     let (statements, count) =
         if warms_up { (peeling::peeled(selector, first)?, 1) } else { straight(selector, block)? };
     selector.context.fast_budget = selector.context.fast_budget.saturating_sub(statement_count(&block[..count]));
@@ -94,8 +94,8 @@ fn guarded<T>(
     ir::each_statement(mentioned, &mut |statement| {
         before.extend(statement.named().into_iter().map(|(var, _)| (*var, selector.bound.get(var).copied())));
     });
-    let run = Run { is_strict: Some(is_strict), ..Run::default() };
-    let built = selector.with_effort(Effort::Guarded, |selector| build(&mut Builder { selector, run }));
+    let stretch = Stretch { is_strict: Some(is_strict), ..Stretch::default() };
+    let built = selector.with_effort(Effort::Guarded, |selector| build(&mut Builder { selector, stretch }));
     for (var, local) in before {
         match local {
             Some(local) => selector.bound.insert(var, local),
@@ -109,11 +109,11 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
     let mut size = 0;
     let candidates = block.iter().take_while(|statement| {
         size += statement_count(std::slice::from_ref(statement));
-        size <= LONGEST && !statement.any(|inner| !statements::may_be_in_run(inner))
+        size <= LONGEST && !statement.any(|inner| !statements::may_be_in_stretch(inner))
     });
     let block = &block[..candidates.count()];
     let is_strict = strictness(selector);
-    let (mut fast, results, count) = guarded(selector, block, is_strict, |builder| builder.longest_run(block))?;
+    let (mut fast, results, count) = guarded(selector, block, is_strict, |builder| builder.longest_stretch(block))?;
     is_affordable(selector, &block[0])?;
     let mut statements = Vec::new();
     for &(Cell { var, .. }, _) in &results.0 {
@@ -135,7 +135,7 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
     Some((statements, count))
 }
 
-/// A new local for [`Run::is_strict`].
+/// A new local for [`Stretch::is_strict`].
 fn strictness(selector: &mut Selector) -> Local {
     selector.local("strict", Slot::Plain(Repr::Bool), Holding::Owned)
 }
@@ -157,13 +157,13 @@ fn stores(selector: &mut Selector, (values, floats): Results, is_strict: Local) 
     values.into_iter().map(store).collect()
 }
 
-fn defines(run: &[ir::Statement], var: Var) -> bool {
-    run.iter().any(|statement| statement.named().contains(&(&var, Role::Defined)))
+fn defines(stretch: &[ir::Statement], var: Var) -> bool {
+    stretch.iter().any(|statement| statement.named().contains(&(&var, Role::Defined)))
 }
 
 impl Builder<'_, '_, '_> {
     /// The fast version of as many statements as pay, with the values to store back.
-    fn longest_run(&mut self, block: &[ir::Statement]) -> Option<(Vec<Statement>, Results, usize)> {
+    fn longest_stretch(&mut self, block: &[ir::Statement]) -> Option<(Vec<Statement>, Results, usize)> {
         let (mut fast, mut best, mut best_gain) = (Vec::new(), None, LEAST_GAIN - 1);
         for (index, statement) in block.iter().enumerate() {
             if self.warms_up(statement)
@@ -171,22 +171,22 @@ impl Builder<'_, '_, '_> {
             {
                 break;
             }
-            // A run starts where something is gained, and never parts a choice from the declaration of its result.
+            // A stretch starts where something is gained, and never parts a choice from the declaration of its result.
             let is_declaration = matches!(statement.kind, Kind::Declare(_));
-            if self.run.gain == 0
+            if self.stretch.gain == 0
                 && !is_declaration
                 && index >= LONGEST_LEAD
-                && self.run.copies.values().all(|(_, class)| !class.is_lazy())
+                && self.stretch.copies.values().all(|(_, class)| !class.is_lazy())
             {
                 return None;
             }
             let stores_result = best.is_some() && self.set_by(statement).is_some();
-            if (self.run.gain > best_gain || stores_result) && !is_declaration {
-                let (run, mut finished) = (self.run.clone(), fast.clone());
+            if (self.stretch.gain > best_gain || stores_result) && !is_declaration {
+                let (stretch, mut finished) = (self.stretch.clone(), fast.clone());
                 if let Some(results) = self.results(statement.last_position(), &block[..=index], &mut finished) {
-                    (best, best_gain) = (Some((finished, results, index + 1)), run.gain);
+                    (best, best_gain) = (Some((finished, results, index + 1)), stretch.gain);
                 }
-                self.run = run;
+                self.stretch = stretch;
             }
         }
         best
@@ -198,22 +198,22 @@ impl Builder<'_, '_, '_> {
         is_loop && self.changed_inside(statement).into_iter().any(|cell| cell.repr(self.selector) == Repr::Real)
     }
 
-    /// What to store in each variable that outlives a run which ends at `end`.
-    fn results(&mut self, end: u32, run: &[ir::Statement], fast: &mut Vec<Statement>) -> Option<Results> {
+    /// What to store in each variable that outlives a stretch which ends at `end`.
+    fn results(&mut self, end: u32, stretch: &[ir::Statement], fast: &mut Vec<Statement>) -> Option<Results> {
         let is_needed =
-            |var: Var| !defines(run, var) || self.selector.uses.last_use(var).is_some_and(|last| last > end);
-        let mut defined = run.iter().flat_map(ir::Statement::named).filter(|(_, role)| *role == Role::Defined);
+            |var: Var| !defines(stretch, var) || self.selector.uses.last_use(var).is_some_and(|last| last > end);
+        let mut defined = stretch.iter().flat_map(ir::Statement::named).filter(|(_, role)| *role == Role::Defined);
         if defined.any(|(var, _)| {
             is_needed(*var)
-                && !self.run.copies.contains_key(&Cell::from(*var))
-                && !run.iter().any(|it| matches!(it.kind, Kind::For { item, .. } if item == *var))
+                && !self.stretch.copies.contains_key(&Cell::from(*var))
+                && !stretch.iter().any(|it| matches!(it.kind, Kind::For { item, .. } if item == *var))
         }) {
             return None;
         }
-        let needed = self.run.copies.clone().into_iter().filter(|(cell, _)| is_needed(cell.var));
+        let needed = self.stretch.copies.clone().into_iter().filter(|(cell, _)| is_needed(cell.var));
         let (reals, others): (Vec<_>, Vec<_>) =
             needed.partition(|(cell, (_, class))| *class == Class::Float && cell.repr(self.selector) == Repr::Real);
-        self.run.unchecked.retain(|local| reals.iter().all(|(_, (own, _))| own != local));
+        self.stretch.unchecked.retain(|local| reals.iter().all(|(_, (own, _))| own != local));
         self.check_floats(fast);
         let value = |(cell, (local, class))| Some((cell, self.boxed(Expr::Local(local), class, cell, fast)?));
         let mut values: Vec<_> = others.into_iter().map(value).collect::<Option<_>>()?;
@@ -229,6 +229,6 @@ impl Builder<'_, '_, '_> {
             let packed = |index| Expr::call("Real::from", [Expr::Index(Expr::Local(finite).into(), index)]);
             values.extend(reals.into_iter().enumerate().map(|(index, (cell, _))| (cell, packed(index))));
         }
-        Some((values, self.run.floats.clone()))
+        Some((values, self.stretch.floats.clone()))
     }
 }

@@ -15,7 +15,7 @@ const STARTING_BITS: u32 = 15;
 /// start hold, and the fast one then does all the passes that are left.
 pub fn peeled(selector: &mut Selector, statement: &ir::Statement) -> Option<Vec<Statement>> {
     let whole = std::slice::from_ref(statement);
-    if statement_count(whole) > LONGEST || statement.any(|inner| !statements::may_be_in_run(inner)) {
+    if statement_count(whole) > LONGEST || statement.any(|inner| !statements::may_be_in_stretch(inner)) {
         return None;
     }
     let mutable = |selector: &mut Selector, name, repr| {
@@ -110,8 +110,8 @@ impl Builder<'_, '_, '_> {
                 self.statement(statement, &mut fast)?;
             }
         }
-        reals.iter().all(|cell| self.run.copies[cell].1 == Class::Float).then_some(())?;
-        self.run.copies.retain(|cell, _| changed.contains(cell));
+        reals.iter().all(|cell| self.stretch.copies[cell].1 == Class::Float).then_some(())?;
+        self.stretch.copies.retain(|cell, _| changed.contains(cell));
         let results = self.results(statement.last_position(), &[], &mut fast)?;
         Some((fast, results))
     }

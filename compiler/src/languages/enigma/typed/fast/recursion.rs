@@ -1,11 +1,11 @@
 //! The fast twin of a recursive function that only computes. It takes and gives machine numbers, and calls itself.
 //!
-//! A call from outside the recursion is a step of a run. If a guard fails at any depth, the general function does all that
+//! A call from outside the recursion is a step of a stretch. If a guard fails at any depth, the general function does all that
 //! call's work, and never tries the twin again meanwhile.
 
 use super::expressions::Width;
 use super::scalars::{Class, Scalar};
-use super::{Builder, LONGEST, Run, statements};
+use super::{Builder, LONGEST, Stretch, statements};
 use crate::languages::enigma::ir::{self, Argument, Call, Callee, FunctionId, Holding, Kind, Var, statement_count};
 use crate::languages::enigma::typed::form::{Expr, Function, Item, Statement};
 use crate::languages::enigma::typed::representation::Repr;
@@ -21,13 +21,13 @@ pub fn twin(mut selector: Selector, id: FunctionId) -> Option<Function> {
     let types = function.parameters.iter().map(|&parameter| program[parameter].held).chain([program.type_of(result)]);
     let gains = types.into_iter().any(|held| matches!(selector.repr(held), Repr::Number | Repr::Real));
     let only_reads = |&parameter: &Var| program[parameter].holding != Holding::Mutable && !program.is_shared(parameter);
-    let computes = !body.iter().any(|statement| statement.any(|inner| !statements::may_be_in_run(inner)));
+    let computes = !body.iter().any(|statement| statement.any(|inner| !statements::may_be_in_stretch(inner)));
     (gains && computes && statement_count(body) <= LONGEST && function.parameters.iter().all(only_reads))
         .then_some(())?;
     selector.context.twins.insert(original, id);
 
-    let built =
-        Builder { selector: &mut selector, run: Run { is_twin: true, ..Run::default() } }.whole_function(body, result);
+    let built = Builder { selector: &mut selector, stretch: Stretch { is_twin: true, ..Stretch::default() } }
+        .whole_function(body, result);
     let Some((body, class)) = built else {
         selector.context.twins.remove(&original);
         return None;
@@ -87,7 +87,7 @@ impl Builder<'_, '_, '_> {
             .context
             .twins
             .get(&callee)
-            .filter(|_| self.run.is_twin || callee != self.selector.function)?;
+            .filter(|_| self.stretch.is_twin || callee != self.selector.function)?;
         let program = self.selector.program;
         let input = |(&parameter, argument): (&Var, &Argument)| match (argument, self.predicted(parameter)) {
             (Argument::Value(value), Some(class)) => self.machine_value(value, class),
@@ -95,7 +95,7 @@ impl Builder<'_, '_, '_> {
             (Argument::Link(_), _) => None,
         };
         let arguments = program[callee].parameters.iter().zip(&call.arguments).map(input).collect::<Option<_>>()?;
-        self.run.gain += super::LEAST_GAIN;
+        self.stretch.gain += super::LEAST_GAIN;
         Some(self.result_class(callee)?.scalar(Expr::Call(Item::Function(twin), arguments).guarded()))
     }
 }

@@ -123,7 +123,7 @@ pub fn finite(number: Expr) -> Expr {
 
 impl Builder<'_, '_, '_> {
     pub(super) fn strictness(&self) -> Expr {
-        self.run.is_strict.map_or(Expr::Bool(false), Expr::Local)
+        self.stretch.is_strict.map_or(Expr::Bool(false), Expr::Local)
     }
 
     pub(super) fn whole(&mut self, scalar: Scalar) -> Option<Machine> {
@@ -158,7 +158,7 @@ impl Builder<'_, '_, '_> {
             Scalar::Float { expr, .. } => expr,
             Scalar::Fraction(.., nearest) => Expr::Float(nearest.to_bits()),
             Scalar::Unguarded(term, _) if term.repr == Repr::Real => {
-                self.run.floats.push(term.clone().place());
+                self.stretch.floats.push(term.clone().place());
                 term.method("nearest", [self.strictness()])
             }
             Scalar::Unguarded(term, _) => self.selector.loose(term).method("approximated", []),
@@ -186,7 +186,7 @@ impl Builder<'_, '_, '_> {
                 Some(Scalar::unchecked(expr.method("as_float", []).guarded()))
             }
             Scalar::Unguarded(term, held) if held.has(FLOAT) => {
-                self.run.floats.push(term.clone().place());
+                self.stretch.floats.push(term.clone().place());
                 Some(Scalar::unchecked(self.selector.loose(term).method("float", [])))
             }
             _ => None,
@@ -208,7 +208,7 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// The value of a local in the type that `cell` has outside the run. Any guard for that comes now, before all stores.
+    /// The value of a local in the type that `cell` has outside the stretch. Any guard for that comes now, before all stores.
     pub(super) fn boxed(&mut self, local: Expr, class: Class, cell: Cell, fast: &mut Vec<Statement>) -> Option<Expr> {
         let term = match (class, class.slot()) {
             (Class::Mixed { may_be_float: true }, _) => {

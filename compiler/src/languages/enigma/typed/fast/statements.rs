@@ -18,7 +18,7 @@ use crate::languages::enigma::typed::select::{Formula, Held, Walk};
 const BITS_IN_BRANCHES: u32 = 57;
 
 /// Whether the statement itself is of a kind that only computes.
-pub fn may_be_in_run(statement: &ir::Statement) -> bool {
+pub fn may_be_in_stretch(statement: &ir::Statement) -> bool {
     let computes = match &statement.kind {
         Kind::Change { builtin, .. } => builtin.is_arithmetic() || builtin.id == Id::Set,
         Kind::Release(_) | Kind::Call(_) => true,
@@ -47,7 +47,7 @@ impl Builder<'_, '_, '_> {
         let cell = cell.into();
         let local = self.selector.local_for(cell.var, class.slot(), Holding::Owned);
         self.selector.bound.extend(cell.field.is_none().then_some((cell.var, local)));
-        self.run.copies.insert(cell, (local, class));
+        self.stretch.copies.insert(cell, (local, class));
         fast.push(Statement::Let(local, value));
         local
     }
@@ -92,7 +92,7 @@ impl Builder<'_, '_, '_> {
             let (value, own, is_checked) = self.coerce(scalar, class)?;
             let local = self.bind(cell, own, Some(value), fast);
             self.selector.locals[local.0].is_mutable = true;
-            self.run.unchecked.extend((!is_checked).then_some(local));
+            self.stretch.unchecked.extend((!is_checked).then_some(local));
         }
         Some(())
     }
@@ -109,7 +109,7 @@ impl Builder<'_, '_, '_> {
             Slot::Plain(_) => Expr::Local(local),
             _ => Expr::Local(local).field(Member::Named("float")),
         };
-        let terms: Vec<Expr> = self.run.unchecked.drain(..).map(float).collect();
+        let terms: Vec<Expr> = self.stretch.unchecked.drain(..).map(float).collect();
         fast.extend((!terms.is_empty()).then(|| Statement::Run(finite(sum(&terms)))));
     }
 
@@ -164,7 +164,7 @@ impl Builder<'_, '_, '_> {
             }
             Kind::If { condition, then, otherwise } => self.choice(condition, [then, otherwise], fast)?,
             Kind::Loop(..) | Kind::For { .. } => self.repetition(statement, None, fast)?,
-            Kind::Break(label) if self.run.own_label == Some(*label) => {
+            Kind::Break(label) if self.stretch.own_label == Some(*label) => {
                 fast.push(Statement::Break(self.selector.label(*label)))
             }
             _ => return None,
@@ -186,7 +186,7 @@ impl Builder<'_, '_, '_> {
                 if !is_changed
                     && (scalar.is_likely_float() || scalar.is_likely_fraction() || term.repr == Repr::Value) =>
             {
-                // Nothing but copies changes in a run, so there is no need to copy this.
+                // Nothing but copies changes in a stretch, so there is no need to copy this.
                 let is_lent =
                     matches!(term.held, Held::Place | Held::Reference) && term.repr == self.selector.repr_of(var);
                 fast.push(if is_lent {
@@ -200,7 +200,7 @@ impl Builder<'_, '_, '_> {
             _ if !is_changed && scalar.is_likely_fraction() => {
                 let (may_be_float, value) = (scalar.may_be_float(), self.mixed(scalar)?);
                 let local = self.bind(var, Class::Mixed { may_be_float }, Some(value), fast);
-                self.run.unchecked.push(local);
+                self.stretch.unchecked.push(local);
                 return Some(());
             }
             Scalar::Whole(machine) if !is_changed => Class::Whole(machine.range),
@@ -210,18 +210,18 @@ impl Builder<'_, '_, '_> {
         let (value, class, is_checked) = self.coerce(scalar, class)?;
         let local = self.bind(var, class, Some(value), fast);
         self.selector.locals[local.0].is_mutable = is_changed;
-        self.run.unchecked.extend((!is_checked).then_some(local));
+        self.stretch.unchecked.extend((!is_checked).then_some(local));
         Some(())
     }
 
     fn assign(&mut self, cell: impl Into<Cell>, scalar: Scalar, fast: &mut Vec<Statement>) -> Option<()> {
         let cell = cell.into();
         let (value, class, is_checked) = self.coerce(scalar, self.predicted(cell)?)?;
-        let local = match self.run.copies.get_mut(&cell).filter(|(_, own)| own.slot() == class.slot()) {
+        let local = match self.stretch.copies.get_mut(&cell).filter(|(_, own)| own.slot() == class.slot()) {
             Some((local, own)) => {
                 // The old value is lost here, and with it any sign that it was not finite.
                 fast.extend(
-                    self.run
+                    self.stretch
                         .unchecked
                         .extract_if(.., |other| other == local)
                         .map(|old| Statement::Run(finite(Expr::Local(old)))),
@@ -233,18 +233,18 @@ impl Builder<'_, '_, '_> {
             None => self.bind(cell, class, Some(value), fast),
         };
         self.selector.locals[local.0].is_mutable = true;
-        self.run.unchecked.extend((!is_checked).then_some(local));
+        self.stretch.unchecked.extend((!is_checked).then_some(local));
         Some(())
     }
 
-    /// A block inside the run. Its own variables end with it.
+    /// A block inside the stretch. Its own variables end with it.
     fn inner(&mut self, block: &[ir::Statement]) -> Option<Vec<Statement>> {
-        let (outer, mut fast): (Vec<Cell>, _) = (self.run.copies.keys().copied().collect(), Vec::new());
-        let floats = self.run.floats.len();
+        let (outer, mut fast): (Vec<Cell>, _) = (self.stretch.copies.keys().copied().collect(), Vec::new());
+        let floats = self.stretch.floats.len();
         block.iter().try_for_each(|statement| self.statement(statement, &mut fast))?;
-        self.run.floats.truncate(floats);
+        self.stretch.floats.truncate(floats);
         self.check_floats(&mut fast);
-        self.run.copies.retain(|cell, _| outer.contains(cell));
+        self.stretch.copies.retain(|cell, _| outer.contains(cell));
         Some(fast)
     }
 
@@ -256,11 +256,11 @@ impl Builder<'_, '_, '_> {
     ) -> Option<()> {
         let condition = self.truth(condition)?;
         self.check_floats(fast);
-        let before = self.run.copies.clone();
+        let before = self.stretch.copies.clone();
         let then = self.inner(branches[0])?;
-        let after_then = std::mem::replace(&mut self.run.copies, before);
+        let after_then = std::mem::replace(&mut self.stretch.copies, before);
         let otherwise = self.inner(branches[1])?;
-        for ((_, class), (_, other)) in self.run.copies.values_mut().zip(after_then.values()) {
+        for ((_, class), (_, other)) in self.stretch.copies.values_mut().zip(after_then.values()) {
             if let (Class::Whole(own), Class::Whole(other)) = (class, other) {
                 *own = own.join(*other);
             }
@@ -280,9 +280,9 @@ impl Builder<'_, '_, '_> {
         passes: Option<Expr>,
         fast: &mut Vec<Statement>,
     ) -> Option<()> {
-        let body = statement.blocks().next().filter(|_| self.run.loops == 0)?;
+        let body = statement.blocks().next().filter(|_| self.stretch.loops == 0)?;
         self.check_floats(fast);
-        let (changed, gain) = (self.changed_inside(statement), self.run.gain);
+        let (changed, gain) = (self.changed_inside(statement), self.stretch.gain);
         let walk = match (&statement.kind, passes) {
             (Kind::For { over, .. }, Some(passes)) => {
                 self.selector.type_of(over).is(NUMBERS).then_some(())?;
@@ -297,18 +297,18 @@ impl Builder<'_, '_, '_> {
             body.iter().any(|inner| matches!(inner.kind, Kind::If { .. }) && !self.changed_inside(inner).is_empty());
         let mut head = Vec::new();
         for &cell in &changed {
-            let (local, class) = (self.run.copies[&cell].0, self.predicted(cell)?);
+            let (local, class) = (self.stretch.copies[&cell].0, self.predicted(cell)?);
             let is_bounded = branches && class == Class::Whole(Range::MACHINE);
             head.extend(is_bounded.then(|| {
                 Statement::Run(
                     Expr::call("Fast::within", [Expr::Local(local), Expr::whole(BITS_IN_BRANCHES)]).guarded(),
                 )
             }));
-            self.run.gain += usize::from(is_bounded);
+            self.stretch.gain += usize::from(is_bounded);
             let bounded = Class::Whole(Range::between(-1 << BITS_IN_BRANCHES, (1 << BITS_IN_BRANCHES) - 1));
-            self.run.copies.insert(cell, (local, if is_bounded { bounded } else { class }));
+            self.stretch.copies.insert(cell, (local, if is_bounded { bounded } else { class }));
         }
-        self.run.loops += 1;
+        self.stretch.loops += 1;
         let is_counted = walk.is_some();
         let mut repetition = match (&statement.kind, walk) {
             (Kind::For { item, .. }, Some(walk)) => {
@@ -316,23 +316,23 @@ impl Builder<'_, '_, '_> {
                 self.selector.repetition(label, *item, walk, |_| Vec::new())
             }
             (Kind::Loop(label, _), _) => {
-                self.run.own_label = Some(*label);
+                self.stretch.own_label = Some(*label);
                 Statement::Loop(self.selector.relabel(*label), Vec::new())
             }
             _ => return None,
         };
         head.extend(self.inner(body)?);
-        let carried: Vec<Local> = changed.iter().map(|cell| self.run.copies[cell].0).collect();
+        let carried: Vec<Local> = changed.iter().map(|cell| self.stretch.copies[cell].0).collect();
         let untested = checks::defer(&mut head, &carried, is_counted);
         repetition.parts_mut().1[0].extend(head);
-        (self.run.loops, self.run.own_label) = (0, None);
+        (self.stretch.loops, self.stretch.own_label) = (0, None);
         for cell in changed {
-            self.run.copies.insert(cell, (self.run.copies[&cell].0, self.predicted(cell)?));
+            self.stretch.copies.insert(cell, (self.stretch.copies[&cell].0, self.predicted(cell)?));
         }
         // What one pass saves, all do.
-        self.run.gain += 2 * (self.run.gain - gain);
+        self.stretch.gain += 2 * (self.stretch.gain - gain);
         fast.push(repetition);
-        self.run.unchecked.extend(untested.into_iter().flatten());
+        self.stretch.unchecked.extend(untested.into_iter().flatten());
         Some(())
     }
 }
