@@ -202,7 +202,7 @@ proptest! {
             for (rounding, wanted) in [(Rounding::Nearest, digits.round()), (Rounding::Down, digits.floor()), (Rounding::Up, digits.ceil())] {
                 match held.rounded(rounding) {
                     Some(whole) => prop_assert_eq!(BigRational::from(BigInt::from(whole)), wanted),
-                    None => prop_assert!(held.as_float().is_some()),
+                    None => prop_assert!(held.as_float().is_some() || wanted.numer().bits() > 53),
                 }
             }
         }

@@ -45,8 +45,8 @@ impl Flow {
         let gap = i128::from(truth);
         let bounds = [(less, i128::MIN, upper.high), (more, lower.low, i128::MAX)];
         for (side, low, high) in bounds {
-            let (low, high) =
-                (if low > i128::MIN { low + gap } else { low }, if high < i128::MAX { high - gap } else { high });
+            let low = if low > i128::MIN { low.saturating_add(gap) } else { low };
+            let high = if high < i128::MAX { high.saturating_sub(gap) } else { high };
             self.bounds.extend(side.var().filter(|&var| !program.is_shared(var)).map(|var| (var, low, high)));
         }
     }
