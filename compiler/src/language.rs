@@ -47,6 +47,7 @@ impl Default for Options {
 }
 
 /// A compiled program.
+#[derive(Default)]
 pub struct Program {
     /// The whole of `main.rs`, as [`crate::emit::main_file`] makes it.
     pub rust: TokenStream,
@@ -54,6 +55,8 @@ pub struct Program {
     pub dependencies: Vec<Dependency>,
     /// Set when the executable cannot be static, to the reason: "it calls C".
     pub needs_dynamic_linking: Option<&'static str>,
+    /// The content of each file that `rust` includes by its [`crate::emit::asset_path`].
+    pub assets: Vec<Vec<u8>>,
 }
 
 pub struct Dependency {

@@ -1,11 +1,17 @@
 //! The source files of one program, and what has been reported about them.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
 
 use enigma_core::diagnostic::{Diagnostic, LineIndex, Severity, Span};
+pub use enigma_library::walk::Embedded;
 
 /// Gives the text of a file, or the cause of failure. The command passes [`enigma_core::encoding::read_source`].
 pub type Reader = Box<dyn Fn(&Path) -> Result<String, String>>;
+
+/// The same for a file or directory that a program carries. The command passes [`Embedded::read`].
+pub type Embedder = fn(&Path) -> Result<Embedded, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -33,6 +39,11 @@ impl SourceFile {
         Self { path, name, lines: LineIndex::new(&text), text }
     }
 
+    /// Where `path` leads from the directory of this file.
+    pub fn beside(&self, path: &str) -> PathBuf {
+        self.path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")).join(path)
+    }
+
     /// The line on which `span` starts.
     pub fn line(&self, span: Span) -> u32 {
         self.lines.line(span.start)
@@ -44,6 +55,8 @@ pub struct Sources {
     unreadable: Vec<PathBuf>,
     diagnostics: Vec<(FileId, Diagnostic)>,
     reader: Reader,
+    embedded: BTreeMap<PathBuf, Result<Rc<Embedded>, String>>,
+    embedder: Embedder,
 }
 
 impl Sources {
@@ -51,7 +64,13 @@ impl Sources {
     pub fn new(path: &Path, text: String, reader: Reader) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let files = vec![SourceFile::new(path.into(), name, text)];
-        Self { files, unreadable: Vec::new(), diagnostics: Vec::new(), reader }
+        let (unreadable, diagnostics, embedded) = Default::default();
+        Self { files, unreadable, diagnostics, reader, embedded, embedder: |_| Err("No such file or directory".into()) }
+    }
+
+    #[must_use]
+    pub fn with_embedder(self, embedder: Embedder) -> Self {
+        Self { embedder, ..self }
     }
 
     /// A program of one file, which can import nothing.
@@ -92,6 +111,17 @@ impl Sources {
         let text = (self.reader)(&path).inspect_err(|_| self.unreadable.push(path.clone()))?;
         self.files.push(SourceFile::new(path, name.to_string_lossy().into_owned(), text));
         Ok(FileId(self.files.len() as u32 - 1))
+    }
+
+    /// Reads the file or directory at `path`, taken from the directory of `file`, for the program to carry.
+    pub fn embed(&mut self, file: FileId, path: &str) -> Result<Rc<Embedded>, String> {
+        let (path, embedder) = (self.file(file).beside(path), self.embedder);
+        self.embedded.entry(path).or_insert_with_key(|path| embedder(path).map(Rc::new)).clone()
+    }
+
+    /// What [`Self::embed`] gave for each path.
+    pub fn embedded(&self) -> &BTreeMap<PathBuf, Result<Rc<Embedded>, String>> {
+        &self.embedded
     }
 
     /// The paths that [`Self::load`] could not read. The program may change when one appears.

@@ -2,7 +2,7 @@
 //!
 //! Beside a program `NAME.EXT`: `NAME.out` is its standard output, `NAME.in` its standard input, `NAME.args` its
 //! arguments (one a line), `NAME.exit` its exit status (else 0), `NAME.err` phrases that standard error must hold (one
-//! a line), and `NAME.methods/` its Cipherlang dictionary. Folders named `modules` hold files that cases import.
+//! a line), and `NAME.methods/` its Cipherlang dictionary. Folders named `modules` and `assets` hold what cases import and embed.
 //! `tests/cases/examples/NAME.out` and its like describe a run of `examples/NAME.EXT` or `examples/NAME/main.EXT`; a
 //! second run of the same example is `NAME.LABEL.out`. Each case runs in an empty working directory.
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests work with files and processes")]
@@ -49,7 +49,7 @@ fn cases_in(directory: &Path) -> Vec<Case> {
     let mut cases = Vec::new();
     for path in entries(directory) {
         if path.is_dir() {
-            if !path.ends_with("modules") && !has_extension(&path, "methods") {
+            if !path.ends_with("modules") && !path.ends_with("assets") && !has_extension(&path, "methods") {
                 cases.extend(cases_in(&path));
             }
         } else if is_program(&path) {

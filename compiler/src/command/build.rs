@@ -72,6 +72,7 @@ fn reason_to_spare(output: &Path, sources: &Sources) -> Option<&'static str> {
     let mut extensions = languages::ALL.iter().flat_map(|language| language.extensions());
     let mut start = [0; 2];
     let is_source = sources.files().iter().any(|file| is_same_file(&file.path, output))
+        || sources.embedded().keys().any(|path| is_same_file(path, output))
         || extensions.any(|known| extension.eq_ignore_ascii_case(known))
         || std::fs::File::open(output).and_then(|mut file| file.read_exact(&mut start)).is_ok_and(|()| start == *b"#!");
     is_source.then_some("that would overwrite a source file")

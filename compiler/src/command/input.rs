@@ -10,7 +10,7 @@ use super::console;
 use crate::failure::Failure;
 use crate::language::{Language, Options, Program};
 use crate::languages;
-use crate::source::Sources;
+use crate::source::{Embedded, Sources};
 
 #[derive(clap::Args)]
 pub struct CheckFlags {
@@ -73,7 +73,7 @@ impl CompileFlags {
 /// Reads the main file of a program.
 pub fn load(path: &Path) -> Result<Sources, Failure> {
     match read_source(path) {
-        Ok(text) => Ok(Sources::new(path, text, Box::new(read_source))),
+        Ok(text) => Ok(Sources::new(path, text, Box::new(read_source)).with_embedder(Embedded::read)),
         Err(cause) => Err(Failure::rejected(format!("cannot read `{}`: {cause}", path.display()))),
     }
 }

@@ -7,6 +7,7 @@ use toml::Table;
 
 use super::runtime_crate::{RuntimeCrates, package_table};
 use super::{Key, files, lock_file};
+use crate::emit::{ASSETS, asset_path};
 use crate::failure::Failure;
 use crate::language::Program;
 
@@ -36,6 +37,7 @@ pub struct Project {
     /// The runtime crates that `rust` names, with their features.
     dependencies: BTreeMap<&'static str, BTreeSet<&'static str>>,
     crates: RuntimeCrates,
+    assets: Vec<Vec<u8>>,
 }
 
 impl Project {
@@ -47,7 +49,7 @@ impl Project {
             dependencies.entry(dependency.source.name).or_default().extend(&dependency.features);
         }
         let roots = program.dependencies.iter().map(|dependency| dependency.source).chain([&enigma_core::SOURCE]);
-        Ok(Self { rust, dependencies, crates: RuntimeCrates::reached_from(roots) })
+        Ok(Self { rust, dependencies, crates: RuntimeCrates::reached_from(roots), assets: program.assets })
     }
 
     /// Writes a project that builds on its own, and whose executable is named after `stem`.
@@ -83,7 +85,14 @@ impl Project {
                 update(&root.join("src").join(path), contents)?;
             }
         }
-        files::write(&directory.join("src/main.rs"), rust.as_bytes())
+        self.write_main(&directory.join("src"), rust)
+    }
+
+    /// Writes `main.rs`, and the files that it includes in place of those of any program before.
+    pub(super) fn write_main(&self, directory: &Path, rust: &str) -> Result<(), Failure> {
+        let _ = std::fs::remove_dir_all(directory.join(ASSETS));
+        self.assets.iter().try_for_each(|content| files::write(&directory.join(asset_path(content)), content))?;
+        files::write(&directory.join("main.rs"), rust.as_bytes())
     }
 
     /// The hash of everything but `main.rs`.

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::cache::mark_used;
 use super::{Cache, Key, Shelf, Toolchain, files};
-use crate::source::Sources;
+use crate::source::{Embedded, Sources};
 
 /// The record of one main file's last build: the toolchain, the other files that it read, and the executable.
 pub struct Shortcut<'a> {
@@ -33,6 +33,9 @@ impl<'a> Shortcut<'a> {
         let has_other_toolchain = Toolchain::find(self.cache).is_ok_and(|now| record["toolchain"] != now.description);
         let mut imports = record["imports"].as_object()?.iter();
         let is_unchanged = imports.all(|(path, then)| *then == content(read_source(Path::new(path)).ok().as_deref()));
+        let mut embedded = record["embedded"].as_object()?.iter();
+        let is_unchanged =
+            is_unchanged && embedded.all(|(path, then)| *then == content(Embedded::read(Path::new(path)).ok()));
         let executable = self.cache.shelf(Shelf::Executables).join(record["executable"].as_str()?);
         (!has_other_toolchain && is_unchanged && mark_used(&self.record) && mark_used(&executable))
             .then_some(executable)
@@ -42,15 +45,20 @@ impl<'a> Shortcut<'a> {
     pub fn record(&self, sources: &Sources, toolchain: &Toolchain, executable: &Path) {
         let read = sources.files()[1..].iter().map(|file| (&file.path, Some(&*file.text)));
         let imports = read.chain(sources.unreadable().iter().map(|path| (path, None)));
-        let imports = imports.map(|(path, text)| Some((path.to_str()?.to_owned(), content(text).into())));
-        let Some(imports) = imports.collect::<Option<serde_json::Map<_, _>>>() else { return };
+        let embedded = sources.embedded().iter().map(|(path, found)| (path, found.as_ref().ok()));
+        let Some((imports, embedded)) = contents(imports).zip(contents(embedded)) else { return };
         let executable = executable.file_name().and_then(|name| name.to_str());
-        let record = json!({ "toolchain": toolchain.description, "imports": imports, "executable": executable });
+        let record = json!({ "toolchain": toolchain.description, "imports": imports, "embedded": embedded, "executable": executable });
         let _ = files::write(&self.record, record.to_string().as_bytes());
     }
 }
 
-/// Stands for the text of a file, or for its absence.
-fn content(text: Option<&str>) -> String {
-    Key::of(text).to_string()
+/// Stands for what a path holds, or for its absence.
+fn content(found: Option<impl Hash>) -> String {
+    Key::of(found).to_string()
+}
+
+/// Gives nothing if a path is not UTF-8.
+fn contents<'p>(paths: impl Iterator<Item = (&'p PathBuf, Option<impl Hash>)>) -> Option<serde_json::Value> {
+    paths.map(|(path, found)| Some((path.to_str()?, content(found)))).collect()
 }

@@ -58,8 +58,8 @@ impl<'a> Workspace<'a> {
         let Some(Value::Array(libraries)) = files::read_json(&record) else { return Ok(false) };
         let _progress = Progress::start("Compiling");
         let scratch = self.cache.scratch()?;
-        let (main, executable) = (scratch.path().join("main.rs"), scratch.path().join(PACKAGE));
-        fs::write(&main, &project.rust).cannot("write", &main)?;
+        let executable = scratch.path().join(PACKAGE);
+        project.write_main(scratch.path(), &project.rust)?;
         let mut rustc = command(&self.toolchain.rustc);
         rustc.current_dir(scratch.path()).args(["main.rs", "--edition=2024", "--crate-name", PACKAGE, "-o", PACKAGE]);
         rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols", "-Cembed-bitcode=no"]);

@@ -51,3 +51,11 @@ pub fn print(rust: TokenStream) -> syn::Result<String> {
     let spaced = prettyplease::unparse(&syn::parse2(rust)?).replace("\n}\n", "\n}\n\n");
     Ok(format!("{}\n", spaced.trim_end()))
 }
+
+/// Where a file that `main.rs` includes lies, from there. Its content decides, so that the text of `main.rs` stands for both.
+pub fn asset_path(content: &[u8]) -> String {
+    format!("{ASSETS}/{:032x}", xxhash_rust::xxh3::xxh3_128(content))
+}
+
+/// The folder of those files.
+pub const ASSETS: &str = "embedded";

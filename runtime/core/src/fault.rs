@@ -42,7 +42,11 @@ struct Call {
 pub struct Report {
     /// Bytes, because a program may fail with any text it has read.
     pub message: Vec<u8>,
+    /// How much of the message is the subject that [`Fault::about`] last put before it.
+    subject_length: usize,
     pub place: Option<Place>,
+    /// Set if this is no error but a jump, such as an early exit, to the number by which its target knows it.
+    pub jump: Option<usize>,
     calls: Vec<Call>,
     unlisted_calls: u64,
 }
@@ -79,6 +83,16 @@ impl Fault {
         Report { message: message.into(), ..Report::default() }.raise()
     }
 
+    /// A jump to `target`, which only that handles. `message` is shown if nothing does.
+    pub fn jump(target: usize, message: &str) -> Self {
+        Report { message: message.into(), jump: Some(target), ..Report::default() }.raise()
+    }
+
+    /// The last fault that was raised, where the [`Fault`] itself was let go of without handling it.
+    pub fn again() -> Self {
+        Self(())
+    }
+
     /// Handles the fault, and gives what is known about it.
     pub fn into_report(self) -> Report {
         with_pending(std::mem::take)
@@ -90,9 +104,21 @@ impl Fault {
         with_pending(|report| {
             if report.place.is_none() {
                 report.message = [subject.as_bytes(), b": ", &report.message].concat();
+                report.subject_length = subject.len() + 2;
             }
         });
         self
+    }
+
+    /// [`Self::about`], in place of the last subject.
+    #[cold]
+    pub fn instead_about(self, subject: &str) -> Self {
+        with_pending(|report| {
+            if report.place.is_none() {
+                report.message.drain(..report.subject_length);
+            }
+        });
+        self.about(subject)
     }
 
     /// Gives the fault its place, unless it has one.
@@ -150,7 +176,12 @@ impl Report {
 
     /// The whole report as the user sees it, ending in a newline.
     pub fn render(&self) -> Vec<u8> {
-        let mut trace = String::from("\n");
+        [b"error: ", self.message.as_slice(), b"\n", self.trace().as_bytes()].concat()
+    }
+
+    /// The place and the call chain, a line for each.
+    pub fn trace(&self) -> String {
+        let mut trace = String::new();
         // Writing to a `String` cannot fail.
         if let Some(Place { file, line }) = &self.place {
             let _ = writeln!(trace, " --> {file}:{line}");
@@ -162,7 +193,7 @@ impl Report {
         if self.unlisted_calls > 0 {
             let _ = writeln!(trace, "  and {} more calls", self.unlisted_calls);
         }
-        [b"error: ", self.message.as_slice(), trace.as_bytes()].concat()
+        trace
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! Such a byte is held as the code point U+DC00 plus its value. That is a surrogate, which real text never contains.
 
+pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
 const STRAY_BYTES: u32 = 0xDC00;
 
 /// How many bytes the sequence that starts with `first` should have.

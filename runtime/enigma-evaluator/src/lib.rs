@@ -3,6 +3,7 @@
 //! It shares values and built-ins with compiled programs, but nothing with the compiler, which is tested against it.
 //! Text is parsed, lowered to steps whose names are resolved to slots, and executed.
 
+mod embedding;
 mod execute;
 mod function;
 mod import;
@@ -21,6 +22,7 @@ use enigma_runtime::call::{Arguments, Caller};
 use enigma_runtime::catalog::{Id, Provider, provide};
 use enigma_runtime::modules::Module;
 
+pub use crate::embedding::embed_with;
 pub use crate::prompt::Prompt;
 use crate::source::{Source, parse_file};
 use crate::survey::Survey;

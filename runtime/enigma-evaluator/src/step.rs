@@ -31,9 +31,15 @@ pub struct Block {
     pub args: Option<Slot>,
     /// The slot of `return`.
     pub result: Option<Slot>,
+    /// The exit that ends it, if it names that.
+    pub exit: Option<Target>,
     /// The slots of its own variables, which are all unbound between its runs.
     pub slots: Range<usize>,
 }
+
+/// A block or step that an exit may end. While it runs, the slot holds that exit, tied to it.
+#[derive(Clone, Copy)]
+pub struct Target(pub &'static Builtin, pub Slot);
 
 pub struct Step {
     pub action: Action,
@@ -54,6 +60,14 @@ pub enum Action {
     /// `act`.
     When(Operand, Box<Action>),
     InPlace(Box<InPlace>),
+    /// A loop whose block names `break`. It has the step's destination.
+    Breakable(Target, Box<Action>),
+    /// Tells `debug` where it is named, and what it is sent there.
+    NameDebugged(Box<[Value]>),
+    /// Offers `embed` what this literal path holds.
+    OfferEmbedded(Rc<str>),
+    /// Tells `backtrace` of the `try` that has just ended, and of the name of its function.
+    NoteTry(Option<Rc<str>>),
 }
 
 /// The calls of blocks that need no closure.
@@ -94,6 +108,8 @@ pub enum Otherwise {
     Missing,
     Builtin(&'static Builtin),
     Predefined(Predefined),
+    /// An exit, which is in the slot of its target.
+    Exit(Place),
     /// `return` and `temp` get their first object only when it is asked for.
     NewNone(Slot),
 }

@@ -1,5 +1,6 @@
 //! The parser of the Enigma language. The compiler uses it, and so does a program that makes code while it runs.
 
+pub mod exits;
 mod lexer;
 mod mistakes;
 mod parser;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_core::limits::{NESTING, SOURCE_BYTES};
 
+use crate::exits::{Exits, Standing};
 use crate::lexer::{self, Kind, Token};
 use crate::mistakes::Tokens;
 use crate::string::unescape;
@@ -104,7 +105,8 @@ impl Parser<'_> {
             }
         }
         let span = Span { start, end: self.peek().span.start };
-        Body { is_global: reach == Reach::Global, parameters, commands, span }
+        let (standing, exits) = (Standing::Function, Exits::of(&commands));
+        Body { is_global: reach == Reach::Global, parameters, commands, standing, exits, span }
     }
 
     fn header(&mut self) -> Vec<Name> {
@@ -152,7 +154,9 @@ impl Parser<'_> {
         }
         let steps = self.steps(first, reach)?;
         let ending = self.ending(first, reach)?;
-        Some(Command { objects, steps, ending, span: self.tokens.at(first).span.to(self.previous().span) })
+        let mut command = Command { objects, steps, ending, span: self.tokens.at(first).span.to(self.previous().span) };
+        command.mark_blocks();
+        Some(command)
     }
 
     fn steps(&mut self, command_start: usize, reach: Reach) -> Option<Vec<Step>> {
@@ -213,7 +217,10 @@ impl Parser<'_> {
             Kind::Number => Object::Number(self.tokens.source(token.span).into(), token.span),
             Kind::String => {
                 let value = unescape(self.tokens.text, token.span, |error| self.report(|_| error));
-                Object::String(value.into(), token.span)
+                match String::from_utf8(value) {
+                    Ok(text) => Object::String(text.into(), token.span),
+                    Err(error) => Object::Bytes(error.into_bytes().into(), token.span),
+                }
             }
             _ => Object::Name(self.name(token)),
         }

@@ -9,6 +9,7 @@ fn show(body: &Body) -> String {
     let object = |object: &Object| match object {
         Object::Number(digits, _) => format!("#{digits}"),
         Object::String(text, _) => format!("{text:?}"),
+        Object::Bytes(bytes, _) => format!("\"{}\"", bytes.escape_ascii()),
         Object::Name(name) => name.text.to_string(),
         Object::Block(block) => format!("{{{}}}", show(block)),
     };

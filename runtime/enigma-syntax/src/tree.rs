@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::Span;
 
+use crate::exits::{Exits, Standing};
+
 /// A file, a block, or a text given to `code`.
 #[derive(Debug)]
 pub struct Body {
@@ -12,6 +14,8 @@ pub struct Body {
     /// The names of the header.
     pub parameters: Vec<Name>,
     pub commands: Vec<Command>,
+    pub standing: Standing,
+    pub exits: Exits,
     /// The text, without the braces of a block.
     pub span: Span,
 }
@@ -53,6 +57,8 @@ pub enum Object {
     Number(Rc<str>, Span),
     /// The text, with its escapes resolved.
     String(Rc<str>, Span),
+    /// A string whose escapes give bytes that are not UTF-8.
+    Bytes(Rc<[u8]>, Span),
     Name(Name),
     Block(Rc<Body>),
 }
@@ -63,11 +69,24 @@ pub struct Name {
     pub span: Span,
 }
 
+impl Step {
+    /// The name after its `!`, if it has one.
+    pub fn called_name(&self) -> Option<&str> {
+        if let Self::Call(function) = self { function.name() } else { None }
+    }
+}
+
 impl Object {
+    pub fn name(&self) -> Option<&str> {
+        if let Self::Name(name) = self { Some(&name.text) } else { None }
+    }
+
     /// The whole object, with the quotes of a string or the braces of a block.
     pub fn span(&self) -> Span {
         match self {
-            Self::Number(_, span) | Self::String(_, span) | Self::Name(Name { span, .. }) => *span,
+            Self::Number(_, span) | Self::String(_, span) | Self::Bytes(_, span) | Self::Name(Name { span, .. }) => {
+                *span
+            }
             Self::Block(body) => Span { start: body.span.start - 1, end: body.span.end + 1 },
         }
     }
@@ -80,6 +99,35 @@ impl Command {
             Step::Call(function) => Some(function),
             Step::Assign(..) => None,
         }))
+    }
+
+    /// Where the step at `index` names `debug`, and where each object is written that it sends straight to that.
+    pub fn debugged(&self, index: usize) -> Option<(Span, Vec<Span>)> {
+        let is_debug = |object: &&Object| object.name() == Some("debug");
+        let Step::Call(function) = self.steps.get(index)? else { return None };
+        if !is_debug(&function) {
+            return self.objects.iter().filter(|_| index == 0).find(is_debug).map(|name| (name.span(), Vec::new()));
+        }
+        let sent = match index.checked_sub(1).map(|previous| &self.steps[previous]) {
+            None => self.objects.iter().map(Object::span).collect(),
+            Some(Step::Call(previous)) => vec![Span { start: self.span.start, end: previous.span().end }],
+            Some(Step::Assign(name, _)) => vec![name.span],
+        };
+        Some((function.span(), sent))
+    }
+
+    /// Where its first step calls `try`, and the name of the function that it sends, if that has one.
+    pub fn tried(&self) -> Option<(Span, Option<&str>)> {
+        let Step::Call(function) = self.steps.first()? else { return None };
+        (function.name() == Some("try")).then(|| (function.span(), self.objects.first().and_then(Object::name)))
+    }
+
+    /// The path of `"path" ! embed`.
+    pub fn embedded_path(&self) -> Option<(&Rc<str>, Span)> {
+        match (&*self.objects, self.steps.first()?.called_name()?) {
+            ([Object::String(path, span)], "embed") => Some((path, *span)),
+            _ => None,
+        }
     }
 
     /// The name and reach of each assignment.

@@ -78,6 +78,18 @@ impl Value {
         }
     }
 
+    pub fn is_function(&self) -> bool {
+        matches!(self.peek().repr(), Repr::Code(_) | Repr::Builtin(_))
+    }
+
+    /// A handle to the object that these are together: the only one, or a list of them.
+    pub fn together(handles: &mut [Self]) -> Self {
+        match handles {
+            [only] => only.take(),
+            _ => Self::linking(handles.iter_mut().map(Self::take)),
+        }
+    }
+
     /// Handles to the items of the list that this handle stands for, if it is one, up to `most` of them.
     ///
     /// Only the first `linked` are sure to be the items themselves. The rest may be copies.

@@ -8,8 +8,10 @@ pub mod call;
 pub mod catalog;
 pub mod code;
 mod cycles;
+pub mod exits;
 pub mod globals;
 mod guards;
+pub mod intrinsics;
 pub mod lending;
 pub mod modules;
 pub mod number;
@@ -31,8 +33,9 @@ pub mod prelude {
     pub use crate::catalog::Predefined;
     pub use crate::catalog::declarations::*;
     pub use crate::code::{Block, Code};
-
+    pub use crate::exits::Exit;
     pub use crate::globals::Global;
+    pub use crate::intrinsics::Intrinsic;
     pub use crate::lending::Taken;
     pub use crate::modules::Module;
     pub use crate::number::arithmetic::Operation;

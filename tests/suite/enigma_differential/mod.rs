@@ -9,6 +9,8 @@
 //! A seed gives one source file of several programs, since compiling takes far longer than running. A file that shows
 //! a difference is shrunk, with at most `SHRINK_ATTEMPTS` builds, and saved under `target/tmp/differences/`.
 //!
+//! `TOPICS=exits,library` takes all trials from those grammars.
+//!
 //! Three more settings take absolute paths:
 //!
 //! | Variable | Names |

@@ -8,16 +8,19 @@ use std::collections::HashMap;
 use super::generator::{Generator, Kind};
 use super::grammar::{Grammar, split_choices};
 use super::shape::add_random_shape;
+use crate::sandbox::repository;
 
 const FRAME: &str = include_str!("topics/frame.grammar");
 const LINKS: &str = include_str!("topics/links.grammar");
 const RECORDS: &str = include_str!("topics/records.grammar");
-const OTHER_TOPICS: [&str; 9] = [
+const OTHER_TOPICS: [&str; 11] = [
     include_str!("topics/arguments.grammar"),
     include_str!("topics/buffers.grammar"),
     include_str!("topics/closures.grammar"),
     include_str!("topics/decimals.grammar"),
     include_str!("topics/dispatch.grammar"),
+    include_str!("topics/exits.grammar"),
+    include_str!("topics/library.grammar"),
     LINKS,
     include_str!("topics/nones.grammar"),
     include_str!("topics/ranges.grammar"),
@@ -38,8 +41,12 @@ impl Generator {
     pub fn trial(&mut self) -> String {
         let mut grammar = Grammar::default();
         grammar.read(FRAME);
-        // Where code is made, calls rest on guards, so replacing a function matters most there.
-        if self.features.makes_code && self.one_in(3) {
+        if let Ok(topics) = std::env::var("TOPICS") {
+            let topics: Vec<&str> = topics.split(',').collect();
+            let folder = repository().join("tests/suite/enigma_differential/topics");
+            grammar.read(&std::fs::read_to_string(folder.join(format!("{}.grammar", self.pick(&topics)))).unwrap());
+        } else if self.features.makes_code && self.one_in(3) {
+            // Where code is made, calls rest on guards, so replacing a function matters most there.
             grammar.read(LINKS);
         } else if self.one_in(3) {
             grammar.read(RECORDS);

@@ -38,7 +38,7 @@ impl Language for Cipherlang {
         (!sources.has_errors()).then(|| Program {
             rust: crate::emit::main_file(sources, &emit::program(&scripts)),
             dependencies: vec![(&enigma_cipherlang::SOURCE).into()],
-            needs_dynamic_linking: None,
+            ..Program::default()
         })
     }
 }

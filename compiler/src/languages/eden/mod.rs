@@ -51,7 +51,7 @@ impl Language for Eden {
         }
         let rust = crate::emit::main_file(sources, &emit::items(&script, &usage, options));
         let dependencies = vec![Dependency { source: &enigma_eden::SOURCE, features: usage.features() }];
-        Some(Program { rust, dependencies, needs_dynamic_linking: None })
+        Some(Program { rust, dependencies, ..Program::default() })
     }
 
     fn interpreter(&self) -> Option<&dyn Interpreter> {

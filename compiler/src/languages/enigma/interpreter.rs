@@ -1,10 +1,14 @@
 //! Offers the evaluator to `enigma run --interpret` and to the prompt.
 
-use enigma_core::Outcome;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use enigma_core::{Fault, Outcome, fault};
 use enigma_evaluator::{File, Prompt};
+use enigma_runtime::Value;
 
 use crate::language::{Interpreter, Session};
-use crate::source::{FileId, SourceFile, Sources};
+use crate::source::{Embedded, FileId, SourceFile, Sources};
 
 pub struct Evaluator;
 
@@ -12,14 +16,33 @@ fn file(source: &SourceFile) -> File<'_> {
     File { name: &source.name, text: &source.text }
 }
 
+/// Gives the evaluator all that the start of an executable would.
+fn install(main_file: &str, embedder: impl Fn(&str, &str) -> Outcome<Value> + 'static) {
+    fault::name_files(vec![&*main_file.to_owned().leak()].leak());
+    enigma_foreign::install();
+    enigma_library::install();
+    enigma_evaluator::embed_with(Box::new(embedder));
+}
+
 impl Interpreter for Evaluator {
     fn run(&self, sources: &Sources) -> Outcome {
-        enigma_foreign::install();
+        let directories: HashMap<String, PathBuf> =
+            sources.files().iter().map(|file| (file.name.clone(), file.beside(""))).collect();
+        let embedded = sources.embedded().clone();
+        install(&sources.main().name, move |file, path| {
+            let found = directories.get(file).and_then(|directory| embedded.get(&directory.join(path))?.as_ref().ok());
+            Ok(found.map_or(Value::NONE, |found| found.to_value()))
+        });
         enigma_evaluator::run(file(sources.main()), sources.files().iter().skip(1).map(file))
     }
 
     fn session(&self) -> Box<dyn Session> {
-        enigma_foreign::install();
+        // The prompt has no time before the run, so it reads a path when it gets there.
+        install("enigma", |_, path| {
+            Ok(Embedded::read(Path::new(path))
+                .map_err(|cause| Fault::new(format!("embed: cannot read {path:?}: {cause}")))?
+                .to_value())
+        });
         Box::new(Prompt::default())
     }
 }

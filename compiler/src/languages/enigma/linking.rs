@@ -1,10 +1,13 @@
 //! Works out which runtime crates a program needs, so that it pays for no other.
 
-use enigma_runtime::catalog::{Action, Builtin, Id, Provider};
+use std::collections::BTreeSet;
+
+use enigma_runtime::catalog::{Action, Builtin, Id, Provider, Supply};
 use enigma_runtime::value::Repr;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::emit::builtin_name;
 use super::foreign::memory_needs_libffi;
 use super::ir::{Expr, Kind, Missing, Op, Program};
 use super::load::Modules;
@@ -19,7 +22,7 @@ pub struct Linking {
 }
 
 pub fn of(program: &Program, modules: &Modules) -> Linking {
-    let (mut as_values, mut accesses_memory) = (Vec::new(), false);
+    let (mut as_values, mut called, mut accesses_memory) = (Vec::new(), BTreeSet::new(), false);
     program.each_statement(|statement| {
         if let Kind::Find { lookup, .. } = &statement.kind
             && let Missing::Builtin(builtin) = lookup.otherwise
@@ -31,7 +34,12 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
                 Expr::Constant(value) => {
                     as_values.extend(if let Repr::Builtin(builtin) = value.repr() { Some(*builtin) } else { None })
                 }
-                Expr::Op(operation) => accesses_memory |= matches!(operation.op, Op::AccessMemory(..)),
+                Expr::Op(operation) => match operation.op {
+                    Op::AccessMemory(..) => accesses_memory = true,
+                    Op::Builtin(builtin) => _ = called.insert(builtin.id),
+                    Op::Intrinsic(intrinsic) => called.extend(intrinsic.supplier()),
+                    _ => {}
+                },
                 Expr::Var(_) | Expr::Take(_) => {}
             });
         }
@@ -45,7 +53,16 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
     let (mut dependencies, mut prologue) = (vec![Dependency::from(&enigma_runtime::SOURCE)], TokenStream::new());
     if program.mode.is_open {
         dependencies.push((&enigma_evaluator::SOURCE).into());
-        prologue.extend(quote!(enigma_evaluator::install();));
+        prologue.extend(quote!(enigma_evaluator::install(); enigma_library::install();));
+        dependencies.push(Dependency { source: &enigma_library::SOURCE, features: vec!["all"] });
+    } else {
+        called.extend(as_values.iter().map(|builtin| builtin.id));
+        called.extend(as_values.iter().any(|builtin| builtin.id == Id::Substitute).then_some(Id::Matches));
+        for (Supply(id, _), features) in enigma_library::ALL.iter().filter(|(supply, _)| called.contains(&supply.0)) {
+            let supply = builtin_name(*id);
+            prologue.extend(quote!(enigma_library::#supply.install();));
+            dependencies.push(Dependency { source: &enigma_library::SOURCE, features: features.to_vec() });
+        }
     }
     if calls_c || accesses_memory || as_values.iter().any(is_foreign) {
         let needs_libffi = declares_late

@@ -1,4 +1,4 @@
-//! Parses the main file and every file that it imports by a literal path, directly or not.
+//! Parses the main file and every file that it imports by a literal path, directly or not, and reads what they embed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -7,13 +7,14 @@ use std::rc::Rc;
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_syntax::tree::{Body, Command, Object, Step};
 
-use crate::source::{FileId, Sources};
+use crate::source::{Embedded, FileId, Sources};
 
 /// The parsed files of one program.
 #[derive(Default)]
 pub struct Modules {
     bodies: BTreeMap<FileId, Rc<Body>>,
     imports: BTreeMap<(FileId, Rc<str>), FileId>,
+    embedded: BTreeMap<(FileId, Rc<str>), Rc<Embedded>>,
 }
 
 /// Whether the program is rejected when a file is missing or malformed.
@@ -34,7 +35,7 @@ impl Modules {
     /// Gives nothing after reporting an error.
     pub fn load(sources: &mut Sources) -> Option<Self> {
         let mut modules = Self::default();
-        let mut visited = BTreeSet::new();
+        let (mut visited, mut required) = (BTreeSet::new(), BTreeSet::new());
         // Required files sort first, so a file that is needed both ways is met as required.
         let mut waiting = BTreeSet::from([(Need::Required, FileId::MAIN)]);
         while let Some((need, file)) = waiting.pop_first() {
@@ -59,9 +60,45 @@ impl Modules {
                 }
             }
             modules.bodies.insert(file, body);
+            required.extend((need == Need::Required).then_some(file));
         }
+        modules.embed(sources, &required);
         modules.imports.retain(|_, file| modules.bodies.contains_key(file));
         (!sources.has_errors()).then_some(modules)
+    }
+
+    /// Reads what each `"path" ! embed` names. A program in which `embed` may be something else is never rejected for it.
+    fn embed(&mut self, sources: &mut Sources, required: &BTreeSet<FileId>) {
+        let (mut paths, mut may_be_hidden) = (Vec::new(), false);
+        for (&file, body) in &self.bodies {
+            body.for_each_body(&mut |body| {
+                may_be_hidden |= declares(body, "embed");
+                paths.extend(
+                    body.commands.iter().filter_map(Command::embedded_path).map(|(path, span)| (file, path, span)),
+                );
+                for command in &body.commands {
+                    let is_seen =
+                        literal_import(command).is_some_and(|import| self.imports.contains_key(&(file, import.path)));
+                    let runs_text = |name| matches!(name, "code" | "compile") || (name == "import" && !is_seen);
+                    may_be_hidden |= command.mentions().filter_map(Object::name).any(runs_text);
+                }
+            });
+        }
+        for (file, path, span) in paths {
+            match sources.embed(file, path) {
+                Ok(embedded) => _ = self.embedded.insert((file, path.clone()), embedded),
+                Err(_) if may_be_hidden || !required.contains(&file) => {}
+                Err(cause) => {
+                    let error = Diagnostic::error(span, format!("cannot embed {path:?}: {cause}"));
+                    sources.report(file, [error.with_hint("a path starts from the directory of this file")]);
+                }
+            }
+        }
+    }
+
+    /// What `embed` gives for a literal path in `file`, if that could be read.
+    pub fn embedded(&self, file: FileId, path: &Rc<str>) -> Option<&Rc<Embedded>> {
+        self.embedded.get(&(file, path.clone()))
     }
 
     /// `file` is the main file, or one that [`Self::imported`] or [`Self::files`] gave.
@@ -94,12 +131,17 @@ fn find(sources: &mut Sources, importer: FileId, import: &Import) -> Result<File
     Err(if unreadable.is_some() { error } else { error.with_hint("a path starts from the directory of this file") })
 }
 
+/// Whether the body itself assigns the name, or takes it.
+fn declares(body: &Body, wanted: &str) -> bool {
+    let assigned = body.commands.iter().flat_map(Command::assignments).map(|(name, _)| name);
+    body.parameters.iter().chain(assigned).any(|name| &*name.text == wanted)
+}
+
 fn imports(file: &Body) -> Vec<Import> {
     let mut imports = Vec::new();
     let mut is_hidden = false;
     file.for_each_body(&mut |body| {
-        let assigned = body.commands.iter().flat_map(Command::assignments).map(|(name, _)| name);
-        is_hidden |= body.parameters.iter().chain(assigned).any(|name| &*name.text == "import");
+        is_hidden |= declares(body, "import");
         imports.extend(body.commands.iter().filter_map(literal_import));
     });
     if is_hidden {

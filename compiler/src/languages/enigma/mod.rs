@@ -63,7 +63,13 @@ impl Language for Enigma {
     }
 
     fn runtime_crates(&self) -> Vec<&'static CrateSource> {
-        vec![&enigma_runtime::SOURCE, &enigma_syntax::SOURCE, &enigma_evaluator::SOURCE, &enigma_foreign::SOURCE]
+        vec![
+            &enigma_runtime::SOURCE,
+            &enigma_syntax::SOURCE,
+            &enigma_evaluator::SOURCE,
+            &enigma_foreign::SOURCE,
+            &enigma_library::SOURCE,
+        ]
     }
 
     fn check(&self, sources: &mut Sources) {
@@ -92,7 +98,9 @@ impl Language for Enigma {
         let epilogue = if options.audit { quote!(Count::report()?;) } else { quote!() };
         let rust =
             crate::emit::main_file(sources, &emit::items(&unit, &optimized.program, sources, &prologue, &epilogue));
-        Some(Program { rust, dependencies, needs_dynamic_linking: calls_c.then_some("it calls C") })
+        let assets =
+            optimized.program.embedded.iter().flat_map(|embedded| embedded.contents()).map(<[u8]>::to_vec).collect();
+        Some(Program { rust, dependencies, needs_dynamic_linking: calls_c.then_some("it calls C"), assets })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The built-ins as `enigma doc` and docs/built-ins.md describe them, made from their declarations.
 
-use enigma_runtime::catalog::{ALL, Action, Builtin, Changes, LoneList, Predefined, SECTIONS, Yields};
+use enigma_runtime::catalog::{ALL, Action, Builtin, Changes, Id, LoneList, Operand, Predefined, SECTIONS, Yields};
 
 /// The variables that each call has of its own.
 const CALL_VARIABLES: [(&str, &str); 3] = [
@@ -87,7 +87,9 @@ fn signature(builtin: &Builtin) -> String {
 fn sentences(builtin: &Builtin) -> Vec<&'static str> {
     let is_one_for_each = matches!(builtin.action, Action::Map(_) | Action::StoreEach(_));
     let several = is_one_for_each.then_some("Several arguments give a list.");
-    let whole = (builtin.lone_list == LoneList::Itself).then_some("Takes a lone list whole.");
+    let takes_list = !matches!(builtin.operand(0), Operand::Number | Operand::String | Operand::File | Operand::Table);
+    let whole = (builtin.lone_list == LoneList::Itself && builtin.arity.allows(1) && takes_list)
+        .then_some("Takes a lone list whole.");
     [Some(builtin.summary), several, whole].into_iter().flatten().collect()
 }
 
@@ -96,6 +98,10 @@ fn changes(builtin: &Builtin) -> &'static str {
         Changes::First if builtin.yields == Yields::First => "its first argument, and yields it",
         Changes::First => "its first argument",
         Changes::Each => "each argument, and yields it",
+        Changes::Unknown if builtin.id == Id::Update => "its first argument",
+        Changes::Unknown if matches!(builtin.id, Id::Leave | Id::Break | Id::Continue | Id::Debug | Id::Embed) => {
+            "no argument"
+        }
         Changes::Unknown if matches!(builtin.action, Action::Control(_)) => {
             "only what the functions that it calls change"
         }

@@ -40,7 +40,7 @@ impl Language for LogoEno {
         Some(Program {
             rust: crate::emit::main_file(sources, &emit::program(&program)),
             dependencies: vec![(&enigma_logo_eno::SOURCE).into()],
-            needs_dynamic_linking: None,
+            ..Program::default()
         })
     }
 }

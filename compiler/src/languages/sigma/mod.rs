@@ -40,7 +40,7 @@ impl Language for Sigma {
             sources.report(FileId::MAIN, typing.explain(&program));
         }
         let rust = crate::emit::main_file(sources, &emit::items(&program, &typing));
-        Some(Program { rust, dependencies: vec![(&enigma_sigma::SOURCE).into()], needs_dynamic_linking: None })
+        Some(Program { rust, dependencies: vec![(&enigma_sigma::SOURCE).into()], ..Program::default() })
     }
 }
 

@@ -10,7 +10,7 @@ mod writing;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::fs::{File, OpenOptions};
-use std::io;
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
 
@@ -60,6 +60,10 @@ pub struct Stream {
     /// Bytes read from the device, of which the program has had the first `consumed`.
     input: RefCell<Vec<u8>>,
     consumed: Cell<usize>,
+    /// How many lines ended in the input that has left the buffer, once any has.
+    dropped_lines: Cell<Option<u64>>,
+    /// What separates the fields of its rows, once a reader of rows has found that out.
+    pub separator: Cell<Option<u8>>,
     output: RefCell<Vec<u8>>,
     flushing: Cell<Flushing>,
 }
@@ -111,6 +115,8 @@ impl Stream {
             device: RefCell::new(device),
             input: RefCell::new(Vec::new()),
             consumed: Cell::new(0),
+            dropped_lines: Cell::new(None),
+            separator: Cell::new(None),
             output: RefCell::new(Vec::new()),
             flushing: Cell::new(Flushing::Undecided),
         }
@@ -153,6 +159,16 @@ impl Stream {
 
     pub fn is_open(&self) -> bool {
         !matches!(*self.device.borrow(), Device::Closed)
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match &*self.device.borrow() {
+            Device::Stdin => io::stdin().is_terminal(),
+            Device::Stdout => io::stdout().is_terminal(),
+            Device::Stderr => io::stderr().is_terminal(),
+            Device::Reader { file, .. } | Device::Writer(file) => file.is_terminal(),
+            Device::Null | Device::Closed => false,
+        }
     }
 
     /// Closing twice is allowed. The null stream stays open.

@@ -1,11 +1,22 @@
 //! Reading from streams: by character, by byte, by line, or all at once.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use super::{BUFFER_BYTES, Device, Stream, flush_all, system};
 use crate::fault::Outcome;
 use crate::process::describe;
 use crate::{fail, interrupt, utf8};
+
+fn count_lines(bytes: &[u8]) -> u64 {
+    // A count that fits a byte lets the processor look at many at once.
+    let count = |chunk: &[u8]| chunk.iter().fold(0u8, |count, &byte| count + u8::from(byte == b'\n'));
+    bytes.chunks(128).map(|chunk| u64::from(count(chunk))).sum()
+}
+
+/// The length of the first line with its ending, if that is there.
+fn line_length(bytes: &[u8]) -> Option<usize> {
+    (&mut &*bytes).skip_until(b'\n').ok().filter(|&length| bytes[..length].ends_with(b"\n"))
+}
 
 impl Stream {
     /// The next character as [`utf8`] decodes it, or `None` at the end.
@@ -34,10 +45,9 @@ impl Stream {
     pub fn read_line<T>(&self, take: impl FnOnce(&[u8]) -> T) -> Outcome<T> {
         let mut searched = 0;
         loop {
-            let (newline, available) =
-                self.unread(|bytes| (bytes[searched..].iter().position(|&byte| byte == b'\n'), bytes.len()));
+            let (newline, available) = self.unread(|bytes| (line_length(&bytes[searched..]), bytes.len()));
             match newline {
-                Some(offset) => return Ok(self.consume(searched + offset + 1, take)),
+                Some(length) => return Ok(self.consume(searched + length, take)),
                 None if self.refill()? => searched = available,
                 None => return Ok(self.consume(available, take)),
             }
@@ -48,6 +58,28 @@ impl Stream {
     pub fn read_all(&self) -> Outcome<Vec<u8>> {
         while self.refill()? {}
         Ok(self.input.take())
+    }
+
+    /// Lends `look` the input that has arrived, without reading it: at least `least` bytes, unless the input ends before.
+    #[inline]
+    pub fn peek<T>(&self, least: usize, look: impl FnOnce(&[u8]) -> T) -> Outcome<T> {
+        while self.unread(<[u8]>::len) < least && self.refill()? {}
+        Ok(self.unread(look))
+    }
+
+    /// Passes over bytes that [`Self::peek`] has shown.
+    #[inline]
+    pub fn skip(&self, length: usize) {
+        self.consume(length, |_| ());
+    }
+
+    pub fn is_at_start(&self) -> bool {
+        self.dropped_lines.get().is_none() && self.consumed.get() == 0
+    }
+
+    /// The number of the line that the next byte is in.
+    pub fn line(&self) -> u64 {
+        1 + self.dropped_lines.get().unwrap_or(0) + count_lines(&self.input.borrow()[..self.consumed.get()])
     }
 
     #[cold]
@@ -83,6 +115,9 @@ impl Stream {
         };
         if !matches!(*device, Device::Reader { may_wait: false, .. }) {
             flush_all()?;
+        }
+        if !self.is_at_start() {
+            self.dropped_lines.set(Some(self.line() - 1));
         }
         let mut input = self.input.borrow_mut();
         input.drain(..self.consumed.take());

@@ -2,6 +2,7 @@
 
 use enigma_core::{Fault, Outcome, interrupt};
 use enigma_runtime::Value;
+use enigma_runtime::builtins::control::first_that_holds;
 use enigma_runtime::catalog::{Builtin, Id};
 use enigma_runtime::value::Repr;
 
@@ -67,11 +68,17 @@ impl Frame<'_> {
             (Id::Act, [condition, _, ..]) | (Id::If, [condition, _]) if !condition.is_true() => return Ok(Value::NONE),
             (Id::Act, [_, _, ..]) | (Id::If, [_, _]) => (1, 2),
             (Id::If, [condition, _, _]) => (if condition.is_true() { 1 } else { 2 }, 3),
+            (Id::Cond, [_, ..]) => return self.choose_among(sent, handles, step),
             (Id::While, [_, _]) => return self.repeat_while(sent, handles, step),
             _ => return self.other_control(builtin, sent, handles, step),
         };
         let function = handles[position].peek();
         self.call_value(&function, &sent[position], &mut handles[rest..], step)
+    }
+
+    #[inline(never)]
+    fn choose_among(&self, sent: &[Operand], handles: &[Value], step: &Step) -> Outcome<Value> {
+        first_that_holds(handles, |position| self.call_value(&handles[position].peek(), &sent[position], &mut [], step))
     }
 
     #[inline(never)]
@@ -86,7 +93,7 @@ impl Frame<'_> {
 
     #[inline(never)]
     fn other_control(&self, builtin: &Builtin, sent: &[Operand], handles: &mut [Value], step: &Step) -> Outcome<Value> {
-        let position = usize::from(matches!(builtin.id, Id::Each | Id::Sort));
+        let position = builtin.called_position(handles.len()).unwrap_or(handles.len());
         let function = handles.get(position).map(Value::peek);
         builtin.call(handles, Some(self.scope)).map_err(|fault| match (&function, step.line) {
             (_, Some(line)) if builtin.id == Id::Import => fault.called("import", self.scope.names.file(), line.get()),

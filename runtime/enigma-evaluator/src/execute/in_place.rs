@@ -83,11 +83,10 @@ impl Frame<'_> {
         self.finish(block)
     }
 
-    /// After a fault the slots stay bound, but then the whole call ends.
     #[inline(always)]
     fn finish(&self, block: &Block) -> Outcome<Value> {
-        let result = self.run(block)?;
+        let outcome = self.run(block);
         self.slots[block.slots.clone()].iter().for_each(|slot| slot.set(Value::UNBOUND));
-        Ok(result)
+        outcome
     }
 }

@@ -5,6 +5,7 @@
 
 mod builtins;
 mod calls;
+mod exits;
 mod in_place;
 mod variables;
 
@@ -13,6 +14,7 @@ use std::rc::Rc;
 
 use enigma_core::{Fault, Outcome};
 use enigma_runtime::Value;
+use enigma_runtime::builtins::debugging;
 use enigma_runtime::call::Arguments;
 use enigma_runtime::scope::Scope;
 use enigma_runtime::value::Repr;
@@ -59,19 +61,32 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs a block whose header is bound, and gives the handle of its `return`.
+    #[inline(always)]
     pub fn run(&self, block: &Block) -> Outcome<Value> {
+        match block.exit {
+            None => self.run_steps(block),
+            Some(target) => self.run_until_exit(block, target),
+        }
+    }
+
+    fn run_steps(&self, block: &Block) -> Outcome<Value> {
         for step in &block.steps {
-            if let Err(fault) = self.perform(step) {
+            if let Err(fault) = self.perform(&step.action, step) {
                 return Err(self.placed(fault, step.line));
             }
         }
-        let result = block.result.map_or(Value::NONE, |slot| self.slot(slot).replace(Value::UNBOUND));
-        Ok(if matches!(result.repr(), Repr::Unbound) { Value::NONE } else { result })
+        Ok(self.result(block))
     }
 
     #[inline(always)]
-    fn perform(&self, step: &Step) -> Outcome {
-        let (mut action, destination) = (&step.action, &step.destination);
+    fn result(&self, block: &Block) -> Value {
+        let result = block.result.map_or(Value::NONE, |slot| self.slot(slot).replace(Value::UNBOUND));
+        if matches!(result.repr(), Repr::Unbound) { Value::NONE } else { result }
+    }
+
+    #[inline(always)]
+    fn perform(&self, mut action: &Action, step: &Step) -> Outcome {
+        let destination = &step.destination;
         loop {
             return match action {
                 Action::Pass(operand) => self.pass(operand, destination),
@@ -85,6 +100,8 @@ impl<'a> Frame<'a> {
                     continue;
                 }
                 Action::When(_, skipped) => self.skip(skipped, destination),
+                Action::Breakable(target, action) => self.perform_until_break(action, step, *target),
+                Action::NameDebugged(_) | Action::OfferEmbedded(_) | Action::NoteTry(_) => self.tell(action, step.line),
             };
         }
     }
@@ -105,6 +122,19 @@ impl<'a> Frame<'a> {
             _ => self.with_handles(operands, |handles| Ok(Value::linking(handles.iter_mut().map(Value::take))))?,
         };
         self.deliver(list, destination);
+        Ok(())
+    }
+
+    /// Tells a built-in what only the text of its step shows.
+    #[inline(never)]
+    fn tell(&self, action: &Action, line: Line) -> Outcome {
+        let file = self.scope.names.file();
+        match (action, line) {
+            (Action::NameDebugged(texts), _) => debugging::name(&texts.iter().collect::<Vec<_>>()),
+            (Action::OfferEmbedded(path), _) => crate::embedding::offer(file, path)?,
+            (Action::NoteTry(function), Some(line)) => debugging::note_try(file, line.get(), function.as_deref()),
+            _ => {}
+        }
         Ok(())
     }
 

@@ -121,6 +121,10 @@ impl<'a> Frame<'a> {
             (Some(found), _) => found,
             (None, Otherwise::Builtin(builtin)) => Found::Handle(Value::builtin(builtin)),
             (None, Otherwise::Predefined(predefined)) => Found::Handle(predefined.get(self.scope.names.file())),
+            (None, Otherwise::Exit(Place { hops, slot })) => {
+                let target = outer(self.scope, hops).map(|scope| &scope.variables[slot.0 as usize]);
+                Found::Handle(target.map_or(Value::NONE, |slot| inspect(slot, |exit| exit.clone())))
+            }
             (None, Otherwise::NewNone(slot)) => {
                 self.slot(slot).set(Value::NONE);
                 Found::Slot(self.slot(slot))

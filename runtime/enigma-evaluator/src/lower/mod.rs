@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use enigma_core::Outcome;
 use enigma_runtime::Value;
+use enigma_runtime::builtins::debugging;
 use enigma_runtime::catalog::{Builtin, Id, Predefined};
 use enigma_runtime::scope::{MadeNames, Scope};
 use enigma_syntax::tree::{self, Body, Command, Ending, Name, Object};
@@ -75,28 +76,36 @@ impl Lowering<'_> {
             }
         }
         let parameters = body.parameters.iter().filter_map(|name| self.resolver.own(&name.text)).collect();
+        let exit = self.resolver.target_of_body();
         let level = self.resolver.leave();
-        Ok((Block { steps: steps.into(), parameters, args, result, slots: level.slots.clone() }, level))
+        Ok((Block { steps: steps.into(), parameters, args, result, exit, slots: level.slots.clone() }, level))
     }
 
     /// Each call becomes a step, and what follows it is that step's destination.
     fn command(&mut self, command: &Command, at: Position, ending: Destination, steps: &mut Vec<Step>) -> Outcome {
-        let mut rest = command.steps.iter().peekable();
+        let mut rest = command.steps.iter().enumerate().peekable();
         let mut line = self.source.line(command.span);
-        let mut action = match (rest.next_if(|step| matches!(step, tree::Step::Call(_))), &command.objects[..]) {
-            (Some(tree::Step::Call(function)), sent) => {
+        steps.extend(self.preface(command, 0));
+        let mut action = match (rest.next_if(|(_, step)| matches!(step, tree::Step::Call(_))), &command.objects[..]) {
+            (Some((_, tree::Step::Call(function))), sent) => {
                 line = self.source.line(function.span());
+                let target = self.resolver.begin_command(command);
                 let action = self.call(Shape::of(function, sent, self.survey), at)?;
-                self.before_step(action, rest.peek().copied())
+                match target {
+                    Some(target) => Action::Breakable(target, action.into()),
+                    None => self.before_step(action, rest.peek().map(|(_, next)| *next)),
+                }
             }
             (_, [only]) => Action::Pass(self.operand(only, at)?),
             (_, several) => Action::Gather(self.operands(several, at)?),
         };
         let mut assigned: Option<&Name> = None;
-        for step in rest {
+        let mut postscript = self.postscript(command);
+        for (index, step) in rest {
             match step {
                 tree::Step::Assign(name, reach) => {
                     steps.push(Step { action, destination: self.resolver.assignment(name, *reach), line });
+                    steps.extend(postscript.take());
                     (action, assigned) = (Action::Pass(self.name(name)), Some(name));
                 }
                 tree::Step::Call(function) => {
@@ -105,6 +114,7 @@ impl Lowering<'_> {
                         steps.push(Step { action, destination: Destination::Link(slot), line });
                         Operand::Spent(Variable::in_slot(slot, ""))
                     });
+                    steps.extend(postscript.take().into_iter().chain(self.preface(command, index)));
                     (action, line) = (self.later_call(function, sent)?, self.source.line(function.span()));
                 }
             }
@@ -112,7 +122,34 @@ impl Lowering<'_> {
         if assigned.is_none() || !matches!(ending, Destination::Nowhere) {
             steps.push(Step { action, destination: ending, line });
         }
+        steps.extend(postscript);
         Ok(())
+    }
+
+    /// What `debug` or `embed` must be told before the step of the command at `index`.
+    fn preface(&self, command: &Command, index: usize) -> Option<Step> {
+        let line = self.source.line(command.span);
+        let action = match (command.embedded_path(), command.debugged(index)) {
+            (Some((path, _)), _) if index == 0 && line.is_some() => Action::OfferEmbedded(path.clone()),
+            (_, Some((name, sent))) => {
+                let place = debugging::place(&self.source.file, self.source.line(name).map(u32::from));
+                let texts = sent.into_iter().map(|span| Value::text(&self.source.text[span.range()]));
+                Action::NameDebugged([place].into_iter().chain(texts).collect())
+            }
+            _ => return None,
+        };
+        Some(Step { action, destination: Destination::Nowhere, line })
+    }
+
+    /// What `backtrace` must be told after the first step of the command.
+    fn postscript(&self, command: &Command) -> Option<Step> {
+        let (span, function) = command.tried()?;
+        let function = function.filter(|name| Builtin::named(name).is_none()).map(Rc::from);
+        Some(Step {
+            action: Action::NoteTry(function),
+            destination: Destination::Nowhere,
+            line: self.source.line(span),
+        })
     }
 
     fn before_step(&self, action: Action, next: Option<&tree::Step>) -> Action {
@@ -178,6 +215,7 @@ impl Lowering<'_> {
                 Value::decimal(digits).map_err(|fault| placed(fault, &self.source.file, self.source.line(*span)))?,
             ),
             Object::String(text, _) => Operand::Constant(Value::text(text)),
+            Object::Bytes(bytes, _) => Operand::Constant(Value::decode(bytes)),
             Object::Name(name) => self.name(name),
             Object::Block(body) => Operand::Closure(Rc::new(self.function(body, Kind::Function)?)),
         })
@@ -188,6 +226,7 @@ impl Lowering<'_> {
             // C can change the working directory.
             Some(Predefined::Cwd) => None,
             Some(predefined) => Some(predefined.original(&self.source.file)),
+            None if self.resolver.exit(&name.text).is_some() => None,
             None => Builtin::named(&name.text).map(Value::builtin),
         };
         match (!self.survey.may_bind(&name.text)).then(original).flatten() {

@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
+use enigma_runtime::catalog::declarations::{BREAK, CONTINUE, LEAVE};
 use enigma_runtime::catalog::{Builtin, Predefined};
 use enigma_runtime::globals::Global;
 use enigma_runtime::scope::Scope;
-use enigma_syntax::tree::{Body, Name, Reach};
+use enigma_syntax::exits::Standing;
+use enigma_syntax::tree::{Body, Command, Name, Reach};
 
 use super::liveness::count_mentions;
 use crate::prompt;
 use crate::source::Line;
-use crate::step::{Creation, Destination, Further, Otherwise, Place, Slot, Variable};
+use crate::step::{Creation, Destination, Further, Otherwise, Place, Slot, Target, Variable};
 use crate::survey::Survey;
 
 /// The names that belong to each call.
@@ -20,6 +22,14 @@ const OF_EACH_CALL: [&str; 3] = ["args", "return", "temp"];
 
 /// The variable that carries an object from one step to the next. No program can write this name.
 const PASSED_ON: &str = "!";
+
+/// The variable that holds the exit of a body.
+const EXIT: &str = "!exit";
+
+/// The variable that holds the `break` of a command. Each has its own, since a closure may outlive its loop.
+fn break_variable(command: &Command) -> Option<Rc<str>> {
+    command.breaking_blocks().next().map(|_| format!("!break{}", command.span.start).into())
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -33,6 +43,10 @@ pub enum Kind {
 /// A body that is being lowered.
 pub struct Level {
     kind: Kind,
+    standing: Standing,
+    /// The exit that ends the body, and the `break` of the command that is being lowered.
+    exit: Option<Target>,
+    breaks: Option<Target>,
     variables: BTreeMap<Rc<str>, Slot>,
     pub slots: Range<usize>,
     /// How many slots it needs, with the blocks that run in place inside it.
@@ -72,12 +86,50 @@ impl<'a> Resolver<'a> {
         let written = body.parameters.iter().chain(assigned.map(|(name, _)| name)).map(|name| name.text.clone());
         let implied = OF_EACH_CALL.into_iter().filter(is_needed).chain((kind != Kind::InPlace).then_some(PASSED_ON));
         let mut variables = BTreeMap::new();
-        for name in written.chain(implied.map(Rc::from)) {
+        let exit = body.may_be_left().then_some(&LEAVE).or(body.may_be_continued().then_some(&CONTINUE));
+        let targets = body.commands.iter().filter_map(break_variable).chain(exit.map(|_| EXIT.into()));
+        for name in written.chain(implied.map(Rc::from)).chain(targets) {
             let next = Slot((start + variables.len()) as u32);
             variables.entry(name).or_insert(next);
         }
         let end = start + variables.len();
-        self.levels.push(Level { kind, variables, slots: start..end, end });
+        let exit = exit.map(|builtin| Target(builtin, variables[EXIT]));
+        self.levels.push(Level {
+            kind,
+            standing: body.standing,
+            exit,
+            breaks: None,
+            variables,
+            slots: start..end,
+            end,
+        });
+    }
+
+    pub fn target_of_body(&self) -> Option<Target> {
+        self.levels.last()?.exit
+    }
+
+    /// Gives the target of the `break` that the loop blocks of the command name, if they do.
+    pub fn begin_command(&mut self, command: &Command) -> Option<Target> {
+        let target = break_variable(command).and_then(|name| self.own(&name)).map(|slot| Target(&BREAK, slot));
+        self.levels.last_mut()?.breaks = target;
+        target
+    }
+
+    /// Where the exit of this name is kept, if it has a target.
+    pub fn exit(&self, name: &str) -> Option<Place> {
+        let is_passed = |level: &Level| match name {
+            "leave" => level.standing != Standing::Function,
+            _ => level.standing == Standing::Inline,
+        };
+        let ended = self.levels.iter().rposition(|level| !is_passed(level))?;
+        let (keeper, target) = match (name, self.levels[ended].standing) {
+            ("leave", _) | ("continue", Standing::Loop) => (ended, self.levels[ended].exit?),
+            ("break", Standing::Loop) => (ended - 1, self.levels[ended - 1].breaks?),
+            _ => return None,
+        };
+        let hops = self.levels[keeper + 1..].iter().filter(|level| level.kind != Kind::InPlace).count() as u32;
+        Some(Place { hops, slot: target.1 })
     }
 
     pub fn leave(&mut self) -> Level {
@@ -108,6 +160,7 @@ impl<'a> Resolver<'a> {
         let global = self.survey.may_be_global(&name.text).then(|| Global::named(&name.text));
         let otherwise = Predefined::named(&name.text)
             .map(Otherwise::Predefined)
+            .or_else(|| self.exit(&name.text).map(Otherwise::Exit))
             .or_else(|| Builtin::named(&name.text).map(Otherwise::Builtin))
             .unwrap_or(Otherwise::Missing);
         let nearest = places.next();

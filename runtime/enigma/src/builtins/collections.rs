@@ -5,6 +5,7 @@ use std::rc::Rc;
 use enigma_core::{Fault, Outcome, fail, stack};
 
 use super::operand::{expected, whole, with_chars};
+use super::sequences;
 use crate::number::Number;
 use crate::number::rounding::Rounding;
 use crate::value::{Repr, Table, Text, Value};
@@ -20,8 +21,16 @@ pub fn list(operands: &[&Value]) -> Outcome<Value> {
     Ok(list)
 }
 
-pub fn table(_: &[&Value]) -> Outcome<Value> {
-    Ok(Repr::Table(Rc::default()).into())
+pub fn table(operands: &[&Value]) -> Outcome<Value> {
+    let (entries, odd) = operands.as_chunks();
+    if let [last] = odd {
+        fail!("expected keys and objects in pairs, but nothing follows {}", last.described());
+    }
+    let mut table = Table::default();
+    for [own, value] in entries {
+        table.insert(&key(own)?, value.copy());
+    }
+    Ok(Repr::Table(Rc::new(table)).into())
 }
 
 pub fn len(operand: &Value) -> Outcome<Value> {
@@ -73,31 +82,46 @@ pub(crate) fn key(operand: &Value) -> Outcome<Value> {
 }
 
 pub fn set(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
-    if let [path @ .., item] = operands {
-        store_at(target, path, item)?;
-    }
-    Ok(Value::NONE)
+    let [path @ .., index, item] = operands else { return Ok(Value::NONE) };
+    descend(target, path, &|container| match container.as_list().map(|list| list.len()) {
+        Some(length) => {
+            position("list", length, index).map(|at| container.update_item(at, |place| *place = (*item).clone()))
+        }
+        None => key_in(container, index).map(|key| _ = container.set_entry(&key, (*item).clone())),
+    })
 }
 
-fn store_at(target: &mut Value, path: &[&Value], item: &Value) -> Outcome {
-    let [index, deeper @ ..] = path else {
-        *target = item.clone();
-        return Ok(());
-    };
+pub fn push(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
+    let add = |list: &mut Value| append(list, &operands[operands.len() - 1..]).map(drop);
+    let [path @ .., index, item] = operands else { return descend(target, &[], &add) };
+    descend(target, path, &|container| {
+        if !container.is_table() {
+            return descend(container, &[index], &add).map(drop);
+        }
+        let key = key(index)?;
+        match container.place(&key) {
+            Some(list) if !list.is_none() => add(list)?,
+            _ => _ = container.set_entry(&key, Value::list([(*item).clone()])),
+        }
+        Ok(())
+    })
+}
+
+/// The key that `index` stands for in `container`, which is no list.
+fn key_in(container: &Value, index: &Value) -> Outcome<Value> {
+    if container.is_table() { key(index) } else { Err(expected("a list or a table", container)) }
+}
+
+/// Lets `change` work on what lies at `path`, and gives none.
+fn descend(target: &mut Value, path: &[&Value], change: &dyn Fn(&mut Value) -> Outcome) -> Outcome<Value> {
+    let [index, deeper @ ..] = path else { return change(target).map(|()| Value::NONE) };
     if let Some(list) = target.as_list() {
         let position = position("list", list.len(), index)?;
-        return stack::with_room(|| target.update_item(position, |inner| store_at(inner, deeper, item)));
+        return stack::with_room(|| target.update_item(position, |inner| descend(inner, deeper, change)));
     }
-    if !target.is_table() {
-        return Err(expected("a list or a table", target));
-    }
-    let key = key(index)?;
-    if deeper.is_empty() {
-        target.set_entry(&key, item.clone());
-        return Ok(());
-    }
+    let key = key_in(target, index)?;
     match target.place(&key) {
-        Some(inner) => stack::with_room(|| store_at(inner, deeper, item)),
+        Some(inner) => stack::with_room(|| descend(inner, deeper, change)),
         None => Err(missing_key(&key)),
     }
 }
@@ -113,15 +137,29 @@ pub fn pop(target: &mut Value, _: &[&Value]) -> Outcome<Value> {
 }
 
 pub fn remove(target: &mut Value, operands: &[&Value]) -> Outcome<Value> {
-    if !target.is_table() {
-        return Err(expected("a table", target));
+    if let Some(length) = target.as_list().map(|list| list.len()) {
+        return sequences::remove(target, length, operands[0]);
     }
-    let key = key(operands[0])?;
+    let key = key_in(target, operands[0])?;
     Ok(target.table_mut().and_then(|table| table.remove(&key)).unwrap_or_default())
 }
 
 pub fn keys(operands: &[&Value]) -> Outcome<Value> {
     operands[0].keys().ok_or_else(|| expected("a table", operands[0]))
+}
+
+pub fn values(operands: &[&Value]) -> Outcome<Value> {
+    let table = operands[0].as_table().ok_or_else(|| expected("a table", operands[0]))?;
+    Ok(table.iter().map(|(_, value)| value.clone()).collect())
+}
+
+pub fn contains(operands: &[&Value]) -> Outcome<Value> {
+    let [container, wanted] = [operands[0], operands[1]];
+    Ok(Value::bool(match container.length() {
+        None => return Err(expected("a list, a string or a table", container)),
+        Some(_) if container.is_table() => container.value_of(&key(wanted)?).is_some(),
+        Some(_) => find(operands)?.as_int() != Some(-1),
+    }))
 }
 
 pub fn slice(operands: &[&Value]) -> Outcome<Value> {
@@ -130,9 +168,14 @@ pub fn slice(operands: &[&Value]) -> Outcome<Value> {
 }
 
 pub fn find(operands: &[&Value]) -> Outcome<Value> {
+    let rest =
+        |length| Ok(crate::value::clamped(operands.get(2).map_or(Ok(0), |start| whole(start))?, i64::MAX, length));
     let position = match (operands[0].as_list(), operands[0].chars()) {
-        (Some(list), _) => list.iter().position(|item| item.equals(operands[1])),
-        (_, Some(chars)) => with_chars(operands[1], |needle| Ok(chars.find(needle)))?,
+        (Some(list), _) => rest(list.len())?.find(|&index| list.item(index).equals(operands[1])),
+        (_, Some(chars)) => {
+            let rest = rest(chars.len())?;
+            with_chars(operands[1], |needle| Ok(chars.part(rest.clone()).find(needle)))?.map(|found| rest.start + found)
+        }
         _ => return Err(expected("a list or a string", operands[0])),
     };
     Ok(Value::int(position.map_or(-1, |position| position as i64)))

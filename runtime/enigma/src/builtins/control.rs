@@ -1,7 +1,8 @@
 //! The built-ins that call functions. The compiler turns them into Rust control flow wherever it knows it is them.
 
-use enigma_core::{Fault, Outcome, interrupt};
+use enigma_core::{Fault, Outcome, fail, interrupt, process};
 
+use super::debugging;
 use super::operand::{expected, joined_text};
 use crate::call::Caller;
 use crate::value::{Repr, Text, Value};
@@ -16,6 +17,33 @@ pub fn act(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
 pub fn choose(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
     let chosen = arguments.get(if arguments[0].is_true() { 1 } else { 2 });
     chosen.map_or(Ok(Value::NONE), |function| function.call(&mut [], caller))
+}
+
+pub fn choose_among(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
+    first_that_holds(arguments, |position| arguments[position].call(&mut [], caller))
+}
+
+/// `cond`, where `call` calls the argument at a position.
+pub fn first_that_holds(arguments: &[Value], call: impl Fn(usize) -> Outcome<Value>) -> Outcome<Value> {
+    for (position, test) in arguments.iter().enumerate().step_by(2) {
+        if position + 1 == arguments.len() {
+            return call(position);
+        }
+        if if test.is_function() { call(position)?.is_true() } else { test.is_true() } {
+            return call(position + 1);
+        }
+    }
+    Ok(Value::NONE)
+}
+
+/// The `leave` of the main file. Any other is tied to its call, as [`crate::exits`] describes.
+pub fn leave(_: &mut [Value], _: Caller) -> Outcome<Value> {
+    process::exit(0)
+}
+
+/// A `break` or `continue` that has no loop block to end.
+pub fn without_loop(name: &str) -> Outcome<Value> {
+    fail!("{name}: it is not written in the block of a `loop`, `while` or `each`")
 }
 
 pub fn repeat(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
@@ -84,22 +112,21 @@ pub fn attempt(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
     let (function, sent) = arguments.split_at_mut(1);
     let outcome = function[0].call(sent, caller);
     interrupt::check()?;
-    Ok(Value::tried(outcome))
+    Value::tried(outcome)
 }
 
 impl Value {
-    /// What `try` yields after a call that ended with this handle or fault.
-    pub fn tried(outcome: Outcome<Self>) -> Self {
-        let (has_worked, result) = Self::caught(outcome);
-        Self::list([Self::bool(has_worked), result])
+    /// What `try` yields after a call that ended with this handle or fault. An exit passes through.
+    pub fn tried(outcome: Outcome<Self>) -> Outcome<Self> {
+        Self::caught(outcome).map(|(has_worked, result)| Self::list([Self::bool(has_worked), result]))
     }
 
     /// The two items of [`Self::tried`].
     #[inline]
-    pub fn caught(outcome: Outcome<Self>) -> (bool, Self) {
+    pub fn caught(outcome: Outcome<Self>) -> Outcome<(bool, Self)> {
         match outcome {
-            Ok(result) => (true, result.into_copy()),
-            Err(fault) => (false, Self::decode(&fault.into_report().message)),
+            Ok(result) => Ok((true, result.into_copy())),
+            Err(fault) => debugging::catch(fault).map(|message| (false, message)),
         }
     }
 }

@@ -23,10 +23,12 @@ pub fn num(operand: &Value) -> Outcome<Value> {
     let value = operand.unwrapped();
     match (value.repr(), value.chars()) {
         (Repr::Bool(truth), _) => Ok(Value::int(*truth as i64)),
-        (_, Some(chars)) => match number::parse(String::from_utf8_lossy(&chars.bytes()).trim())? {
-            Some(number) => Ok(number),
-            None => fail!("{} is not a number", value.excerpt()),
-        },
+        (_, Some(chars)) => {
+            match number::parse(String::from_utf8_lossy(&chars.bytes()).trim_start_matches('\u{feff}').trim())? {
+                Some(number) => Ok(number),
+                None => fail!("{} is not a number", value.excerpt()),
+            }
+        }
         _ if value.number().is_some() => Ok(value),
         _ => Err(expected("a string, a boolean or a number", operand)),
     }

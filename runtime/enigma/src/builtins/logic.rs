@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use enigma_core::Outcome;
 
 use super::operand::{expected, with_chars, with_number};
-use crate::value::Value;
+use crate::value::{Value, order};
 
 pub fn greater(operands: &[&Value]) -> Outcome<Value> {
     first_against_rest(operands, Ordering::Greater)
@@ -32,6 +32,30 @@ fn first_against_rest(operands: &[&Value], wanted: Ordering) -> Outcome<Value> {
 
 pub fn equal(operands: &[&Value]) -> Outcome<Value> {
     Ok(Value::bool(operands[1..].iter().all(|other| operands[0].equals(other))))
+}
+
+pub fn opposite(outcome: Outcome<Value>) -> Outcome<Value> {
+    not(&outcome?)
+}
+
+pub fn min(operands: &[&Value]) -> Outcome<Value> {
+    best(operands, precedes)
+}
+
+pub fn max(operands: &[&Value]) -> Outcome<Value> {
+    best(operands, |next, best| precedes(best, next))
+}
+
+fn best(operands: &[&Value], beats: fn(&Value, &Value) -> Outcome<bool>) -> Outcome<Value> {
+    let keep = |best, &next| Ok(if beats(next, best)? { next } else { best });
+    operands[1..].iter().try_fold(operands[0], keep).map(Value::copy)
+}
+
+fn precedes(left: &Value, right: &Value) -> Outcome<bool> {
+    match left.as_list().and(right.as_list()) {
+        Some(_) => order(left, right).map(Ordering::is_lt),
+        None => lesser(&[left, right]).map(|truth| truth.is_true()),
+    }
 }
 
 pub fn and(operands: &[&Value]) -> Outcome<Value> {

@@ -7,7 +7,7 @@ use crate::catalog::{Id, Provider};
 use crate::number::arithmetic::Operation;
 use crate::number::power;
 use crate::number::rounding::Rounding;
-use crate::value::{Repr, Value};
+use crate::value::Value;
 
 /// Lets `change` work on the number that `target` stands for.
 pub fn with_number(target: &mut Value, change: &mut dyn FnMut(&mut Value) -> Outcome) -> Outcome {
@@ -34,6 +34,17 @@ pub fn fold(operation: Operation, target: &mut Value, operands: &[&Value]) -> Ou
     }
 }
 
+pub fn sum(operands: &[&Value]) -> Outcome<Value> {
+    let mut sum = Value::int(0);
+    fold(Operation::Add, &mut sum, operands).map(|()| sum)
+}
+
+/// What [`fold`] would leave in the first operand, which must be a number.
+pub fn folded(operation: Operation, operands: &[&Value]) -> Outcome<Value> {
+    let mut result = sum(&operands[..1])?;
+    fold(operation, &mut result, &operands[1..]).map(|()| result)
+}
+
 fn join(target: &mut Value, operands: &[&Value]) -> Outcome {
     if target.as_text().is_some() {
         operands.iter().try_for_each(|operand| operand::with_text(operand, |_| Ok(())))?;
@@ -43,7 +54,7 @@ fn join(target: &mut Value, operands: &[&Value]) -> Outcome {
         let lists: Vec<_> = lists.collect::<Outcome<_>>()?;
         lists.into_iter().flat_map(|list| list.iter()).for_each(|item| target.push(item));
         Ok(())
-    } else if let Repr::Code(_) = target.repr() {
+    } else if target.is_written_code() {
         join_code(target, operands)
     } else {
         Err(expected("a number, a string, a list or a block", target))
@@ -53,7 +64,7 @@ fn join(target: &mut Value, operands: &[&Value]) -> Outcome {
 fn join_code(target: &mut Value, operands: &[&Value]) -> Outcome {
     let mut parts = vec![target.clone()];
     for operand in operands {
-        let part = Some(operand.unwrapped()).filter(|part| matches!(part.repr(), Repr::Code(_)));
+        let part = Some(operand.unwrapped()).filter(Value::is_written_code);
         parts.push(part.ok_or_else(|| expected("a block", operand))?);
     }
     if parts.len() > 1 {

@@ -2,8 +2,10 @@
 
 use enigma_core::stream::Stream;
 use enigma_core::{Fault, Outcome};
+use num_bigint::BigInt;
 
 use crate::number::Number;
+use crate::number::rounding::Rounding;
 use crate::value::{Chars, Text, Value};
 
 /// The fault of an operand of the wrong type. `wanted` has its article: "a number".
@@ -85,6 +87,22 @@ pub fn whole(operand: &Value) -> Outcome<i64> {
             .and_then(Number::clamped_whole)
             .ok_or_else(|| expected("a whole number", operand)),
     }
+}
+
+/// A whole number of any size.
+pub fn big(operand: &Value) -> Outcome<BigInt> {
+    match operand.unwrapped().number() {
+        Some(Number::Int(whole)) => Ok(whole.into()),
+        Some(Number::Big(whole)) => Ok(whole.clone()),
+        Some(number @ Number::Float(float)) if float.fract() == 0.0 => big(&Rounding::Down.apply(number, 0)?),
+        _ => Err(expected("a whole number", operand)),
+    }
+}
+
+/// Lends `work` the bytes of the string that `operand` stands for.
+#[inline]
+pub fn with_bytes<T>(operand: &Value, work: impl FnOnce(&[u8]) -> Outcome<T>) -> Outcome<T> {
+    with_chars(operand, |chars| work(&chars.bytes()))
 }
 
 /// The text of all the operands, with nothing between.

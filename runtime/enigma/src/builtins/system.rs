@@ -8,7 +8,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use enigma_core::process::{self, describe, os_string, status_number};
 use enigma_core::{Outcome, fail, stream};
 
-use super::operand::{bytes, expected, joined_text, whole};
+use super::operand::{bytes, expected, joined_text, whole, with_number};
 use crate::value::Value;
 
 pub fn system(operands: &[&Value]) -> Outcome<Value> {
@@ -43,9 +43,25 @@ pub fn exit(operands: &[&Value]) -> Outcome<Value> {
     process::exit(u8::try_from(status).map_err(|_| expected("a status from 0 to 255", operands[0]))?)
 }
 
-/// A counter hashed under keys that the operating system chose at random.
+thread_local!(static RANDOM_STATE: Cell<Option<u64>> = const { Cell::new(None) });
+
+/// Steele, Lea and Flood's SplitMix64. Programs rely on the series of each seed, so it is not left to a crate's next version.
 pub fn random(_: &[&Value]) -> Outcome<Value> {
-    thread_local!(static SOURCE: (RandomState, Cell<u64>) = Default::default());
-    let bits = SOURCE.with(|(keys, counter)| keys.hash_one(counter.replace(counter.get() + 1)));
-    Ok(Value::float((bits >> 11) as f64 / (1u64 << 53) as f64))
+    let state =
+        RANDOM_STATE.get().unwrap_or_else(|| RandomState::new().hash_one(())).wrapping_add(0x9E37_79B9_7F4A_7C15);
+    RANDOM_STATE.set(Some(state));
+    let bits = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let bits = (bits ^ bits >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    Ok(Value::float(((bits ^ bits >> 31) >> 11) as f64 / (1u64 << 53) as f64))
+}
+
+pub fn seed(operands: &[&Value]) -> Outcome<Value> {
+    let state = with_number(operands[0], |number| {
+        Ok(match number.clamped_whole() {
+            Some(whole) if whole > i64::MIN && whole < i64::MAX => whole as u64,
+            _ => number.nearest_float().to_bits(),
+        })
+    })?;
+    RANDOM_STATE.set(Some(state));
+    Ok(Value::NONE)
 }

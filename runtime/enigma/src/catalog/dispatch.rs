@@ -3,45 +3,12 @@
 //! Compiled code knows which built-in it calls and what that changes, so it passes values. [`Builtin::call`] serves the
 //! rest, with handles.
 
-use std::cell::Cell;
-
 use enigma_core::{Fault, Outcome, fail};
 
 use super::{Action, Arity, Builtin, Changes, Id, LoneList, Yields};
 use crate::builtins::numbers;
 use crate::call::Caller;
 use crate::value::Value;
-
-/// The crates that only some programs link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Provider {
-    /// `code`, `compile`, `import`, and `add` when it is given code.
-    Evaluator,
-    Foreign,
-}
-
-/// Runs the built-in `Id` on handles, whose number is right.
-type Provision = fn(Id, &mut [Value], Caller) -> Outcome<Value>;
-
-thread_local! {
-    static PROVISIONS: [Cell<Option<Provision>>; 2] = const { [const { Cell::new(None) }; 2] };
-}
-
-pub fn provide(provider: Provider, provision: Provision) {
-    PROVISIONS.with(|provisions| provisions[provider as usize].set(Some(provision)));
-}
-
-impl Provider {
-    pub(crate) fn run(self, id: Id, arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
-        match PROVISIONS.with(|provisions| provisions[self as usize].get()) {
-            Some(provision) => provision(id, arguments, caller),
-            None if self == Self::Foreign => {
-                fail!("this executable cannot call C, since its source never names `foreign`")
-            }
-            None => fail!("this executable was built without the evaluator"),
-        }
-    }
-}
 
 impl Builtin {
     /// The result of a built-in that changes nothing. The operands may hold linked items, but are not links.

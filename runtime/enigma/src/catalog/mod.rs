@@ -5,6 +5,7 @@
 pub mod declarations;
 mod dispatch;
 mod predefined;
+mod providers;
 
 use enigma_core::Outcome;
 
@@ -13,8 +14,8 @@ use crate::number::arithmetic::Operation;
 use crate::number::rounding::Rounding;
 use crate::value::Value;
 pub use declarations::{ALL, Id, SECTIONS};
-pub use dispatch::{Provider, provide};
 pub use predefined::Predefined;
+pub use providers::{Provider, Supply, provide, supplied};
 
 pub struct Builtin {
     pub id: Id,
@@ -115,8 +116,16 @@ pub enum Yields {
     /// A string of at most one character.
     Character,
     String,
+    StringOrNone,
     /// A list of strings.
     Strings,
+    StringsOrNone,
+    /// A list of whole numbers.
+    Wholes,
+    /// None, or a list whose items are strings or none.
+    Match,
+    /// A list of such lists.
+    Matches,
     List,
     Table,
     File,
@@ -151,6 +160,15 @@ impl Builtin {
     /// Whether it stores a number, or what `add` gives, in its first operand.
     pub fn is_arithmetic(&self) -> bool {
         matches!(self.action, Action::Fold(_) | Action::Round(_) | Action::StoreEach(_))
+    }
+
+    /// Which of `sent` arguments is the function that it calls, if it calls just one.
+    pub fn called_position(&self, sent: usize) -> Option<usize> {
+        if matches!(self.id, Id::Update | Id::Substitute) {
+            return sent.checked_sub(1);
+        }
+        let mut functions = (0..sent).filter(|&position| self.operand(position) == Operand::Function);
+        functions.next().filter(|_| functions.next().is_none())
     }
 
     /// What the operand at `position` must be.

@@ -6,7 +6,8 @@ use enigma_core::{Outcome, fail};
 use super::operand::{Loose, Operand};
 use super::{Data, Number};
 use crate::builtins::control::Walk;
-use crate::catalog::declarations::{APPEND, GET, LEN, READ, SET};
+use crate::builtins::sequences;
+use crate::catalog::declarations::{APPEND, GET, LEN, PUSH, READ, SET};
 use crate::seldom;
 use crate::value::{Repr, Text, Value};
 
@@ -85,6 +86,15 @@ impl Value {
         }
     }
 
+    /// `push` under a table's key, which gets a new list if it has none.
+    #[inline]
+    pub fn push_or_start(&mut self, item: Self) -> Outcome {
+        if self.is_none() {
+            *self = Self::list([]);
+        }
+        self.add_item(item).map_err(|fault| fault.instead_about(PUSH.name))
+    }
+
     /// What `read` gives.
     #[inline]
     pub fn read_character(&self) -> Outcome<Text> {
@@ -134,6 +144,21 @@ impl Walk {
             None => in_general(number.loose())?,
         };
         Ok(count.clamp(0, Self::MOST_PASSES))
+    }
+
+    /// How many passes `each` makes over a `range`.
+    #[inline(always)]
+    pub fn range(start: impl Operand, end: impl Operand, step: impl Operand) -> Outcome<i64> {
+        #[inline(never)]
+        fn in_general(operands: [Loose; 3]) -> Outcome<i64> {
+            sequences::range_length(&operands.map(|operand| operand.value()).each_ref())
+        }
+        let length = match (start.whole(), end.whole(), step.whole()) {
+            (Some(start), Some(end), Some(1)) => end.saturating_sub(start),
+            (Some(start), Some(end), Some(-1)) => start.saturating_sub(end),
+            _ => in_general([start.loose(), end.loose(), step.loose()])?,
+        };
+        Ok(length.clamp(0, Self::MOST_PASSES))
     }
 
     /// What `each` sends in this pass, over a number or a list of numbers.

@@ -7,7 +7,7 @@ use super::operand::{Loose, Operand};
 use super::{Boxed, Data, Keys, List};
 use crate::builtins::collections;
 use crate::catalog::Builtin;
-use crate::catalog::declarations::{GET, REMOVE, SET};
+use crate::catalog::declarations::{CONTAINS, GET, PUSH, REMOVE, SET};
 use crate::value::{Repr, Table, Text, Value};
 
 pub type Map<V> = Boxed<Table<V>>;
@@ -71,6 +71,23 @@ impl<V: Optional> Map<V> {
     #[inline]
     pub fn item(&self, key: impl Operand) -> Outcome<&V> {
         Ok(with_key!(&GET, key => self.get(key)).unwrap_or(V::ABSENT))
+    }
+
+    #[inline]
+    pub fn has(&self, key: impl Operand) -> Outcome<bool> {
+        Ok(with_key!(&CONTAINS, key => self.get(key)).is_some())
+    }
+
+    pub fn values(&self) -> List<V> {
+        let mut values = List::with_capacity(self.len());
+        self.iter().for_each(|(_, value)| values.push(value.clone()));
+        values
+    }
+
+    /// The value that `push` is about to add to, which is none if the key is new.
+    #[inline]
+    pub fn entry(&mut self, key: impl Operand) -> Outcome<&mut V> {
+        Ok(with_key!(&PUSH, key => self.get_or_default(key)))
     }
 
     /// The value that a longer path of `builtin` goes through.

@@ -7,9 +7,9 @@ use enigma_core::{Outcome, stack};
 
 use super::operand::{Loose, Operand};
 use super::{Data, List};
-use crate::builtins::{collections, operand, sorting};
+use crate::builtins::{collections, operand, sequences, sorting};
 use crate::catalog::Builtin;
-use crate::catalog::declarations::{GET, POP, SET, SLICE};
+use crate::catalog::declarations::{GET, INSERT, POP, REMOVE, REPEAT, SET, SLICE};
 use crate::value::Value;
 
 /// The position that `index` means in a list or string of this length. It is below that length.
@@ -117,6 +117,51 @@ impl<T: Data> List<T> {
     }
 
     #[inline]
+    pub fn insert(&mut self, index: impl Operand, item: T) -> Outcome {
+        let position = sequences::gap(self.len(), &index.into_value()).map_err(|fault| fault.about(INSERT.name))?;
+        self.push(item);
+        if position + 1 < self.len() {
+            self.make_mut()[position..].rotate_right(1);
+        }
+        Ok(())
+    }
+
+    /// What `remove` gives.
+    #[inline]
+    pub fn delete(&mut self, index: impl Operand) -> Outcome<T> {
+        let (position, length) = (position(&REMOVE, "list", self.len(), &index)?, self.len());
+        if position == 0 {
+            let first = self[0].clone();
+            *self = std::mem::take(self).part(1..length);
+            return Ok(first);
+        }
+        if position + 1 < length {
+            self.make_mut()[position..].rotate_left(1);
+        }
+        self.pop()
+    }
+
+    /// `push` under a table's key, which gets a new list if it has none.
+    #[inline(always)]
+    pub fn push_or_start(&mut self, item: T) -> Outcome {
+        self.push(item);
+        Ok(())
+    }
+
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        self.iter().rev().cloned().collect()
+    }
+
+    pub fn repeated(&self, count: impl Operand) -> Outcome<Self> {
+        let length =
+            sequences::repeated_length(self.len(), &count.into_value()).map_err(|fault| fault.about(REPEAT.name))?;
+        let mut repeated = if length == 0 { Self::new() } else { Self::with_capacity(length) };
+        self.iter().cycle().take(length).for_each(|item| repeated.push(item.clone()));
+        Ok(repeated)
+    }
+
+    #[inline]
     pub fn slice(self, start: impl Operand, end: impl Operand) -> Outcome<Self> {
         range(self.len(), start, end).map(|range| self.part(range))
     }
@@ -143,6 +188,12 @@ impl<T: Data> List<T> {
     #[inline]
     pub fn find(&self, wanted: &T) -> i64 {
         self.iter().position(|item| item.equals(wanted)).map_or(-1, |position| position as i64)
+    }
+
+    #[inline]
+    pub fn find_from(&self, wanted: &T, start: impl Operand) -> Outcome<i64> {
+        let mut rest = range(self.len(), start, i64::MAX).map_err(|fault| fault.instead_about("find"))?;
+        Ok(rest.find(|&position| self[position].equals(wanted)).map_or(-1, |position| position as i64))
     }
 
     /// Runs a numeric built-in on the items, which are numbers.

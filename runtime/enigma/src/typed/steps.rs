@@ -5,17 +5,29 @@ use std::cell::Cell;
 use enigma_core::fault::{Line, locate};
 use enigma_core::{Fault, Outcome};
 
-/// A step's line, or 0 if it is in the text of `code`; the name of the function that it calls, if any; and the number of the
-/// call that it was inlined for, or 0. Steps are numbered from 1.
-pub struct Step(pub Line, pub &'static str, pub u32);
+/// Steps are numbered from 1.
+pub struct Step {
+    /// 0 in the text of `code`.
+    pub line: Line,
+    /// The function that it calls, or else the built-in that it is a part of, or else nothing.
+    pub name: &'static str,
+    pub is_call: bool,
+    /// The number of the call that it was inlined for, or 0.
+    pub outer: u32,
+}
 
 thread_local!(static STEPS: Cell<&'static [Step]> = const { Cell::new(&[]) });
 
 /// The table for [`Step::declare`].
 #[macro_export]
 macro_rules! steps {
-    ($(($line:expr $(, $callee:literal)? $(; $outer:literal)?)),*) => {
-        &[$($crate::typed::Step($line, concat!($($callee)?), 0 $(+ $outer)?)),*]
+    ($(($line:expr $(, $callee:literal)? $(=> $builtin:literal)? $(; $outer:literal)?)),*) => {
+        &[$($crate::typed::Step {
+            line: $line,
+            name: concat!($($callee)? $($builtin)?),
+            is_call: false $(|| !$callee.is_empty())?,
+            outer: 0 $(+ $outer)?,
+        }),*]
     };
 }
 
@@ -28,11 +40,14 @@ impl Step {
 #[cold]
 #[inline(never)]
 fn trace(mut fault: Fault, mut number: u32) -> Fault {
-    while let Some(&Step(line, callee, outer)) = STEPS.get().get((number as usize).wrapping_sub(1)) {
-        fault = match (locate(line), callee) {
-            ((_, 0), _) => fault,
-            ((file, line), "") => fault.at(file, line),
-            ((file, line), _) => fault.called(callee, file, line),
+    while let Some(&Step { line, name, is_call, outer }) = STEPS.get().get((number as usize).wrapping_sub(1)) {
+        if !is_call && !name.is_empty() {
+            fault = fault.instead_about(name);
+        }
+        fault = match locate(line) {
+            (_, 0) => fault,
+            (file, line) if is_call => fault.called(name, file, line),
+            (file, line) => fault.at(file, line),
         };
         number = outer;
     }

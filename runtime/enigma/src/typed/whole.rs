@@ -1,6 +1,10 @@
 //! Steps on machine integers that Rust has no operator for.
 
-use super::number::Packed;
+use enigma_core::Outcome;
+
+use super::number::{Number, Packed};
+use super::operand::{Loose, Operand};
+use crate::catalog::{Builtin, Id};
 use crate::number::arithmetic::Operation;
 use crate::number::whole;
 use crate::value::Value;
@@ -45,6 +49,23 @@ impl<const IS_REAL: bool> Packed<IS_REAL> {
         match i64::try_from(whole) {
             Ok(whole) => whole.into(),
             Err(_) => Value::wide_int(whole).into(),
+        }
+    }
+}
+
+impl Number {
+    /// `bit-and`, `bit-or` or `bit-xor`.
+    #[inline(always)]
+    pub fn bitwise(builtin: &Builtin, left: impl Operand, right: impl Operand) -> Outcome<Self> {
+        #[inline(never)]
+        fn in_general(builtin: &Builtin, left: Loose, right: Loose) -> Outcome<Number> {
+            builtin.of(&[&left.value(), &right.value()]).map(Number::from)
+        }
+        match (builtin.id, left.whole(), right.whole()) {
+            (Id::BitAnd, Some(left), Some(right)) => Ok((left & right).into()),
+            (Id::BitOr, Some(left), Some(right)) => Ok((left | right).into()),
+            (Id::BitXor, Some(left), Some(right)) => Ok((left ^ right).into()),
+            _ => in_general(builtin, left.loose(), right.loose()),
         }
     }
 }

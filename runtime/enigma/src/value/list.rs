@@ -205,6 +205,25 @@ impl Value {
         }
     }
 
+    /// Moves `count` items of this list from `start` to its end. Each keeps its link.
+    pub(crate) fn rotate_tail(&mut self, start: usize, count: usize) {
+        if count == 0 || Some(start + count) == self.length() {
+            return;
+        }
+        *self = self.finished().clone();
+        match self.repr_mut() {
+            Repr::Bools(items) => items.make_mut()[start..].rotate_left(count),
+            Repr::Ints(items) => items.make_mut()[start..].rotate_left(count),
+            Repr::Floats(items) => items.make_mut()[start..].rotate_left(count),
+            Repr::Items(items) => items.make_mut()[start..].rotate_left(count),
+            _ => {
+                let Some(list) = self.as_list() else { return };
+                let order = (0..start).chain(start + count..list.len()).chain(start..start + count);
+                *self = Self::linking(order.map(|index| list.handle(index)));
+            }
+        }
+    }
+
     /// Drops the items outside `range` from this list, which is no draft and holds no link. It is left unshared.
     pub(super) fn keep(&mut self, range: Range<usize>) {
         match self.repr_mut() {

@@ -56,8 +56,8 @@ impl Value {
             return write_quoted(chars.part(0..chars.len().min(enough)), output);
         }
         let (opening, closing) = match self.finished().repr() {
-            Repr::Builtin(_) => ("<built-in ", ">"),
-            Repr::Code(_) => ("{", "}"),
+            Repr::Code(_) if self.is_written_code() => ("{", "}"),
+            Repr::Code(_) | Repr::Builtin(_) => ("<built-in ", ">"),
             Repr::Standard(_) | Repr::File(_) => ("<file ", ">"),
             Repr::Table(table) => (if table.is_empty() { "<table" } else { "<table " }, ">"),
             _ if self.as_list().is_some() => ("(", ")"),

@@ -18,7 +18,7 @@ fn capitalised(name: &str) -> String {
 }
 
 pub fn builtin_name(builtin: enigma_runtime::catalog::Id) -> Ident {
-    format_ident!("{}", enigma_runtime::catalog::ALL[builtin as usize].name.to_uppercase())
+    format_ident!("{}", enigma_runtime::catalog::ALL[builtin as usize].name.to_uppercase().replace('-', "_"))
 }
 
 impl Printer<'_> {

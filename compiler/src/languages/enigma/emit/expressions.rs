@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::definitions::builtin_name;
 use super::functions::Body;
-use super::statics::{foreign_name, module_name};
+use super::statics::{embedded, foreign_name, module_name};
 use super::{Item as Printed, spelt};
 use crate::emit::suffixed_float;
 use crate::languages::enigma::foreign::Access;
@@ -29,7 +29,7 @@ fn precedence(expression: &Expr) -> Precedence {
     match expression {
         Expr::Binary(_, "..", _) => Precedence::Range,
         Expr::Binary(_, "&&", _) => Precedence::And,
-        Expr::Binary(_, "&" | "|" | ">>", _) => Precedence::Bits,
+        Expr::Binary(_, "&" | "|" | "^" | ">>", _) => Precedence::Bits,
         Expr::Binary(_, "+" | "-", _) => Precedence::Sum,
         Expr::Binary(_, "*" | "/" | "%", _) => Precedence::Product,
         Expr::Binary(..) => Precedence::Comparison,
@@ -83,6 +83,10 @@ impl Body<'_, '_> {
             Expr::Str(text) => {
                 let text = &**text;
                 quote!(#text)
+            }
+            Expr::Bytes(bytes) => {
+                let literal = Literal::byte_string(bytes);
+                quote!(#literal)
             }
             Expr::Item(item) => self.item(item),
             Expr::Call(item, arguments) => {
@@ -158,6 +162,7 @@ impl Body<'_, '_> {
             Item::Block(closure) => return self.printer.path(Printed::Block(*closure)),
             Item::Layout(layout) => return self.printer.path(Printed::Layout(*layout)),
             Item::Builtin(builtin) => return named(&builtin_name(*builtin)),
+            Item::Embedded(index) => return embedded(&self.printer.program.embedded[*index]),
             Item::Module(file) => return named(&module_name(*file)),
             Item::Memory(builtin, c_type) => {
                 return Access::parse(*builtin, c_type).map(|access| access.function).unwrap_or_default();

@@ -191,13 +191,13 @@ impl Body<'_, '_> {
                 let (over, item) = (this.condition(over), this.pattern(*item));
                 this.repetition(*label, &quote!(for #item in #over), body)
             }),
-            Statement::Break(label) => {
+            Statement::Break(label) | Statement::Continue(label) => {
                 let outer = self.loops.iter_mut().rev().skip(1).find(|(other, _)| other == label);
                 let label = outer.map(|(label, is_named)| {
                     *is_named = true;
                     lifetime(*label)
                 });
-                quote!(break #label;)
+                if let Statement::Break(_) = statement { quote!(break #label;) } else { quote!(continue #label;) }
             }
             Statement::Attempt { is_strict, fast, general, success } => {
                 let (is_strict, fast) =
@@ -214,6 +214,10 @@ impl Body<'_, '_> {
                 let block = self.block(block);
                 let call = apart(&quote!(()), &quote!(#block Ok(())));
                 quote!(#call?;)
+            }
+            Statement::ReturnEarly(value) => {
+                let value = value.as_ref().map_or(quote!(()), |value| self.expression(value));
+                quote!(return Ok(#value);)
             }
             Statement::Return(value) => {
                 let value = self.expression(value);

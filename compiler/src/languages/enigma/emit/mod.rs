@@ -5,6 +5,8 @@ mod expressions;
 mod functions;
 mod statics;
 
+pub use self::definitions::builtin_name;
+
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 

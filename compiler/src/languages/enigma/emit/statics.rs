@@ -5,9 +5,9 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Item, Printer};
-use crate::emit::line;
+use crate::emit::{asset_path, line};
 use crate::languages::enigma::ir::{ClosureId, ForeignId, LayoutId};
-use crate::source::FileId;
+use crate::source::{Embedded, FileId};
 
 pub fn module_name(file: FileId) -> Ident {
     format_ident!("MODULE_{}", file.index())
@@ -15,6 +15,27 @@ pub fn module_name(file: FileId) -> Ident {
 
 pub fn foreign_name(function: ForeignId) -> Ident {
     format_ident!("foreign_{}", function.0)
+}
+
+/// The contents lie beside `main.rs`, since rustc is slow to read them as literals.
+pub fn embedded(embedded: &Embedded) -> TokenStream {
+    let included = |content: &[u8]| {
+        let path = asset_path(content);
+        quote!(&include_bytes!(#path)[..])
+    };
+    match embedded {
+        Embedded::File(content) => {
+            let content = included(content);
+            quote!(Value::decode(#content))
+        }
+        Embedded::Directory(files) => {
+            let (paths, contents) = (
+                files.iter().map(|(path, _)| Literal::byte_string(path)),
+                files.iter().map(|(_, content)| included(content)),
+            );
+            quote!(Value::embedded([#((&#paths[..], #contents)),*]))
+        }
+    }
 }
 
 impl Printer<'_> {
@@ -78,13 +99,14 @@ impl Printer<'_> {
             let step = &self.unit.steps[step - 1];
             let line = step.line.map_or(quote!(0), |(file, number)| line(file, number));
             let callee = step.callee.as_deref().map(|callee| quote!(, #callee));
+            let callee = callee.or_else(|| step.part_of.map(|builtin| quote!(=> #builtin)));
             let outer =
                 step.outer.map(|outer| Literal::usize_unsuffixed(self.steps[&outer])).map(|outer| quote!(; #outer));
             quote!((#line #callee #outer))
         };
         let entries = steps.into_iter().map(entry);
         quote! {
-            #[doc = " For each `step(N)`: its line, the function that it calls, and after `;` the call that it was inlined for."]
+            #[doc = " For each `step(N)`: its line, the function that it calls or is part of, and after `;` the call that it was inlined for."]
             static STEPS: &[Step] = steps![#(#entries),*];
         }
     }

@@ -25,10 +25,10 @@ pub fn declared(yields: Yields) -> Type {
         Yields::Approximate => Type::of(FLOAT),
         Yields::Number => Type::of(WHOLE | FLOAT | ODD),
         Yields::Character | Yields::String => Type::of(TEXT),
+        Yields::StringOrNone => Type::of(TEXT | NONE),
         Yields::File => Type::of(OTHER),
-        Yields::Strings | Yields::List | Yields::Table | Yields::Function | Yields::First | Yields::Any => {
-            Type::of(UNKNOWN)
-        }
+        Yields::Strings | Yields::StringsOrNone | Yields::Wholes | Yields::Match | Yields::Matches => Type::of(UNKNOWN),
+        Yields::List | Yields::Table | Yields::Function | Yields::First | Yields::Any => Type::of(UNKNOWN),
     }
 }
 
@@ -61,25 +61,75 @@ impl Flow {
             (_, Id::Get, [_, _, ..]) => {
                 operands[1..].iter().fold(first, |held, index| self.item(held, index, Access::Get, place))
             }
-            (_, Id::Slice, [_, _, ..]) => self.sequence(first, place).with(first.atoms & TEXT),
+            (_, Id::Slice, [_, _, ..]) | (_, Id::Reverse | Id::Repeat, _) => {
+                self.sequence(first, place).with(first.atoms & TEXT)
+            }
             (_, Id::List, _) => self.spliced(before, types, place),
             (_, Id::Keys, _) if !first.may_be_list() => {
                 let keys = self.keys(first, place);
                 self.sequence_site(before, keys, place)
             }
+            (_, Id::Values, _) => {
+                let values = first.table.map(|table| self.heap.items(table, place, Cause::UsedWhole));
+                let values = values.map_or(Type::NOTHING, |slot| self.heap.held(slot)).with(first.atoms & UNKNOWN);
+                self.sequence_site(before, values, place)
+            }
+            (_, Id::Contains, _) => {
+                self.list_items(first, place);
+                self.keys(first, place);
+                Type::of(BOOL)
+            }
+            (_, Id::Min | Id::Max, _) => self.best(types, place),
+            (_, Id::BitAnd | Id::BitOr | Id::BitXor, [_, _, ..]) => {
+                let ranges = types.iter().map(|operand| operand.as_whole().unwrap_or(Range::ALL));
+                let range = ranges.reduce(|all, next| all.bitwise(builtin.id == Id::BitAnd, next));
+                range.filter(|_| !types.iter().any(|operand| operand.is_nothing())).map_or(Type::NOTHING, Type::whole)
+            }
+            (_, Id::Range, [start, end, ..]) if !start.is_nothing() && !end.is_nothing() => {
+                let range = start.as_whole().zip(end.as_whole()).map_or(Range::ALL, |(start, end)| start.join(end));
+                self.sequence_site(before, Type::whole(range), place)
+            }
+            (_, Id::Range, _) => Type::NOTHING,
             (_, Id::Find, _) => Type::whole(Range::POSITION),
             (_, Id::Mod, [_, divisor]) => first.arithmetic(Step::Remainder, *divisor),
             (_, Id::Pow, [_, exponent]) => first.power(*exponent),
             (_, Id::Log, [only]) if !only.may_be_list() && !only.has(STRAY) => Type::of(FLOAT),
-            (_, Id::Env, _) => Type::of(TEXT | NONE),
             (_, Id::Fail | Id::Exit, _) => Type::NOTHING,
-            _ if builtin.yields == Yields::Strings => self.sequence_site(before, Type::of(TEXT), place),
-            _ => {
+            _ => self.declared_list(builtin.yields, before, place).unwrap_or_else(|| {
                 let result = declared(builtin.yields);
                 types.iter().filter(|_| result.has(UNKNOWN)).for_each(|operand| self.escape(*operand));
                 result
-            }
+            }),
         }
+    }
+
+    /// The result of a built-in whose declaration gives the type of its items.
+    fn declared_list(&mut self, yields: Yields, before: Type, place: &Place) -> Option<Type> {
+        let (items, is_optional) = match yields {
+            Yields::Strings => (Type::of(TEXT), false),
+            Yields::StringsOrNone => (Type::of(TEXT), true),
+            Yields::Wholes => (Type::of(WHOLE), false),
+            Yields::Match => (Type::of(TEXT | NONE), true),
+            Yields::Matches => {
+                let before = self.list_items(before, place);
+                (self.sequence_site(before, Type::of(TEXT | NONE), place), false)
+            }
+            _ => return None,
+        };
+        Some(self.sequence_site(before, items, place).with(if is_optional { NONE } else { 0 }))
+    }
+
+    /// `min` or `max`. Only the built-in itself compares lists, and it works on values.
+    fn best(&mut self, types: &[Type], place: &Place) -> Type {
+        let mut candidates = types.to_vec();
+        if let [only] = *types {
+            candidates = vec![self.list_items(only, place), Type { list: None, atoms: only.atoms & !STRAY, ..only }];
+        }
+        if candidates.iter().any(|candidate| candidate.has_parts()) {
+            candidates.into_iter().for_each(|candidate| self.escape(candidate));
+            return Type::of(UNKNOWN);
+        }
+        candidates.into_iter().fold(Type::NOTHING, Type::or)
     }
 
     /// The type that `expression` was just found to have.
@@ -166,7 +216,26 @@ impl Flow {
                 }
                 Type::NOTHING
             }
-            (Id::Append, ..) => {
+            (Id::Push, [path @ .., index, _], [.., key, item]) => {
+                let container = path.iter().fold(first, |held, index| self.item(held, index, Access::Through, place));
+                let table = Type { table: container.table, ..Type::NOTHING };
+                if !table.is_nothing() {
+                    let present = self.item(table, index, Access::Get, place);
+                    let started = self.list_site(present, 0, place);
+                    self.set_item(table, (index, *key), started, place);
+                }
+                let list = self.item(container, index, Access::Get, place);
+                self.add_items(list, *item, place);
+                if list.has(STRAY) {
+                    self.give_up_items(first);
+                }
+                Type::NOTHING
+            }
+            (Id::Insert, _, [_, item]) => {
+                self.add_items(first, *item, place);
+                Type::NOTHING
+            }
+            (Id::Append | Id::Push, ..) => {
                 self.list_items(first, place);
                 types.iter().for_each(|item| self.add_items(first, *item, place));
                 Type::NOTHING
@@ -174,7 +243,9 @@ impl Flow {
             (Id::Pop, ..) => self.list_items(first, place),
             (Id::Remove, ..) => {
                 let items = first.table.map(|table| self.heap.items(table, place, Cause::UsedWhole));
-                items.map_or(Type::NOTHING, |slot| self.heap.held(slot)).with(first.atoms & UNKNOWN)
+                let (value, item) =
+                    (items.map_or(Type::NOTHING, |slot| self.heap.held(slot)), self.list_items(first, place));
+                self.heap.join(value, item)
             }
             _ => {
                 types.iter().chain([&first]).for_each(|operand| self.escape(*operand));

@@ -7,7 +7,8 @@ use super::builtins::declared;
 use super::types::{BOOL, NUMBERS, STRAY, TEXT, Type, UNKNOWN};
 use super::{Exposure, Flow, Range};
 use crate::languages::enigma::foreign::Access;
-use crate::languages::enigma::ir::{Expr, Key, Op, Operation, Place, Program};
+use crate::languages::enigma::ir::{Expr, Intrinsic, Key, Op, Operation, Place, Program};
+use crate::source::Embedded;
 
 impl Flow {
     pub(super) fn evaluate(&mut self, program: &Program, expression: &Expr, place: &Place) -> Type {
@@ -78,6 +79,14 @@ impl Flow {
             }
             Op::Captured(closure, position) => self.held(program[*closure].environment[*position]),
             Op::Sortable | Op::Sorted => self.sequence(first, place),
+            Op::RangeLength => Type::whole(Range::steps(types.iter().map(|bound| bound.as_whole()))),
+            Op::Intrinsic(intrinsic) => {
+                let is_kept = *intrinsic == Intrinsic::OfferEmbedded;
+                types.into_iter().filter(|_| is_kept).for_each(|operand| self.escape(operand));
+                declared(intrinsic.yields())
+            }
+            Op::Embedded(index) if matches!(*program.embedded[*index], Embedded::File(_)) => Type::of(TEXT),
+            Op::Exit(_) | Op::Embedded(_) => Type::of(UNKNOWN),
             Op::Decimal(_) => Type::ANY_NUMBER,
             Op::ProgramArguments => {
                 let list = self.sequence_site(before.get(), Type::of(TEXT), place);
@@ -104,7 +113,7 @@ impl Flow {
                 self.escape(first);
                 Type::NOTHING
             }
-            Op::Fail(_) | Op::Uncallable | Op::Undefined => Type::NOTHING,
+            Op::Arrive | Op::Fail(_) | Op::Uncallable | Op::Undefined => Type::NOTHING,
         }
     }
 

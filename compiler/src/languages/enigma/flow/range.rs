@@ -91,6 +91,30 @@ impl Range {
         Self { low: 0, high, is_count: true, is_loose: self.is_loose }
     }
 
+    /// The length of a `range` whose start, end and step are in these, where they are sure to be whole.
+    pub fn steps(mut operands: impl Iterator<Item = Option<Self>>) -> Self {
+        let [start, end] = [(); 2].map(|()| operands.next().flatten().unwrap_or(Self::ALL));
+        let distance = end.apply(Operation::Subtract, start).absolute();
+        Self { low: 0, high: distance.high.min(LAST_COUNT - 1), is_count: true, is_loose: distance.is_loose }
+    }
+
+    /// The range of `bit-and`, or else of `bit-or` or `bit-xor`.
+    #[must_use]
+    pub fn bitwise(self, is_and: bool, other: Self) -> Self {
+        let masks = [self, other].into_iter().filter(|it| is_and && it.low >= 0 && it.is_bounded());
+        if let Some(mask) = masks.min_by_key(|mask| mask.high) {
+            return Self { is_loose: mask.is_loose, ..Self::between(0, mask.high) };
+        }
+        let both = self.join(other);
+        match 128 - both.high.max(!both.low).leading_zeros() {
+            bits @ ..127 => Self {
+                is_loose: both.is_loose,
+                ..Self::between(if both.low < 0 { -1 << bits } else { 0 }, (1 << bits) - 1)
+            },
+            _ => Self::ALL,
+        }
+    }
+
     /// The part of it between these bounds. Where there is none, the code cannot run, and the nearest number will do.
     #[must_use]
     pub fn clamped(self, low: i128, high: i128) -> Self {

@@ -33,8 +33,7 @@ impl Flow {
             self.bounds.extend(bounds);
             self.block(program, branch);
             let bounds = self.bounds.split_off(outer);
-            survivors
-                .extend((!matches!(branch.last(), Some(Statement { kind: Kind::Break(_), .. }))).then_some(bounds));
+            survivors.extend((!branch.last().is_some_and(Statement::jumps)).then_some(bounds));
         }
         if let [only] = &*survivors {
             self.bounds.extend(only);
@@ -99,7 +98,7 @@ impl Flow {
                     self.escape(function);
                 }
             }
-            Kind::For { item, over, body } => {
+            Kind::For { item, over, body, .. } => {
                 let over = self.evaluate(program, over, place);
                 let passes = self.passes(over, place);
                 self.heap.define(self.slot(*item), passes);
@@ -247,6 +246,9 @@ impl Flow {
         };
         for (&parameter, argument) in function.parameters.iter().zip(&call.arguments) {
             self.pass(program, parameter, argument, place);
+        }
+        if let (Callee::Held(_), Some(result)) = (&call.callee, call.result) {
+            return self.heap.define(self.slot(result), Type::of(BOOL));
         }
         let (Some(result), Some(returned)) = (call.result, function.result()) else { return };
         if !matches!(call.callee, Callee::Tried(_)) {

@@ -33,6 +33,31 @@ impl Builder<'_> {
         var
     }
 
+    /// Adds a loop over what `each` would walk, whose body `pass` builds for an item.
+    pub fn walk(&mut self, over: Expr, pass: impl FnOnce(&mut Builder, Var)) {
+        let (label, item) = (self.program.label(), self.variable());
+        self.program[item].purpose = "item";
+        let body = self.block(|builder| pass(builder, item));
+        self.push(Kind::For { label, item, over, body });
+    }
+
+    /// Adds a choice with one branch, which `then` builds.
+    pub fn when(&mut self, condition: Expr, then: impl FnOnce(&mut Builder)) {
+        let then = self.block(then);
+        self.push(Kind::If { condition, then, otherwise: Vec::new() });
+    }
+
+    fn block(&mut self, build: impl FnOnce(&mut Builder)) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        build(&mut Builder {
+            program: self.program,
+            function: self.function,
+            statements: &mut statements,
+            place: self.place,
+        });
+        statements
+    }
+
     /// The object that `objects` are together: the only one, or a list of them.
     pub fn one_object(&mut self, objects: &[Var]) -> Var {
         if let &[only] = objects { only } else { self.link(Linkage::List(objects.to_vec())) }

@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use enigma_runtime::Value;
-use enigma_runtime::catalog::{Builtin, Effect, Id, Predefined};
+use enigma_runtime::catalog::{Builtin, Effect, Id, Predefined, Yields};
 
-use super::{ClosureId, ForeignId, FunctionId, Place, Program, Var};
+use super::{ClosureId, ForeignId, FunctionId, Intrinsic, Place, Program, Var};
 use crate::languages::enigma::flow::Type;
 use crate::source::FileId;
 
@@ -48,9 +48,18 @@ pub enum Op {
     /// How many passes `each` makes over its operand, and what it sends in the pass that is its second operand.
     Passes,
     Pass,
+    /// How many items `range` would give for its operands.
+    RangeLength,
     /// The steps of `sort`.
     Sortable,
     Sorted,
+    Intrinsic(Intrinsic),
+    /// This exit as a value, tied to the target that is its operand.
+    Exit(&'static Builtin),
+    /// Ends the target that is its first operand. Its second says whether the call of that has held back a fault.
+    Arrive,
+    /// The entry of [`Program::embedded`] at this position.
+    Embedded(usize),
     /// A literal that is too long to be worth parsing while compiling.
     Decimal(Rc<str>),
     ProgramArguments,
@@ -108,7 +117,8 @@ impl Op {
     pub fn is_pure(&self) -> bool {
         match self {
             Self::Builtin(builtin) => builtin.effect == Effect::Pure,
-            Self::Predefined(_) | Self::SetPredefined(_) | Self::Guard(_) => false,
+            Self::Intrinsic(intrinsic) => intrinsic.yields() != Yields::None,
+            Self::Predefined(_) | Self::SetPredefined(_) | Self::Guard(_) | Self::Arrive => false,
             Self::LoadForeign(_) | Self::CallForeign(_) | Self::AccessMemory(..) => false,
             Self::Import(_) | Self::Fail(_) | Self::Uncallable => false,
             _ => true,
@@ -122,6 +132,7 @@ impl Op {
                 matches!(builtin.id, Id::Not | Id::And | Id::Or | Id::Bool | Id::Clone | Id::List)
             }
             Self::List | Self::Table(_) | Self::SoleItem | Self::LoneResult(_) | Self::Parameter(_) => true,
+            Self::Intrinsic(Intrinsic::IsFunction) | Self::Exit(_) | Self::Embedded(_) => true,
             Self::Unwrapped
             | Self::Pass
             | Self::Captured(..)

@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{FunctionId, Kind, Program, Statement, each_statement};
+use super::{FunctionId, Program, Statement, each_statement};
 
 /// The strongly connected components of a graph, each after all that it leads to, and whether each has a cycle.
 pub fn components(successors: &[Vec<usize>]) -> Vec<(Vec<usize>, bool)> {
@@ -51,9 +51,7 @@ impl CallGraph {
             }
         }
         program.each_statement(|statement| {
-            if let Kind::Loop(_, body) | Kind::For { body, .. } = &statement.kind {
-                pending.extend(callees(body));
-            }
+            pending.extend(statement.blocks().filter(|_| statement.repeats()).flat_map(|body| callees(body)));
         });
         let is_dynamic = program.mode.is_open || program.mode.is_plain;
         pending.extend(

@@ -6,6 +6,7 @@
 mod builder;
 mod expression;
 mod graph;
+mod intrinsic;
 mod print;
 mod statement;
 mod verify;
@@ -16,8 +17,10 @@ use std::rc::Rc;
 
 pub use builder::Builder;
 use enigma_core::diagnostic::Span;
+use enigma_runtime::catalog::Builtin;
 pub use expression::{Expr, Guard, Key, Op, Operation};
 pub use graph::{CallGraph, components};
+pub use intrinsic::Intrinsic;
 pub use statement::{Argument, Call, Callee, Kind, Label, Linkage, Lookup, Missing, Statement, Target};
 pub use verify::verify;
 pub use walk::{Captures, Role, each_statement, each_statement_mut, statement_count};
@@ -25,7 +28,7 @@ pub use walk::{Captures, Role, each_statement, each_statement_mut, statement_cou
 use super::flow::Type;
 use super::foreign::Declaration;
 use crate::ids::ids;
-use crate::source::FileId;
+use crate::source::{Embedded, FileId};
 
 ids!(Program {
     Var => variables: Variable,
@@ -53,6 +56,8 @@ pub struct Program {
     pub closures: Vec<Closure>,
     pub layouts: Vec<Layout>,
     pub foreign: Vec<Rc<Declaration>>,
+    /// What each `embed` of a literal path gives.
+    pub embedded: Vec<Rc<Embedded>>,
     /// The files that are imported at a moment that only the run decides.
     pub modules: BTreeMap<FileId, FunctionId>,
     /// The globals that are found at run time, by their place there.
@@ -225,6 +230,15 @@ pub struct Place {
     pub is_in_code: bool,
     /// The call that this code was inlined for, so that a fault can still name it.
     pub inlined: Option<Rc<Frame>>,
+    /// The built-in that this step is spelt out for, so that a fault names that and not the step.
+    pub part_of: Option<&'static Builtin>,
+}
+
+impl Place {
+    #[must_use]
+    pub fn for_part_of(&self, builtin: &'static Builtin) -> Self {
+        Self { part_of: Some(builtin), ..self.clone() }
+    }
 }
 
 pub struct Frame {

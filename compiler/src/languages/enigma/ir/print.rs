@@ -152,6 +152,7 @@ impl Printer<'_> {
                 let callee = match &call.callee {
                     Callee::Direct(function) | Callee::Closure(function, ..) => format!("call #{}", function.0),
                     Callee::Tried(function) => format!("try #{}", function.0),
+                    Callee::Held(function) => format!("hold #{}", function.0),
                     Callee::Lending(function) => format!("lend to #{}", function.0),
                     Callee::Dynamic { function, .. } => format!("call dynamic {}", value(function)),
                 };

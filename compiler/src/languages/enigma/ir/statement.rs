@@ -18,6 +18,32 @@ impl Statement {
     pub fn new(kind: Kind, place: &Place) -> Self {
         Self { kind, place: place.clone(), position: 0 }
     }
+
+    /// Its label, if it is a loop.
+    pub fn label(&self) -> Option<Label> {
+        if let Kind::Loop(label, _) | Kind::For { label, .. } = self.kind { Some(label) } else { None }
+    }
+
+    /// Whether it is a loop that may make a second pass.
+    pub fn repeats(&self) -> bool {
+        match &self.kind {
+            Kind::Loop(_, body) => !body.last().is_some_and(Self::jumps),
+            other => matches!(other, Kind::For { .. }),
+        }
+    }
+
+    /// Whether it is sure to end in a break, so that the statement after it never runs.
+    pub fn jumps(&self) -> bool {
+        match self.kind {
+            Kind::If { .. } => self.blocks().all(|branch| branch.last().is_some_and(Self::jumps)),
+            _ => matches!(self.kind, Kind::Break(_)),
+        }
+    }
+
+    /// Whether it holds a break out of the loop with this label.
+    pub fn breaks(&self, label: Label) -> bool {
+        self.any(|inner| matches!(inner.kind, Kind::Break(own) if own == label))
+    }
 }
 
 /// Names a loop for the statements that break out of it.
@@ -28,7 +54,7 @@ pub struct Label(pub usize);
 pub enum Kind {
     /// A new object.
     Let(Var, Expr),
-    /// Announces a variable that each branch of the next statement defines.
+    /// Announces a variable that each way out of the next statement defines.
     Declare(Var),
     /// Gives a declared variable its value, at the end of a branch.
     Define(Var, Expr),
@@ -78,6 +104,7 @@ pub enum Kind {
     Loop(Label, Vec<Statement>),
     /// `each`. Nothing changes the item.
     For {
+        label: Label,
         item: Var,
         over: Expr,
         body: Vec<Statement>,
@@ -150,6 +177,8 @@ pub enum Callee {
     Direct(FunctionId),
     /// A direct call under `try`, whose result is what `try` yields.
     Tried(FunctionId),
+    /// A direct call that holds back any fault, for a later step to raise again. Its result is whether there was one.
+    Held(FunctionId),
     /// A direct call of code that runs behind guards. [`super::Guard::CanLend`] has shown that its arguments are apart.
     Lending(FunctionId),
     /// The function of the closure that the variable holds, in an arm of a [`Kind::Match`].
@@ -163,9 +192,8 @@ pub enum Callee {
 impl Callee {
     pub fn function(&self) -> Option<FunctionId> {
         match self {
-            Self::Direct(function) | Self::Tried(function) | Self::Lending(function) | Self::Closure(function, ..) => {
-                Some(*function)
-            }
+            Self::Direct(function) | Self::Tried(function) | Self::Held(function) => Some(*function),
+            Self::Lending(function) | Self::Closure(function, ..) => Some(*function),
             Self::Dynamic { .. } => None,
         }
     }

@@ -29,7 +29,7 @@ impl Verifier<'_> {
             let may_return = is_body && index + 1 == block.len();
             self.statement(statement, may_return, &mut own)
                 .map_err(|fault| format!("{fault} in `{}`", self.program.show(statement)))?;
-            let label = if let Kind::Loop(label, _) = statement.kind { Some(label) } else { None };
+            let label = statement.label();
             self.loops.extend(label);
             statement.blocks().try_for_each(|inner| self.block(inner, false))?;
             self.loops.retain(|other| Some(*other) != label);
@@ -62,6 +62,7 @@ impl Verifier<'_> {
                 Some(callee) if callee.parameters.len() != call.arguments.len() => {
                     Err("arguments and parameters differ")
                 }
+                Some(_) if matches!(call.callee, super::Callee::Held(_)) => Ok(()),
                 Some(callee) if call.result.is_some() && callee.result().is_none() => Err("a missing result is used"),
                 _ => Ok(()),
             },

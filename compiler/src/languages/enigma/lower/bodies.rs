@@ -6,6 +6,7 @@ use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
 use enigma_syntax::tree::{Body, Command, Ending, Object, Step};
 
+use super::exits::ExitId;
 use super::functions::{Block, BlockId, Home, Target};
 use super::names::ScopeId;
 use super::{Lowering, Operand, Spelling};
@@ -34,7 +35,8 @@ impl Lowering<'_> {
         self.push(Kind::Spread { from: arguments, into: inputs.clone() }, &place);
         inputs.truncate(body.parameters.len());
         inputs.push(arguments);
-        self.body(&body, None, Home::file(FileId::MAIN), &inputs);
+        // Its `leave` ends the program, and so needs no target.
+        self.commands(&body, None, Home::file(FileId::MAIN), &inputs, None);
         self.program[FunctionId::MAIN].body = self.context.statements.take();
     }
 
@@ -42,7 +44,20 @@ impl Lowering<'_> {
     ///
     /// `inputs` are the objects for the names of the header, and then for `args` if the body reads it.
     pub(super) fn body(&mut self, body: &Rc<Body>, parent: Option<ScopeId>, home: Home, inputs: &[Var]) -> Option<Var> {
+        let place = Place { inlined: self.context.inlined.clone(), ..home.place(body.span) };
+        self.ended_by_exit(body, &place, |this, exit| this.commands(body, parent, home, inputs, exit))
+    }
+
+    fn commands(
+        &mut self,
+        body: &Rc<Body>,
+        parent: Option<ScopeId>,
+        home: Home,
+        inputs: &[Var],
+        exit: Option<ExitId>,
+    ) -> Option<Var> {
         let outer = self.enter_scope(body, parent, home);
+        self.begin_target(exit);
         if let Some(&arguments) = inputs.get(body.parameters.len()) {
             self.bind(&"args".into(), arguments, &self.place(body.span));
         }
@@ -83,12 +98,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn command(&mut self, command: &Command) {
+        let mut breaks = self.break_target(command);
         let mut current: Vec<Operand> = command.objects.iter().map(|object| self.object(object)).collect();
         for (index, step) in command.steps.iter().enumerate() {
             let is_passed_on = index + 1 < command.steps.len() || command.ending == Ending::Pipe;
             let demand = if is_passed_on { Demand::Result } else { Demand::Effect };
             let result = match step {
-                Step::Call(function) => self.call_step(function, &current, demand),
+                Step::Call(function) => {
+                    self.as_written(command, index, |this| this.call_step(function, &current, breaks.take(), demand))
+                }
                 Step::Assign(name, reach) => {
                     // A function that is returned stays known, if nothing here can reach it again.
                     let is_returned = &*name.text == "return" && !is_passed_on && !reads(&self.scope().body, "return");
@@ -131,6 +149,7 @@ impl Lowering<'_> {
                 var: self.define(Expr::Constant(Value::text(text)), &place),
                 spelling: Spelling::String(text.clone()),
             },
+            Object::Bytes(bytes, _) => self.define(Expr::Constant(Value::decode(bytes)), &place).into(),
             Object::Name(name) => {
                 let var = self.read(name);
 

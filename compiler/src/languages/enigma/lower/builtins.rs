@@ -1,9 +1,10 @@
 //! Lowers calls of the built-ins that work on values, as the catalog declares them.
 
 use enigma_runtime::Value;
+use enigma_runtime::catalog::declarations::{ASSERT, SET, TABLE};
 use enigma_runtime::catalog::{Action, Builtin, Id, LoneList};
 
-use super::bodies::vars;
+use super::bodies::{Demand, vars};
 use super::calls::{Site, called_through, spread};
 use super::{Lowering, Operand, Spelling};
 use crate::languages::enigma::ir::{Expr, Kind, Linkage, Op, Place, Var};
@@ -21,6 +22,8 @@ impl Lowering<'_> {
         }
         let lowered = match (builtin.action, sent) {
             (_, [only]) if builtin.id == Id::Clone => Some(self.copy(only.var, place).into()),
+            (_, [_, _, ..]) if builtin.id == Id::Table && sent.len() % 2 == 0 => Some(self.table(sent, place).into()),
+            (_, [holds, rest @ ..]) if builtin.id == Id::Assert => Some(self.assert(holds, rest, site).into()),
             (Action::Map(_) | Action::StoreEach(_), [_, _, ..]) => Some(self.call_on_each(builtin, sent, site)),
             (Action::Read(_) | Action::Map(_), _) => {
                 let operands = self.values(&vars(sent), place);
@@ -33,7 +36,7 @@ impl Lowering<'_> {
             (Action::Provided(_), _) => self.call_provided(builtin, sent, site).map(Operand::from),
             _ if may_spread => None,
             (Action::Control(_), _) if self.mode.is_plain => None,
-            (Action::Control(_), _) => self.call_control(builtin.id, sent, site).map(Operand::from),
+            (Action::Control(_), _) => self.call_control(builtin, sent, site).map(Operand::from),
             (Action::Fold(_) | Action::Round(_) | Action::Change(_), _) => {
                 Some(self.change(builtin, &vars(sent), place))
             }
@@ -50,6 +53,28 @@ impl Lowering<'_> {
     ) -> Var {
         let function = Expr::Constant(Value::builtin(builtin));
         self.call_dynamic(function, name, sent, site)
+    }
+
+    /// As `table` and a `set` for each entry, of which a later pass makes a record.
+    fn table(&mut self, entries: &[Operand], place: &Place) -> Var {
+        let (table, place) = (self.compute(Op::Builtin(&TABLE), Vec::new(), place), &place.for_part_of(&TABLE));
+        for entry in entries.chunks(2) {
+            let operands = self.values(&vars(entry), place);
+            self.push(Kind::Change { builtin: &SET, target: table, operands, result: None }, place);
+        }
+        table
+    }
+
+    /// The objects become values only if the assertion fails.
+    fn assert(&mut self, holds: &Operand, objects: &[Operand], site: &Site) -> Var {
+        self.branch(self.truth(holds.var), &site.with(Demand::Effect), |this, index| {
+            if index == 0 {
+                return this.none(&site.place);
+            }
+            let operands =
+                [Expr::Constant(Value::bool(false))].into_iter().chain(this.values(&vars(objects), &site.place));
+            this.compute(Op::Builtin(&ASSERT), operands.collect(), &site.place)
+        })
     }
 
     /// Lowers a built-in that does the same to each of several operands, and yields a list of the results.

@@ -7,6 +7,7 @@ use enigma_runtime::catalog::Builtin;
 use enigma_syntax::tree::Object;
 
 use super::bodies::{Demand, vars};
+use super::exits::ExitId;
 use super::functions::{BlockId, Target};
 use super::{Context, Lowering, Operand, Repetition, Spelling, full_budget};
 use crate::languages::enigma::ir::{
@@ -61,13 +62,24 @@ impl Instances {
 }
 
 impl Lowering<'_> {
-    pub(super) fn call_step(&mut self, function: &Object, sent: &[Operand], demand: Demand) -> Operand {
-        let site = Site { place: self.place(function.span()), demand };
-        let function = self.object(function);
+    /// `breaks` is the target that the step is, if it is one.
+    pub(super) fn call_step(
+        &mut self,
+        function: &Object,
+        sent: &[Operand],
+        breaks: Option<ExitId>,
+        demand: Demand,
+    ) -> Operand {
+        let site = &Site { place: self.place(function.span()), demand };
+        let function = &self.object(function);
         if self.is_open() && !self.mode.is_plain {
-            return self.call_assuming(&function, sent, &site).into();
+            return self.caught(breaks, site, |this| this.call_assuming(function, sent, breaks, site)).into();
         }
-        self.call(&function, sent, &site)
+        if breaks.is_none() {
+            return self.call(function, sent, site);
+        }
+        let call = |this: &mut Self| this.call(function, sent, site).var;
+        self.caught(breaks, site, |this| this.jumped_out_of(breaks, &site.place, call)).into()
     }
 
     pub(super) fn call(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Operand {
@@ -78,6 +90,7 @@ impl Lowering<'_> {
                 self.call_block(block, function.name(), &vars(sent), site).into()
             }
             Some(Target::Foreign(foreign)) => self.call_foreign(foreign, sent, site).into(),
+            Some(Target::Exit(exit)) => self.call_exit(exit, function, sent, site).into(),
             None => self.call_value(function, sent, site).into(),
         }
     }
@@ -137,16 +150,34 @@ impl Lowering<'_> {
             let (function, arguments) = self.instance_for(id, &inputs, site);
             return self.push_call(Callee::Tried(function), arguments, None, &site.place);
         }
-        let tried = FunctionId(self.program.functions.len());
-        self.program.functions.push(Function { name: Some("tried".into()), ..Function::default() });
-        let context = Context { function: tried, repetition: Repetition::Unknown, ..self.context.clone() };
-        self.program[tried].body = self.within(context, |this| {
-            let result = this.call(function, sent, &Site { demand: Demand::Result, ..site.clone() }).var;
+        // The call chain of a fault that is caught ends here.
+        let outer = self.context.inlined.take();
+        let site = Site { place: Place { inlined: None, ..site.place.clone() }, demand: Demand::Result };
+        let function = Operand { var: function.var, spelling: Spelling::Other };
+        let tried = self.function_of_its_own("tried", |this| {
+            let result = this.call(&function, sent, &site).var;
             let result = this.real_object(result, &site.place);
             this.push(Kind::Return(Argument::Link(result)), &site.place);
         });
-        self.instances.adopt_callees(tried, self.context.function);
+        self.context.inlined = outer;
         self.push_call(Callee::Tried(tried), Vec::new(), None, &site.place)
+    }
+
+    /// Runs what `lower` makes as a function whose fault is held back, and gives the variable that says whether there was one.
+    pub(super) fn call_held(&mut self, place: &Place, lower: impl FnOnce(&mut Self)) -> Var {
+        let function = self.function_of_its_own("held", lower);
+        let has_failed = self.push_call(Callee::Held(function), Vec::new(), None, place);
+        self.program[has_failed].purpose = "failed";
+        has_failed
+    }
+
+    fn function_of_its_own(&mut self, name: &str, lower: impl FnOnce(&mut Self)) -> FunctionId {
+        let function = FunctionId(self.program.functions.len());
+        self.program.functions.push(Function { name: Some(name.into()), ..Function::default() });
+        let repetition = self.context.repetition.max(Repetition::Unknown);
+        self.program[function].body = self.within(Context { function, repetition, ..self.context.clone() }, lower);
+        self.instances.adopt_callees(function, self.context.function);
+        function
     }
 
     /// The function for a call of the block with these inputs, and the arguments that remain to be passed.
@@ -233,8 +264,5 @@ pub fn spread(sent: &[Operand]) -> &[Operand] {
 
 /// The name of the function that `builtin` is sure to be the one calling, if it calls any.
 pub fn called_through(builtin: &Builtin, sent: &[Operand]) -> Option<Rc<str>> {
-    let is_function =
-        |(position, _): &(usize, &Operand)| builtin.operand(*position) == enigma_runtime::catalog::Operand::Function;
-    let functions: Vec<&Operand> = sent.iter().enumerate().filter(is_function).map(|(_, operand)| operand).collect();
-    if let [only] = *functions { only.name() } else { None }
+    sent[builtin.called_position(sent.len())?].name()
 }

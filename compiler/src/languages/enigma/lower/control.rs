@@ -1,20 +1,19 @@
 //! Lowers the built-ins that call functions to branches and loops.
 
 use enigma_runtime::Value;
-use enigma_runtime::catalog::Id;
-use enigma_runtime::catalog::declarations::APPEND;
+use enigma_runtime::catalog::declarations::{BOOL, EXIT};
+use enigma_runtime::catalog::{Builtin, Id};
 
-use super::bodies::Demand;
+use super::bodies::{Demand, vars};
 use super::calls::Site;
-
 use super::{Lowering, Operand, Repetition, Spelling};
-use crate::languages::enigma::ir::{Expr, Kind, Label, Linkage, Op, Place, Statement, Var};
+use crate::languages::enigma::ir::{Expr, Intrinsic, Kind, Label, Linkage, Op, Place, Statement, Var};
 
 impl Lowering<'_> {
     /// Gives `None` where the built-in must be called as a value.
-    pub(super) fn call_control(&mut self, id: Id, sent: &[Operand], site: &Site) -> Option<Var> {
+    pub(super) fn call_control(&mut self, builtin: &'static Builtin, sent: &[Operand], site: &Site) -> Option<Var> {
         let place = &site.place;
-        match (id, sent) {
+        match (builtin.id, sent) {
             (Id::Act, [condition, function, rest @ ..]) => {
                 Some(self.choose(condition, [Some(function), None], rest, site))
             }
@@ -44,9 +43,16 @@ impl Lowering<'_> {
                 });
                 Some(self.none(place))
             }
-            (Id::Sort, [list, key @ ..]) => Some(self.sort(list.var, key.first(), site)),
+            (Id::Cond, _) => Some(self.choose_among(sent, site)),
             (Id::Try, [function, rest @ ..]) => Some(self.call_tried(function, rest, site)),
-            _ => None,
+            (Id::Leave, _) => Some(self.compute(Op::Builtin(&EXIT), Vec::new(), place)),
+            (Id::Test, _) => Some(self.none(place)),
+            (Id::Debug, _) => {
+                let operands = self.values(&vars(sent), place);
+                self.tell(Intrinsic::Debug, operands, place);
+                Some(self.one_object(&vars(sent), place))
+            }
+            _ => self.call_mapping(builtin, sent, site),
         }
     }
 
@@ -56,6 +62,40 @@ impl Lowering<'_> {
             Some(function) => this.call(function, sent, site).var,
             None => this.none(&site.place),
         })
+    }
+
+    fn choose_among(&mut self, sent: &[Operand], site: &Site) -> Var {
+        match sent {
+            [] => self.none(&site.place),
+            [otherwise] => self.call(otherwise, &[], site).var,
+            [test, then, rest @ ..] => {
+                let holds = self.test(test, &site.with(Demand::Result));
+                self.branch(holds, site, |this, index| match index {
+                    0 => this.call(then, &[], site).var,
+                    _ => enigma_core::stack::with_room(|| this.choose_among(rest, site)),
+                })
+            }
+        }
+    }
+
+    /// Whether a test of `cond` holds. The call of one that turns out to be no function is dropped later.
+    fn test(&mut self, test: &Operand, site: &Site) -> Expr {
+        let (place, truth) = (&site.place, |value| Expr::op(Op::Builtin(&BOOL), vec![value], &site.place));
+        let call = |this: &mut Self| {
+            let result = this.call(test, &[], site).var;
+            this.truth(result)
+        };
+        if self.callable(test.var).is_some() {
+            return call(self);
+        }
+        let holds = self.define(truth(Expr::Var(test.var)), place);
+        let then = self.nested(Repetition::Unknown, |this| {
+            let result = call(this);
+            this.push(Kind::Store(holds, truth(result)), place);
+        });
+        let condition = Expr::op(Op::Intrinsic(Intrinsic::IsFunction), vec![Expr::Var(test.var)], place);
+        self.push(Kind::If { condition, then, otherwise: Vec::new() }, place);
+        Expr::Var(holds)
     }
 
     /// Lowers branch 0 for a true condition and branch 1 for a false one, and gives the result of whichever runs.
@@ -93,7 +133,7 @@ impl Lowering<'_> {
     }
 
     /// A loop goes on calling the function that it started with, whatever is stored in that variable meanwhile.
-    fn read_once(&mut self, function: &Operand, place: &Place) -> Operand {
+    pub(super) fn read_once(&mut self, function: &Operand, place: &Place) -> Operand {
         match self.callable(function.var) {
             Some(_) => function.clone(),
             None => Operand {
@@ -116,34 +156,20 @@ impl Lowering<'_> {
         self.push(Kind::If { condition, then: Vec::new(), otherwise }, &site.place);
     }
 
-    fn walk(&mut self, over: Expr, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
+    pub(super) fn walk(&mut self, over: Expr, place: &Place, pass: impl FnOnce(&mut Self, Var)) {
         self.note_repetition();
-        let item = self.variable(place);
+        let (label, item) = (self.program.label(), self.variable(place));
         self.program[item].purpose = "item";
         let body = self.nested(Repetition::InLoop, |this| {
             let copy = this.copy(item, place);
             pass(this, copy);
         });
-        self.push(Kind::For { item, over, body }, place);
-    }
-
-    fn sort(&mut self, list: Var, key: Option<&Operand>, site: &Site) -> Var {
-        let place = &site.place;
-        let list = self.value(list, place);
-        let list = self.compute(Op::Sortable, vec![list], place);
-        let Some(key) = key else { return self.compute(Op::Sorted, vec![Expr::Var(list)], place) };
-        let (key, keys) = (self.read_once(key, place), self.compute(Op::List, Vec::new(), place));
-        self.walk(Expr::Var(list), place, |this, item| {
-            let result = this.call(&key, &[item.into()], &site.with(Demand::Result));
-            let operands = vec![this.value(result.var, place)];
-            this.push(Kind::Change { builtin: &APPEND, target: keys, operands, result: None }, place);
-        });
-        self.compute(Op::Sorted, vec![Expr::Var(list), Expr::Var(keys)], place)
+        self.push(Kind::For { label, item, over, body }, place);
     }
 }
 
 impl Site {
-    fn with(&self, demand: Demand) -> Self {
+    pub(super) fn with(&self, demand: Demand) -> Self {
         Self { demand, ..self.clone() }
     }
 }

@@ -76,7 +76,7 @@ impl Lowering<'_> {
                 Expr::Var(exists),
                 &Site { place: place.clone(), demand: Demand::Result },
                 |this, index| {
-                    if index == 0 { var } else { this.function_object(Target::Builtin(builtin), place) }
+                    if index == 0 { var } else { this.builtin_object(builtin, place) }
                 },
             );
         }

@@ -7,6 +7,7 @@ use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
 use enigma_syntax::tree::Body;
 
+use super::exits::ExitId;
 use super::names::ScopeId;
 use super::{Context, Lowering};
 use crate::languages::enigma::ir::{Closure, ClosureId, Expr, ForeignId, Kind, Op, Place, Var};
@@ -40,7 +41,7 @@ impl Home {
 
     pub fn place(&self, span: Span) -> Place {
         let span = self.code.as_ref().map_or(span, |code| code.span);
-        Place { file: self.file, span, is_in_code: self.code.is_some(), inlined: None }
+        Place { file: self.file, span, is_in_code: self.code.is_some(), inlined: None, part_of: None }
     }
 }
 
@@ -56,6 +57,7 @@ pub enum Target {
     Block(BlockId),
     Builtin(&'static Builtin),
     Foreign(ForeignId),
+    Exit(ExitId),
 }
 
 impl Lowering<'_> {
@@ -63,7 +65,7 @@ impl Lowering<'_> {
     pub(super) fn function_object(&mut self, target: Target, place: &Place) -> Var {
         if (self.mode.is_plain && matches!(target, Target::Block(_))) || self.is_open() {
             let var = self.function_value(target, place);
-            self.likely.insert(var, target);
+            self.likely.extend((!matches!(target, Target::Exit(_))).then_some((var, target)));
             return var;
         }
         let var = self.variable(place);
@@ -141,6 +143,7 @@ impl Lowering<'_> {
         match target {
             _ if self.abandon_region() => self.none(place),
             Target::Builtin(builtin) => self.define(Expr::Constant(Value::builtin(builtin)), place),
+            Target::Exit(exit) => self.exit_value(exit, place),
             Target::Foreign(function) => self.compute(Op::LoadForeign(function), Vec::new(), place),
             Target::Block(block) => {
                 let (var, surroundings) = (self.variable(place), self.is_open().then(|| self.surroundings(block)));

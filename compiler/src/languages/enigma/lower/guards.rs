@@ -12,6 +12,7 @@ use enigma_runtime::Value;
 use enigma_runtime::catalog::Action;
 
 use super::calls::Site;
+use super::exits::ExitId;
 use super::functions::Target;
 use super::{Context, Lowering, Operand, Repetition};
 use crate::languages::enigma::ir::{Budget, Expr, Guard, Kind, Lookup, Op, Var};
@@ -33,7 +34,13 @@ pub struct Region {
 }
 
 impl Lowering<'_> {
-    pub(super) fn call_assuming(&mut self, function: &Operand, sent: &[Operand], site: &Site) -> Var {
+    pub(super) fn call_assuming(
+        &mut self,
+        function: &Operand,
+        sent: &[Operand],
+        breaks: Option<ExitId>,
+        site: &Site,
+    ) -> Var {
         let may_repeat = match self.likely.get(&function.var) {
             Some(Target::Builtin(builtin)) => matches!(builtin.action, Action::Control(_)),
             likely => likely.is_some(),
@@ -50,7 +57,7 @@ impl Lowering<'_> {
             (Rc::new(Region { id: self.program.variables.len(), ..Region::default() }), self.variable(&site.place));
         let repetition = self.context.repetition.max(Repetition::Unknown);
         let then = self.within(Context { region: Some(region.clone()), repetition, ..self.context.clone() }, |this| {
-            let own = this.call(function, sent, site).var;
+            let own = this.jumped_out_of(breaks, &site.place, |this| this.call(function, sent, site).var);
             this.end_branch(result, own, site);
         });
         let is_undisturbed = region.functions.borrow().keys().all(|var| !region.disturbed.borrow().contains(var));
@@ -74,7 +81,7 @@ impl Lowering<'_> {
             Target::Block(block) => {
                 test(Guard::Closure(self.closure(block)), vec![Expr::Var(var), Expr::Var(self.surroundings(block))])
             }
-            Target::Foreign(_) => Expr::Constant(Value::bool(false)),
+            Target::Foreign(_) | Target::Exit(_) => Expr::Constant(Value::bool(false)),
         };
         test(Guard::All, region.functions.take().into_iter().map(holds).collect())
     }

@@ -99,6 +99,8 @@ fn makes_functions_or_globals(body: &Body) -> bool {
 
 fn loops(body: &Body) -> bool {
     let mut loops = false;
-    body.for_each_body(&mut |inner| loops |= ["loop", "while", "each"].iter().any(|name| reads(inner, name)));
+    body.for_each_body(&mut |inner| {
+        loops |= ["loop", "while", "each", "map", "filter", "fold"].iter().any(|name| reads(inner, name))
+    });
     loops
 }

@@ -11,14 +11,17 @@ mod builtins;
 mod calls;
 mod control;
 mod definitions;
+mod exits;
 mod forward;
 mod functions;
+mod guards;
 mod inlining;
 mod inspection;
+mod jumps;
+mod mapping;
 mod names;
-
-mod guards;
 mod provided;
+mod written;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
@@ -27,20 +30,33 @@ use enigma_core::diagnostic::Span;
 use enigma_runtime::Value;
 
 use self::calls::Instances;
+use self::exits::{ExitTarget, RunTimeTargets};
 use self::functions::{Block, Target};
 use self::guards::Region;
 use self::names::{Scope, ScopeId};
 use self::provided::ModuleState;
-use super::ir::{Builder, Expr, Frame, Function, FunctionId, Kind, Mode, Op, Place, Program, Statement, Var};
+use super::ir::{
+    Builder, Expr, Frame, Function, FunctionId, Intrinsic, Kind, Mode, Op, Place, Program, Statement, Var,
+};
 use super::load::Modules;
 use super::model::Facts;
 use crate::source::{FileId, Sources};
 
 pub fn lower(modules: &Modules, sources: &Sources, facts: &Facts, mode: Mode) -> Program {
-    let mut lowering = Lowering::new(modules, sources, facts, mode);
-    lowering.main_file();
-    Program { keeps_predefined: facts.overwritten.is_empty() && !mode.is_open, ..lowering.program }
+    let (mut targets, mut rounds) = (RunTimeTargets::These(HashSet::new()), 0);
+    loop {
+        let mut lowering = Lowering::new(modules, sources, facts, mode, targets);
+        lowering.main_file();
+        if lowering.needed_targets == lowering.run_time_targets {
+            return Program { keeps_predefined: facts.overwritten.is_empty() && !mode.is_open, ..lowering.program };
+        }
+        rounds += 1;
+        targets = if rounds < MOST_ROUNDS { lowering.needed_targets } else { RunTimeTargets::All };
+    }
 }
+
+/// A target that is needed at run time may put another out of reach of its jumps. After this many rounds of that, all are.
+const MOST_ROUNDS: usize = 4;
 
 /// How many statements the program may grow to before inlining stops.
 fn full_budget(facts: &Facts) -> isize {
@@ -74,6 +90,12 @@ struct Lowering<'a> {
     budget: isize,
     /// How many statements have been lowered a second time, behind guards.
     guarded: usize,
+    exits: Vec<ExitTarget>,
+    /// How many of the targets that are being lowered have been jumped to.
+    jumps_made: usize,
+    /// The targets that this round makes at run time, and those that it has found it should.
+    run_time_targets: RunTimeTargets,
+    needed_targets: RunTimeTargets,
 }
 
 /// Where the statements being made will run.
@@ -86,7 +108,8 @@ struct Context {
     repetition: Repetition,
     /// Whether this code may run at any moment, as a closure may. It then cannot know how far other calls have got.
     is_floating: bool,
-
+    /// How many calls of `update` this code is inside of.
+    updates: usize,
     region: Option<Rc<Region>>,
 }
 
@@ -126,7 +149,7 @@ impl From<Var> for Operand {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(modules: &'a Modules, sources: &'a Sources, facts: &'a Facts, mode: Mode) -> Self {
+    fn new(modules: &'a Modules, sources: &'a Sources, facts: &'a Facts, mode: Mode, targets: RunTimeTargets) -> Self {
         Self {
             modules,
             sources,
@@ -140,7 +163,7 @@ impl<'a> Lowering<'a> {
                 inlined: None,
                 repetition: Repetition::Once,
                 is_floating: false,
-
+                updates: 0,
                 region: None,
             },
             scopes: Vec::new(),
@@ -156,6 +179,10 @@ impl<'a> Lowering<'a> {
             inlined_blocks: HashSet::new(),
             budget: full_budget(facts),
             guarded: 0,
+            exits: Vec::new(),
+            jumps_made: 0,
+            run_time_targets: targets.clone(),
+            needed_targets: targets,
         }
     }
 
@@ -194,6 +221,11 @@ impl<'a> Lowering<'a> {
 
     fn compute(&mut self, op: Op, operands: Vec<Expr>, place: &Place) -> Var {
         self.define(Expr::op(op, operands, place), place)
+    }
+
+    /// Runs an intrinsic for its effect.
+    fn tell(&mut self, intrinsic: Intrinsic, operands: Vec<Expr>, place: &Place) {
+        self.push(Kind::Run(Expr::op(Op::Intrinsic(intrinsic), operands, place)), place);
     }
 
     fn none(&mut self, place: &Place) -> Var {

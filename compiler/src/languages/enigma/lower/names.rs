@@ -10,11 +10,14 @@ use std::rc::Rc;
 use enigma_runtime::catalog::{Builtin, Predefined};
 use enigma_syntax::tree::{Body, Name, Reach};
 
+use super::bodies::Demand;
+use super::calls::Site;
+use super::exits::ExitId;
 use super::forward::Forward;
 use super::functions::{Home, Target};
 use super::{Lowering, Repetition};
 use crate::languages::enigma::ir::{
-    Expr, FunctionId, Kind, Layout, LayoutId, Lookup, Missing, Op, Place, Statement, Storage, Var,
+    Expr, FunctionId, Guard, Kind, Layout, LayoutId, Lookup, Missing, Op, Place, Statement, Storage, Var,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +38,9 @@ pub struct Scope {
     /// The names that the body assigns at some point, each with the command that first does.
     pub assigned: HashMap<Rc<str>, usize>,
     pub forwards: HashMap<Rc<str>, Forward>,
+    /// The target that it is, and that of the `break` of each of its loop blocks.
+    pub exit: Option<ExitId>,
+    pub breaks: HashMap<*const Body, ExitId>,
     /// What must come before the first statement of the call, and the block and position of that.
     pub prologue: Vec<Statement>,
     start: (Rc<RefCell<Vec<Statement>>>, usize),
@@ -102,6 +108,8 @@ impl Lowering<'_> {
             assigned: assigned.iter().rev().map(|(name, index)| (name.text.clone(), *index)).collect(),
             body: body.clone(),
             forwards: HashMap::new(),
+            exit: None,
+            breaks: HashMap::new(),
             prologue: Vec::new(),
             start: (self.context.statements.clone(), self.context.statements.borrow().len()),
             at_run_time,
@@ -131,6 +139,7 @@ impl Lowering<'_> {
     /// Makes `name` mean `var` in the current scope, and gives the object that it then names.
     pub(super) fn bind(&mut self, name: &Rc<str>, var: Var, place: &Place) -> Var {
         let var = self.fulfil_forward(name, var, place);
+        let var = if &**name == "return" { self.note_return(var, place) } else { var };
         if !matches!(&**name, "return" | "temp") {
             self.note_name(var, name, place);
         }
@@ -145,7 +154,7 @@ impl Lowering<'_> {
     }
 
     /// From the inside out.
-    fn scopes_in_sight(&self) -> impl Iterator<Item = ScopeId> {
+    pub(super) fn scopes_in_sight(&self) -> impl Iterator<Item = ScopeId> {
         std::iter::successors(Some(self.context.scope), |id| self.scope_of(*id).parent)
     }
 
@@ -186,7 +195,10 @@ impl Lowering<'_> {
 
     /// Whether all the code that can have run before this has been lowered.
     pub(super) fn runs_in_order(&self) -> bool {
-        self.context.repetition == Repetition::Once && !self.facts.imports_late && !self.mode.is_open
+        self.context.repetition == Repetition::Once
+            && !self.may_be_jumped_over()
+            && !self.facts.imports_late
+            && !self.mode.is_open
     }
 
     fn global_place(&mut self, name: &Rc<str>) -> usize {
@@ -218,7 +230,17 @@ impl Lowering<'_> {
         }
         self.assume_absent(&lookup);
         match builtin {
-            Some(builtin) if lookup.is_nowhere() => self.function_object(Target::Builtin(builtin), &place),
+            Some(builtin) if lookup.is_nowhere() => self.builtin_object(builtin, &place),
+            Some(builtin) if self.exit_named(builtin).is_some() => {
+                let var = self.find(Lookup { otherwise: Missing::Builtin(builtin), ..lookup }, None, &place);
+                let is_unhidden = Expr::op(Op::Guard(Guard::Builtin(builtin)), vec![Expr::Var(var)], &place);
+                let site = Site { place: place.clone(), demand: Demand::Result };
+                self.branch(
+                    is_unhidden,
+                    &site,
+                    |this, index| if index == 0 { this.builtin_object(builtin, &place) } else { var },
+                )
+            }
             None if lookup.is_nowhere() => self.failure(&enigma_runtime::globals::missing_message(text), &place),
             _ => {
                 let otherwise = builtin.map_or(Missing::Fail, Missing::Builtin);
@@ -228,6 +250,11 @@ impl Lowering<'_> {
                 var
             }
         }
+    }
+
+    /// What the name of a built-in gives here. An exit is tied to its target.
+    pub(super) fn builtin_object(&mut self, builtin: &'static Builtin, place: &Place) -> Var {
+        self.function_object(self.exit_named(builtin).map_or(Target::Builtin(builtin), Target::Exit), place)
     }
 
     fn predefined(&mut self, predefined: Predefined, place: &Place) -> Var {
@@ -284,7 +311,7 @@ impl Lowering<'_> {
         target
     }
 
-    fn find(&mut self, lookup: Lookup, source: Option<Var>, place: &Place) -> Var {
+    pub(super) fn find(&mut self, lookup: Lookup, source: Option<Var>, place: &Place) -> Var {
         let var = self.variable(place);
         self.program[var].name = Some(lookup.name.clone());
         self.push(Kind::Find { var, lookup, source }, place);

@@ -159,6 +159,7 @@ impl<'a> Builder<'_, 'a> {
         let source = match object {
             Object::Number(..) => Source::Fresh(Types::NUMBER),
             Object::String(text, _) => Source::String(text.clone()),
+            Object::Bytes(..) => Source::Fresh(Types::STRING),
             Object::Block(body) => Source::Block(self.model.add_block(body, Some(self.block))),
             Object::Name(name) => self.read(name),
         };
@@ -242,6 +243,9 @@ impl<'a> Builder<'_, 'a> {
                 let first = call.sent.first().filter(|_| builtin.yields_first(call.sent.len()));
                 call.subject = first.map(|first| self.model.subject(first).clone());
                 made = calls_made(builtin, &call.sent);
+                if builtin.links_its_arguments() {
+                    call.sent.iter().for_each(|operand| self.give_away(operand));
+                }
             }
             None => call.sent.iter().for_each(|operand| self.give_away(operand)),
         }

@@ -28,6 +28,7 @@ impl Builtin {
     /// How many of `sent` arguments it changes, from the first on.
     pub fn changed_count(self, sent: usize) -> usize {
         match self.0.changes() {
+            Changes::Unknown if self.id() == Id::Update => sent.min(1),
             Changes::Nothing | Changes::Unknown => 0,
             Changes::First => sent.min(1),
             Changes::Each => sent,
@@ -36,7 +37,12 @@ impl Builtin {
 
     /// Whether it adds, removes or replaces items of a list or table, as opposed to doing arithmetic.
     pub fn changes_only_items(self) -> bool {
-        matches!(self.0.action, Action::Change(_))
+        matches!(self.0.action, Action::Change(_)) || self.id() == Id::Update
+    }
+
+    /// Whether its arguments get other names, through what it or its function yields.
+    pub fn links_its_arguments(self) -> bool {
+        matches!(self.id(), Id::Leave | Id::Debug)
     }
 
     /// Whether it does anything but yield a result and change its arguments. `sort` does so only through its function.
@@ -51,11 +57,12 @@ impl Builtin {
     /// Whether its result is an object that nothing else names.
     pub fn yields_new(self) -> bool {
         self.0.changes() == Changes::Nothing
+            || matches!(self.id(), Id::Map | Id::Filter | Id::Fold | Id::Substitute | Id::Embed)
     }
 
     /// Whether its result has the type of its first argument.
     pub fn keeps_type(self) -> bool {
-        matches!(self.id(), Id::Add | Id::Clone | Id::Slice)
+        matches!(self.id(), Id::Add | Id::Clone | Id::Slice | Id::Reverse | Id::Repeat)
     }
 
     pub fn takes_text_of_code(self) -> bool {
@@ -75,18 +82,22 @@ impl Builtin {
             (Operand::Collection, ..) => Types::LIST | Types::STRING | Types::TABLE,
             (Operand::Several, Id::Num, _) => Types::NUMBER | Types::STRING | Types::BOOLEAN,
             (Operand::Several, Id::Add, _) => Types::NUMBER | Types::STRING | Types::LIST | Types::CODE,
-            (Operand::Several, Id::Each, _) => Types::NUMBER | Types::STRING | Types::LIST | Types::TABLE,
-            (Operand::Several, Id::Set, 0) => Types::LIST | Types::TABLE,
-            (Operand::Several, Id::Greater | Id::Lesser | Id::Get | Id::Set | Id::Remove, _) => {
-                Types::NUMBER | Types::STRING
+            (Operand::Several, Id::Each | Id::Map | Id::Filter | Id::Fold, _) => {
+                Types::NUMBER | Types::STRING | Types::LIST | Types::TABLE
             }
+            (Operand::Several, Id::Set | Id::Remove | Id::Push | Id::Update, 0) => Types::LIST | Types::TABLE,
+            (
+                Operand::Several,
+                Id::Greater | Id::Lesser | Id::AtLeast | Id::AtMost | Id::Get | Id::Set | Id::Remove,
+                _,
+            ) => Types::NUMBER | Types::STRING,
             (Operand::Several | Operand::Any, ..) => Types::ANY,
         }
     }
 
     /// Whether all its arguments must have one type.
     pub fn wants_one_type(self) -> bool {
-        matches!(self.id(), Id::Add | Id::Greater | Id::Lesser)
+        matches!(self.id(), Id::Add | Id::Greater | Id::Lesser | Id::AtLeast | Id::AtMost)
     }
 
     /// The types of its result for this many arguments, if the number is known.
@@ -96,8 +107,11 @@ impl Builtin {
             Yields::Boolean => Types::BOOLEAN,
             Yields::Whole | Yields::Approximate | Yields::Number => Types::NUMBER,
             Yields::Character | Yields::String => Types::STRING,
+            Yields::StringOrNone => Types::STRING | Types::NONE,
             Yields::Strings => Types::STRINGS,
-            Yields::List => Types::LIST,
+            Yields::StringsOrNone => Types::STRINGS | Types::NONE,
+            Yields::Match => Types::LIST | Types::NONE,
+            Yields::List | Yields::Wholes | Yields::Matches => Types::LIST,
             Yields::Table => Types::TABLE,
             Yields::File => Types::FILE,
             Yields::Function => Types::CODE,

@@ -15,7 +15,23 @@ pub fn calls_made(builtin: Builtin, sent: &[Operand]) -> Vec<(Operand, Vec<Opera
         (Id::Try, [function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Tried)],
         (Id::While, [test, body]) => vec![bare(test, Role::WhileTest), bare(body, Role::WhileBody)],
         (Id::Each, [items, function]) => vec![(function.clone(), item_of(items), Role::EachBody)],
-        (Id::Sort, [items, function]) => vec![(function.clone(), item_of(items), Role::SortKey)],
+        (Id::Sort | Id::Map | Id::Filter, [items, function]) => vec![(function.clone(), item_of(items), Role::ForItem)],
+        (Id::Fold, [items, start, function]) => {
+            vec![(function.clone(), [item_of(start), item_of(items)].concat(), Role::ForItem)]
+        }
+        (Id::Update, [container, .., function]) => vec![(function.clone(), item_of(container), Role::Updater)],
+        (Id::Substitute, [text, _, function @ Operand { source: Source::Block(_), .. }]) => {
+            vec![(function.clone(), item_of(text), Role::ForItem)]
+        }
+        (Id::Cond, _) => {
+            let calls = |arm: &[Operand]| match arm {
+                [test @ Operand { source: Source::Block(_), .. }, branch] => {
+                    vec![bare(test, Role::CondTest), bare(branch, Role::Branch)]
+                }
+                _ => vec![bare(&arm[arm.len() - 1], Role::Branch)],
+            };
+            sent.chunks(2).flat_map(calls).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -28,6 +28,10 @@ pub struct Facts {
     pub imports_late: bool,
     /// Some variable is named `get` or `len`.
     pub may_hide_indexing: bool,
+    /// Some variable is named `embed`.
+    pub may_hide_embed: bool,
+    pub names_try: bool,
+    pub names_backtrace: bool,
     /// How many steps the program has.
     pub size: usize,
 }
@@ -37,6 +41,8 @@ impl Facts {
         let mut facts = Self::default();
         for (file, model) in &semantics.files {
             facts.survey(model.file().body, true);
+            // What such a file defines may or may not exist afterwards.
+            facts.imports_late |= *file != FileId::MAIN && model.file().body.may_be_left();
             facts.fresh.extend(fresh_variables(model).map(|span| (*file, span)));
         }
         facts.stable = stability::stable_variables(semantics, &facts);
@@ -47,7 +53,12 @@ impl Facts {
         self.size += size(outermost);
         outermost.for_each_body(&mut |body| {
             let assigned = body.commands.iter().flat_map(Command::assignments).map(|(name, _)| name);
-            self.may_hide_indexing |= assigned.chain(&body.parameters).any(|name| matches!(&*name.text, "get" | "len"));
+            for name in assigned.chain(&body.parameters) {
+                self.may_hide_indexing |= matches!(&*name.text, "get" | "len");
+                self.may_hide_embed |= &*name.text == "embed";
+            }
+            self.names_try |= reads(body, "try");
+            self.names_backtrace |= reads(body, "backtrace");
             for command in &body.commands {
                 for (name, reach) in command.assignments() {
                     self.overwritten.extend(Predefined::named(&name.text));
@@ -95,7 +106,7 @@ fn fresh_variables(model: &Model) -> impl Iterator<Item = Span> {
 }
 
 fn is_named(object: &Object, wanted: &str) -> bool {
-    matches!(object, Object::Name(name) if &*name.text == wanted)
+    object.name() == Some(wanted)
 }
 
 /// The number of steps in a body and the blocks inside it.

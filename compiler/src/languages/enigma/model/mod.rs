@@ -166,14 +166,17 @@ pub struct Call {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Step,
-    /// Of `act` or `if`.
+    /// Of `act`, `if` or `cond`.
     Branch,
+    CondTest,
     Tried,
     LoopBody,
     WhileTest,
     WhileBody,
     EachBody,
-    SortKey,
+    /// Of `sort`, `map`, `filter` or `fold`, which call it for each item and use the result.
+    ForItem,
+    Updater,
 }
 
 /// What the command does with the result of a step.
@@ -283,7 +286,7 @@ impl<'a> Model<'a> {
     /// Whether nothing looks at the result of `call`.
     pub fn is_dropped(&self, call: &Call) -> bool {
         match (call.role, call.controller, call.fate) {
-            (Role::LoopBody | Role::WhileTest | Role::SortKey, ..) => false,
+            (Role::LoopBody | Role::WhileTest | Role::CondTest | Role::ForItem | Role::Updater, ..) => false,
             (Role::WhileBody | Role::EachBody, ..) => true,
             (_, Some(controller), _) => self.is_dropped(&self[controller]),
             (_, None, Fate::Used) => false,

@@ -98,7 +98,7 @@ pub fn catches_faults(program: &Program) -> bool {
     // Code made at run time may catch one, and then look at a value that was lent.
     let mut catches = program.mode.is_open;
     program.each_statement(|statement| {
-        catches |= matches!(statement.kind, Kind::Call(Call { callee: Callee::Tried(_), .. }));
+        catches |= matches!(statement.kind, Kind::Call(Call { callee: Callee::Tried(_) | Callee::Held(_), .. }));
     });
     catches
 }
@@ -111,7 +111,7 @@ pub fn seen_after_faults(program: &Program) -> BTreeSet<Var> {
         for (&parameter, argument) in callee.function().iter().flat_map(|&id| &program[id].parameters).zip(arguments) {
             match (callee, argument.link()) {
                 (_, None) => {}
-                (Callee::Tried(_) | Callee::Lending(_), _) => pending.push(parameter),
+                (Callee::Tried(_) | Callee::Held(_) | Callee::Lending(_), _) => pending.push(parameter),
                 (_, Some(var)) => passed_on.entry(var).or_default().push(parameter),
             }
         }

@@ -29,7 +29,7 @@ pub fn notes(optimized: &Optimized) -> Vec<Note> {
         let mut until = if is_hot { u32::MAX } else { 0 };
         each_statement(&function.body, &mut |statement| {
             busy.extend((statement.position <= until).then_some(statement));
-            if matches!(statement.kind, Kind::Loop(..) | Kind::For { .. }) {
+            if statement.repeats() {
                 until = until.max(statement.last_position());
             }
         });

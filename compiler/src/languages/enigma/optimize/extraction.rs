@@ -13,7 +13,7 @@ use enigma_runtime::catalog::Id;
 
 use super::effects::seen_after_faults;
 use crate::languages::enigma::ir::{
-    CallGraph, Expr, FunctionId, Key, Kind, Op, Program, Role, Statement, Var, each_statement,
+    Call, CallGraph, Callee, Expr, FunctionId, Key, Kind, Op, Program, Role, Statement, Var, each_statement,
 };
 
 /// How many statements before a `set` are searched.
@@ -90,12 +90,19 @@ impl Slot {
             |(var, role): &(Var, Role)| *role != Role::Read && self.path.iter().any(|index| index.var() == Some(*var));
         let mut loops = Vec::new();
         statement.any(|inner| {
-            loops.extend(if let Kind::Loop(label, _) = inner.kind { Some(label) } else { None });
+            loops.extend(inner.label());
             matches!(inner.kind, Kind::Break(label) if !loops.contains(&label))
                 || self.mentions_in(program, inner) > 0
                 || inner.variables(program).iter().any(moves_path)
         })
     }
+}
+
+/// Whether the statement cannot fail.
+fn is_sure(statement: &Statement) -> bool {
+    let is_plain =
+        matches!(statement.kind, Kind::Let(..) | Kind::Run(_) | Kind::Call(Call { callee: Callee::Held(_), .. }));
+    is_plain && statement.expressions().iter().all(|expression| expression.all(Op::is_harmless))
 }
 
 struct Extraction<'a> {
@@ -110,7 +117,7 @@ struct Extraction<'a> {
 impl Extraction<'_> {
     fn block(&mut self, block: &mut Vec<Statement>, is_hot: bool) {
         for mut statement in std::mem::take(block) {
-            let repeats = is_hot || matches!(statement.kind, Kind::Loop(..) | Kind::For { .. });
+            let repeats = is_hot || statement.repeats();
             statement.blocks_mut().for_each(|inner| self.block(inner, repeats));
             if let Some((slot, value)) = Slot::stored_by(&statement)
                 && self.program.type_of(value).has_storage()
@@ -143,19 +150,21 @@ impl Extraction<'_> {
     fn move_out(&mut self, slot: &Slot, set: &Statement, block: &mut Vec<Statement>) -> usize {
         let is_plain =
             |index: &Expr| index.constant().is_some() || index.var().is_some_and(|var| !self.program.is_shared(var));
-        if self.program.is_shared(slot.container)
-            || self.seen.contains(&slot.container)
-            || !slot.path.iter().all(is_plain)
-        {
+        if self.program.is_shared(slot.container) || !slot.path.iter().all(is_plain) {
             return block.len();
         }
-        let dead =
-            block.iter().rev().take(REACH).take_while(|statement| !slot.is_live_in(self.program, statement)).count();
+        let is_seen = self.seen.contains(&slot.container);
+        if is_seen && !set.expressions().iter().all(|operand| operand.all(Op::is_harmless)) {
+            return block.len();
+        }
+        let is_dead_in =
+            |statement: &&Statement| !slot.is_live_in(self.program, statement) && (!is_seen || is_sure(statement));
+        let dead = block.iter().rev().take(REACH).take_while(is_dead_in).count();
         let start = block.len() - dead;
         let extract = |result, place| {
             Statement::new(Kind::Extract { container: slot.container, path: slot.path.clone(), result }, place)
         };
-        if let Some(last) = start.checked_sub(1).filter(|&last| self.starts_with_fetch(slot, &block[last])) {
+        if let Some(last) = start.checked_sub(1).filter(|&last| self.starts_with_fetch(slot, &block[last], is_seen)) {
             let place = block[last].place.clone();
             match &block[last].kind {
                 Kind::Let(var, Expr::Op(get))
@@ -175,6 +184,8 @@ impl Extraction<'_> {
                     block.insert(last, extract(Some(item), &fetched_at));
                 }
             }
+        } else if is_seen {
+            return block.len();
         } else if dead > 0 {
             // The result of a choice is declared right before it.
             let start = start - usize::from(start > 0 && matches!(block[start - 1].kind, Kind::Declare(_)));
@@ -183,8 +194,14 @@ impl Extraction<'_> {
         start
     }
 
-    /// Whether the statement's only use of the item is to fetch it, before anything that may fail.
-    fn starts_with_fetch(&self, slot: &Slot, statement: &Statement) -> bool {
+    /// Whether the statement's only use of the item is to fetch it, before anything that may fail. If a fault would show the
+    /// gap, it must do nothing else.
+    fn starts_with_fetch(&self, slot: &Slot, statement: &Statement, is_seen: bool) -> bool {
+        if is_seen
+            && !matches!(&statement.kind, Kind::Let(_, value) if Slot::fetched_by(value).is_some_and(|own| own.is(slot)))
+        {
+            return false;
+        }
         let mut first = None;
         statement.each_part(&mut |part| {
             if first.is_none() && matches!(part, Expr::Op(operation) if !Op::is_harmless(&operation.op)) {

@@ -35,7 +35,7 @@ pub fn resolve(program: &mut Program) {
                     block.extend(nones.map(|kind| Statement::new(kind, &statement.place)));
                 }
                 // The count is a number unless the program got several arguments, so the passes are worth counting.
-                Kind::For { item, over, mut body }
+                Kind::For { label, item, over, mut body }
                     if program.type_of(&over).has(STRAY) && program.type_of(&over).is(NUMBERS | STRAY) =>
                 {
                     let mut builder = Builder { program, function, statements: block, place: &statement.place };
@@ -43,6 +43,7 @@ pub fn resolve(program: &mut Program) {
                     let pass = Expr::op(Op::Pass, vec![walked.clone(), Expr::Var(index)], builder.place);
                     body.insert(0, Statement::new(Kind::Let(item, pass), builder.place));
                     builder.push(Kind::For {
+                        label,
                         item: index,
                         over: Expr::op(Op::Passes, vec![walked], builder.place),
                         body,

@@ -23,6 +23,8 @@ pub struct Liveness<'a> {
     lenders: HashMap<Var, Var>,
     /// What is live at the end of each loop around here.
     exits: HashMap<Label, Live>,
+    /// The loops around here, outermost first, with what each walks.
+    loops: Vec<(Label, Vec<Var>)>,
 }
 
 impl<'a> Liveness<'a> {
@@ -34,7 +36,7 @@ impl<'a> Liveness<'a> {
             }
             _ => {}
         });
-        Self { program, lenders, exits: HashMap::new() }.block(body, at_end, &mut Some(visitor));
+        Self { program, lenders, exits: HashMap::new(), loops: Vec::new() }.block(body, at_end, &mut Some(visitor));
     }
 
     /// The variables that the statement itself needs, once for each mention.
@@ -67,6 +69,8 @@ impl<'a> Liveness<'a> {
                 }
                 Kind::Break(label) => {
                     live = self.exits.get(&label).cloned().unwrap_or_default();
+                    let left = self.loops.iter().skip_while(|(other, _)| *other != label);
+                    live.extend(left.flat_map(|(_, walked)| walked));
                     Live::new()
                 }
                 _ => {
@@ -130,18 +134,27 @@ impl<'a> Liveness<'a> {
         after: &Live,
         visitor: &mut Option<&mut V>,
     ) -> Live {
-        let (body, item, mut head) = match &mut statement.kind {
-            Kind::Loop(label, body) => {
-                self.exits.insert(*label, after.clone());
-                (body, None, Live::new())
+        let is_repeated = statement.repeats();
+        let (label, body, item, mut head) = match &mut statement.kind {
+            Kind::Loop(label, body) => (*label, body, None, Live::new()),
+            Kind::For { label, item, body, .. } => {
+                (*label, body, Some(*item), after.iter().chain(mentions).copied().collect())
             }
-            Kind::For { item, body, .. } => (body, Some(*item), after.iter().chain(mentions).copied().collect()),
             _ => return after.clone(),
         };
-        head.extend(self.block::<V>(body, Live::new(), &mut None).into_iter().filter(|var| Some(*var) != item));
-        if visitor.is_some() {
+        self.exits.insert(label, after.clone());
+        self.loops.push((label, mentions.to_vec()));
+        if is_repeated {
+            head.extend(self.block::<V>(body, Live::new(), &mut None).into_iter().filter(|var| Some(*var) != item));
+        } else {
+            head = self.block(body, Live::new(), visitor);
+        }
+        if is_repeated && visitor.is_some() {
+            // What an `each` has needed is freed after it, however it ends.
+            self.exits.extend(item.map(|_| (label, head.clone())));
             self.block(body, head.clone(), visitor);
         }
+        self.loops.pop();
         head
     }
 }

@@ -6,6 +6,7 @@ mod copies;
 mod dead;
 mod dispatch;
 mod effects;
+mod expansion;
 pub mod explain;
 mod extraction;
 mod fold;
@@ -18,6 +19,7 @@ mod liveness;
 mod moves;
 mod objects;
 mod passing;
+mod ranges;
 mod records;
 mod refetching;
 mod specialisation;
@@ -69,6 +71,7 @@ const SIMPLIFY: &[Pass] = &[
     ("dead", dead::remove),
     ("fold", fold::expressions),
     ("copies", copies::remove),
+    ("ranges", ranges::count),
     ("threading", threading::thread),
     ("splitting", splitting::split),
 ];
@@ -100,7 +103,7 @@ pub fn optimize(mut program: Program, observe: Observer) -> Result<Optimized, Ob
     }
     count_captures(&mut program)?;
     observe("dispatch", &program);
-    run(&[("items", items::resolve), ("dead", dead::remove)], &mut program, observe);
+    run(&[("expansion", expansion::expand), ("items", items::resolve), ("dead", dead::remove)], &mut program, observe);
     let sharing = objects::analyse(&mut program, is_plain);
     effects::summarise(&mut program);
     observe("objects", &program);

@@ -32,7 +32,7 @@ impl Moves<'_> {
     fn survey(&mut self, block: &[Statement], mut copies: Vec<Var>, may_repeat: bool) -> u32 {
         let mut last_write = 0;
         for statement in block {
-            let is_loop = matches!(statement.kind, Kind::Loop(..) | Kind::For { .. });
+            let is_loop = statement.repeats();
             for inner in statement.blocks() {
                 let write = self.survey(inner, Vec::new(), may_repeat || is_loop);
                 last_write = last_write.max(if is_loop && write > 0 { statement.last_position() + 1 } else { write });

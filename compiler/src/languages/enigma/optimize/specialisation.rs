@@ -28,7 +28,9 @@ pub fn clone_for_each_call(program: &mut Program) {
         let mut body = cloner.program[caller].body.clone();
         each_statement_mut(&mut body, &mut |statement| {
             let Statement { kind: Kind::Call(call), place, .. } = statement else { return };
-            let (Callee::Direct(callee) | Callee::Tried(callee)) = &mut call.callee else { return };
+            let (Callee::Direct(callee) | Callee::Tried(callee) | Callee::Held(callee)) = &mut call.callee else {
+                return;
+            };
             if !cloner.is_worthwhile(caller, *callee) {
                 return;
             }
@@ -154,7 +156,7 @@ impl Renaming {
             statement.rename(|var| self.variable(program, var));
             match &mut statement.kind {
                 Kind::Call(call) => {
-                    if let Callee::Direct(callee) | Callee::Tried(callee) = &mut call.callee {
+                    if let Callee::Direct(callee) | Callee::Tried(callee) | Callee::Held(callee) = &mut call.callee {
                         *callee = self.functions.get(callee).copied().unwrap_or(*callee);
                     }
                 }

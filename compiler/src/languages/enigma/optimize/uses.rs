@@ -52,9 +52,9 @@ impl Uses {
             }
             let (first, last) = (statement.position, statement.last_position());
             for inner in statement.blocks() {
-                let shape = match (&statement.kind, inner.last().map(Statement::last_position)) {
-                    (Kind::Loop(..) | Kind::For { .. }, _) => Some(Shape::Loop(first..=last)),
-                    (_, end) => end.filter(|&end| end < last).map(|end| Shape::Then(end + 1..=last)),
+                let shape = match inner.last().map(Statement::last_position) {
+                    _ if statement.repeats() => Some(Shape::Loop(first..=last)),
+                    end => end.filter(|&end| end < last).map(|end| Shape::Then(end + 1..=last)),
                 };
                 let construct = shape.map(|shape| {
                     self.constructs.push(Construct { parent, shape });

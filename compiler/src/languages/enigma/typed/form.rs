@@ -24,6 +24,8 @@ pub struct Step {
     /// None in the text of `code`.
     pub line: Option<(FileId, u32)>,
     pub callee: Option<Rc<str>>,
+    /// The built-in that it is a part of.
+    pub part_of: Option<&'static str>,
     /// The call that it was inlined for.
     pub outer: Option<usize>,
 }
@@ -86,6 +88,7 @@ pub enum Statement {
         body: Vec<Statement>,
     },
     Break(Label),
+    Continue(Label),
     /// Runs `fast`, and then `general` if one of its guards has failed, or else `success`. If it has an `is_strict`, `fast`
     /// runs first with that true, and on failure again with it false.
     Attempt {
@@ -97,7 +100,10 @@ pub enum Statement {
 
     /// Runs as a Rust function of its own.
     Outlined(Vec<Statement>),
+    /// Gives the function's result, as its last statement.
     Return(Expr),
+    /// Ends the function from anywhere, with its result if it has one.
+    ReturnEarly(Option<Expr>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -110,6 +116,7 @@ pub enum Expr {
     Whole(i128, Option<Repr>),
     Float(u64),
     Str(Rc<str>),
+    Bytes(Rc<[u8]>),
     Item(Item),
     Call(Item, Vec<Expr>),
     Macro(&'static str, Option<&'static str>, Box<Expr>),
@@ -154,6 +161,8 @@ pub enum Item {
     Block(ClosureId),
     Layout(LayoutId),
     Module(FileId),
+    /// The value of this entry of the program's embedded files.
+    Embedded(usize),
     Foreign(ForeignId, &'static str),
     /// `peek` or `poke` with this literal type.
     Memory(Id, Rc<str>),
@@ -258,6 +267,7 @@ impl Expr {
             | Self::Whole(..)
             | Self::Float(_)
             | Self::Str(_)
+            | Self::Bytes(_)
             | Self::Item(_) => {}
         }
         visit(self);
@@ -268,7 +278,7 @@ impl Statement {
     /// Its own expressions, and the blocks directly inside it.
     pub fn parts_mut(&mut self) -> (Vec<&mut Expr>, Vec<&mut Vec<Self>>) {
         match self {
-            Self::Let(_, value) => (value.iter_mut().collect(), vec![]),
+            Self::Let(_, value) | Self::ReturnEarly(value) => (value.iter_mut().collect(), vec![]),
             Self::Assign(place, value) => (vec![place, value], vec![]),
             Self::Run(value) | Self::Return(value) => (vec![value], vec![]),
             Self::If(condition, then, otherwise) => (vec![condition], vec![then, otherwise]),
@@ -278,7 +288,7 @@ impl Statement {
             Self::For { over, body, .. } => (vec![over], vec![body]),
             Self::Loop(_, body) | Self::Outlined(body) => (vec![], vec![body]),
             Self::Attempt { fast, general, success, .. } => (vec![], vec![fast, general, success]),
-            Self::Break(_) => (vec![], vec![]),
+            Self::Break(_) | Self::Continue(_) => (vec![], vec![]),
         }
     }
 

@@ -1,11 +1,12 @@
 //! The typed form, in which every value has its Rust type and every conversion, guard, borrow and move is spelt out.
 //!
 //! [`representation`] gives each type its Rust type, [`select`] chooses the runtime's step for each of the program's, and
-//! [`fast`] puts guarded versions in front of hot arithmetic. Three passes then keep the result small.
+//! [`fast`] puts guarded versions in front of hot arithmetic. Four passes then keep the result small and plain.
 
 mod fast;
 pub mod form;
 mod forwarding;
+mod jumps;
 mod merging;
 mod outlining;
 mod partition;
@@ -21,6 +22,7 @@ pub fn build(optimized: &mut Optimized, sources: &Sources) -> Unit {
     let (mut unit, shortfall) = select::program(optimized, sources);
     shortfall.into_iter().for_each(|place| optimized.program.fall_short(Budget::FastVersions, &place));
     unit.functions.iter_mut().for_each(forwarding::forward);
+    unit.functions.iter_mut().for_each(jumps::simplify);
     merging::merge_functions(&mut unit);
     unit.functions.iter_mut().for_each(outlining::shorten);
     unit

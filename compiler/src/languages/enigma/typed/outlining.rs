@@ -101,8 +101,8 @@ fn can_move(statement: &mut Statement) -> bool {
     let (mut loops, mut can_move) = (Vec::new(), true);
     statement.each_mut(&mut |inner| match inner {
         Statement::Loop(label, _) | Statement::For { label, .. } => loops.push(*label),
-        Statement::Break(label) => can_move &= loops.contains(label),
-        Statement::Return(_) => can_move = false,
+        Statement::Break(label) | Statement::Continue(label) => can_move &= loops.contains(label),
+        Statement::Return(_) | Statement::ReturnEarly(_) => can_move = false,
         _ => {}
     });
     can_move

@@ -109,6 +109,20 @@ impl<V> Table<V> {
         }
     }
 
+    #[inline(always)]
+    pub fn get_or_default<K: Key + ?Sized>(&mut self, key: &K) -> &mut V
+    where
+        V: Default,
+    {
+        let position = self.find_again(key.probe()).unwrap_or_else(|| {
+            self.add(key.probe().to_value(), V::default());
+            self.entries.len() - 1
+        });
+        &mut self.entries[position]
+            .get_or_insert_with(|| Entry { key: key.probe().to_value(), value: V::default() })
+            .value
+    }
+
     pub fn remove<K: Key + ?Sized>(&mut self, key: &K) -> Option<V> {
         let position = self.find_again(key.probe())?;
         let Some(index) = &mut self.index else { return self.entries.remove(position).map(|entry| entry.value) };

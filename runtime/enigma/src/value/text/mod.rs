@@ -109,6 +109,23 @@ impl Text {
         self.any_part(chars.iter().position(|code| !is_space(code)).unwrap_or(0)..end)
     }
 
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        let mut reversed = Self::EMPTY;
+        self.chars().iter().rev().for_each(|code| reversed.push(&Self::character(code)));
+        reversed
+    }
+
+    #[inline]
+    pub fn starts_with(&self, start: &Self) -> bool {
+        start.len() <= self.len() && self.chars().part(0..start.len()).equals(start.chars())
+    }
+
+    #[inline]
+    pub fn ends_with(&self, end: &Self) -> bool {
+        end.len() <= self.len() && self.chars().part(self.len() - end.len()..self.len()).equals(end.chars())
+    }
+
     /// Gives the parts between separators, or the characters if that is empty, or without one the words.
     #[inline]
     pub fn split(&self, separator: Option<&Self>, mut each: impl FnMut(Self)) {

@@ -43,8 +43,10 @@ fn unused_return(model: &Model, block: &Block) -> Option<Diagnostic> {
     let assignment = block.first_return_assignment.filter(|_| block.is_inline && !block.reads_return)?;
     let caller = &model[*block.callers.first()?];
     let hint = match caller.role {
-        Role::EachBody | Role::WhileBody => "it does not stop the loop; keep the value in an outer variable",
-        _ => "it leaves no function; pass the block's result on with `= return`",
+        Role::EachBody | Role::WhileBody => {
+            "it does not stop the loop; `value ! leave` ends the function, and `! break` the loop"
+        }
+        _ => "it leaves no function; write `value ! leave`, or pass the block's result on with `= return`",
     };
     model.is_dropped(caller).then(|| {
         let warning =
@@ -69,8 +71,6 @@ fn loop_without_return(model: &Model, call: &Call) -> Option<Diagnostic> {
         _ => return None,
     };
     let block = &model[model.function(&call.callee)?];
-    block
-        .first_return_assignment
-        .is_none()
+    (block.first_return_assignment.is_none() && !block.body.may_be_continued() && !block.body.may_be_left())
         .then(|| Warning::LoopWithoutReturn.at(caller_span(model, call), message, hint))
 }

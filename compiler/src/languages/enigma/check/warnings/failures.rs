@@ -2,10 +2,11 @@
 
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_runtime::catalog::Id;
+use enigma_syntax::exits::Standing;
 
 use super::Warning;
 use crate::languages::enigma::foreign;
-use crate::languages::enigma::model::{Builtin, Call, Model, Operand, Source, Types, Typing};
+use crate::languages::enigma::model::{Builtin, Call, Model, Operand, Role, Source, Types, Typing};
 
 pub fn find(model: &Model) -> Vec<Diagnostic> {
     let inspection = Inspection { model, typing: Typing::infer(model) };
@@ -29,6 +30,9 @@ impl Inspection<'_> {
             .or_else(|| self.mixed_types(builtin, call))
             .or_else(|| self.division_by_zero(builtin, call))
             .or_else(|| bad_c_text(builtin, call))
+            .or_else(|| bad_pattern(builtin, call))
+            .or_else(|| computed_embed(builtin, call))
+            .or_else(|| self.exit_without_loop(builtin, call))
     }
 
     /// A list may have one item, and then stands for it.
@@ -84,13 +88,24 @@ impl Inspection<'_> {
     }
 
     fn division_by_zero(&self, builtin: Builtin, call: &Call) -> Option<Diagnostic> {
-        let (_, divisors) = call.sent.split_first().filter(|_| matches!(builtin.id(), Id::Divide | Id::Mod))?;
+        let (_, divisors) =
+            call.sent.split_first().filter(|_| matches!(builtin.id(), Id::Divide | Id::Over | Id::Mod))?;
         let is_zero = |divisor: &&Operand| {
             matches!(divisor.source, Source::Fresh(_))
                 && self.model.text(divisor.span).trim_matches(['-', '.', '0']).is_empty()
         };
         let zero = divisors.iter().find(is_zero)?;
         Some(Warning::SureToFail.at(zero.span, "this divides by zero", "the first argument is divided by the others"))
+    }
+
+    fn exit_without_loop(&self, builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+        let mut standings = self.model.outwards(call.block).map(|block| self.model[block].body.standing);
+        let is_lost = standings.find(|standing| *standing != Standing::Inline) != Some(Standing::Loop);
+        (matches!(builtin.id(), Id::Break | Id::Continue) && is_lost).then(|| {
+            let message = format!("`{}` has no loop to end here", builtin.0.name);
+            let hint = "it must be written in the block of a `loop`, `while` or `each`; `leave` ends a function";
+            Warning::SureToFail.at(call.callee.span, message, hint)
+        })
     }
 
     /// Points out where a variable got its type.
@@ -116,6 +131,21 @@ fn bad_c_text(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
     let Source::String(text) = &operand.source else { return None };
     let cause = foreign::mistake(builtin.id(), text)?;
     Some(Warning::SureToFail.at(operand.span, format!("`{}` cannot read this C text", builtin.0.name), cause))
+}
+
+fn bad_pattern(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+    let operand = call.sent.get(1).filter(|_| matches!(builtin.id(), Id::Match | Id::Matches | Id::Substitute))?;
+    let Source::String(pattern) = &operand.source else { return None };
+    let cause = enigma_library::patterns::mistake(pattern)?;
+    Some(Warning::SureToFail.at(operand.span, format!("`{}` cannot read this pattern", builtin.0.name), cause))
+}
+
+fn computed_embed(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
+    let path = call.sent.first().filter(|_| builtin.id() == Id::Embed)?;
+    (call.role != Role::Step || !matches!(path.source, Source::String(_))).then(|| {
+        let hint = "write `\"page.html\" ! embed`; `read-file` takes any path, when the program runs";
+        Warning::SureToFail.at(path.span, "`embed` must be called straight on a literal path", hint)
+    })
 }
 
 fn usage(builtin: Builtin) -> String {

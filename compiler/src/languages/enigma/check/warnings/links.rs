@@ -186,7 +186,7 @@ impl Walk<'_> {
     fn controlled_calls(&mut self, call: &Call) {
         let model = self.model;
         let calls = || call.controlled.iter().map(|&controlled| &model[controlled]);
-        match calls().next().map(|first| first.role) {
+        match calls().next_back().map(|last| last.role) {
             None => {}
             Some(Role::Branch) => {
                 let before = self.links.clone();

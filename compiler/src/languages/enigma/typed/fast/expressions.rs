@@ -14,7 +14,7 @@ use crate::languages::enigma::ir::{self, Op};
 use crate::languages::enigma::typed::form::Expr;
 use crate::languages::enigma::typed::representation::Repr;
 use crate::languages::enigma::typed::select::{
-    Formula, Machine, Term, comparator, float_function, operation_path, operator, rounding_path,
+    Formula, Machine, Term, bit_operator, comparator, float_function, operation_path, operator, rounding_path,
 };
 
 /// Whether a result may be worked out in 128 bits, because the next step makes it small again.
@@ -107,6 +107,7 @@ impl Builder<'_, '_, '_> {
             (Id::Equal, [left, right]) => is_number(left) && is_number(right),
             (Id::Lesser | Id::Greater, [left, right]) => is_number(left) || is_number(right),
             (Id::Pow, [base, exponent]) => is_number(base) && exponent.constant().and_then(|it| it.as_int()) == Some(2),
+            (Id::BitAnd | Id::BitOr | Id::BitXor, [left, right]) => is_number(left) && is_number(right),
             (Id::Abs | Id::Round | Id::Floor | Id::Ceil, [only]) => is_number(only),
             (Id::Num, [only]) => !may_spread(only) && self.selector.type_of(only).is(BOOL),
             (id, [only]) => float_function(id).is_some() && is_number(only),
@@ -254,6 +255,12 @@ impl Builder<'_, '_, '_> {
                 }));
             }
             (Id::Equal | Id::Lesser | Id::Greater, [left, right]) => self.comparison(builtin.id, left, right)?,
+            (id @ (Id::BitAnd | Id::BitOr | Id::BitXor), [left, right]) => {
+                let mut whole = |operand| self.scalar(operand, Width::Wide).and_then(|number| self.whole(number));
+                let result = whole(left)?.bitwise(bit_operator(id)?, whole(right)?);
+                self.stretch.gain += 1;
+                return result.range.is_bounded().then_some(Scalar::Whole(result));
+            }
             _ => return self.scalar(&operands[0], Width::Narrow).and_then(|number| self.of_number(builtin, number)),
         };
         Some(Scalar::Bool(truth))

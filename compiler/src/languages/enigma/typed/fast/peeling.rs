@@ -48,12 +48,12 @@ pub fn peeled(selector: &mut Selector, statement: &ir::Statement) -> Option<Vec<
         vec![attempt(is_strict, fast, general, vec![Statement::Break(label)])]
     };
     match &statement.kind {
-        Kind::For { item, over, body } => {
+        Kind::For { label, item, over, body } => {
             let Walk { over: Expr::Binary(_, "..", count), .. } = selector.walk(statement, over, &statement.place)
             else {
                 return None;
             };
-            let label = selector.new_label();
+            let label = selector.relabel(*label);
             selector.bound.insert(*item, pass);
             statements.push(Statement::Let(end, Some(*count)));
             statements.push(Statement::For {

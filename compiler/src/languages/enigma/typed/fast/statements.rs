@@ -311,8 +311,9 @@ impl Builder<'_, '_, '_> {
         self.stretch.loops += 1;
         let is_counted = walk.is_some();
         let mut repetition = match (&statement.kind, walk) {
-            (Kind::For { item, .. }, Some(walk)) => {
-                let label = self.selector.new_label();
+            (Kind::For { label, item, .. }, Some(walk)) => {
+                self.stretch.own_label = Some(*label);
+                let label = self.selector.relabel(*label);
                 self.selector.repetition(label, *item, walk, |_| Vec::new())
             }
             (Kind::Loop(label, _), _) => {

@@ -159,6 +159,7 @@ impl Machine {
         Self { expr: if repr == Repr::Wide && range.fits_machine() { expr.cast(Repr::Int) } else { expr }, range }
     }
 
+    /// Applies an operator that cannot overflow, in the wider of the two types.
     pub fn compare(self, operator: &'static str, right: Self) -> Expr {
         let repr = if self.repr() == right.repr() { self.repr() } else { Repr::Wide };
         let left = match self.into_repr(&repr) {
@@ -171,7 +172,7 @@ impl Machine {
 
 impl Selector<'_, '_> {
     /// The range of an expression that can be worked out on machine integers.
-    fn machine_range(&self, expression: &ir::Expr) -> Option<Range> {
+    pub(super) fn machine_range(&self, expression: &ir::Expr) -> Option<Range> {
         let held = self.type_of(expression);
         let range = held.as_whole().filter(|range| range.is_bounded())?;
         let is_machine = matches!(self.repr(held), Repr::Int | Repr::Wide)
@@ -186,7 +187,7 @@ impl Selector<'_, '_> {
             && self.machine_range(formula.right).is_some_and(|right| Machine::can_apply(formula.operation, right))
     }
 
-    fn machine(&mut self, expression: &ir::Expr) -> Option<Machine> {
+    pub(super) fn machine(&mut self, expression: &ir::Expr) -> Option<Machine> {
         let range = self.machine_range(expression)?;
         match Formula::of(expression).filter(|formula| self.is_machine(*formula)) {
             Some(formula) => self.machine_formula(formula, range),

@@ -42,11 +42,23 @@ impl Selector<'_, '_> {
                 let outcome = Expr::call_of(&repr, "square", [self.operand(base)]);
                 return Some(Term::owned(self.raise(outcome, place), repr));
             }
+            (Id::BitAnd | Id::BitOr | Id::BitXor, [left, right]) => return self.bitwise(builtin, [left, right], place),
             (Id::Clone, [only]) => return Some(self.term(only)),
             (Id::List, _) => return self.spliced(operands, result),
             (Id::Table, []) => return Some(self.new_table(&[], &[], result)),
             (_, [first, ..]) if self.peek(first).is_some() => return None,
-            (Id::Get | Id::Len | Id::Slice | Id::Find | Id::Keys, [first, rest @ ..]) => {
+            (
+                Id::Get
+                | Id::Len
+                | Id::Slice
+                | Id::Find
+                | Id::Keys
+                | Id::Values
+                | Id::Contains
+                | Id::Reverse
+                | Id::Repeat,
+                [first, rest @ ..],
+            ) => {
                 return self.on_container(builtin.id, first, rest, place);
             }
             (Id::Float | Id::Sqrt | Id::Exp, [only]) if types[0].is(NUMBERS) => {
@@ -105,6 +117,10 @@ impl Selector<'_, '_> {
                     .get(1)
                     .map_or(Expr::path("None"), |it| Expr::call("Some", [self.term_as(it, &Repr::Text).borrowed()]));
                 (whole.method("parts", [separator]), Repr::List(Repr::Text.into()), false)
+            }
+            Id::StartsWith | Id::EndsWith if are_texts => {
+                let name = if builtin == Id::StartsWith { "starts_with" } else { "ends_with" };
+                (text(self).method(name, [self.term_as(&operands[1], &Repr::Text).borrowed()]), Repr::Bool, false)
             }
             Id::Type => {
                 let term = self.term(first);

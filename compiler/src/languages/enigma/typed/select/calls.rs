@@ -14,6 +14,9 @@ impl Selector<'_, '_> {
                 let outcome = self.direct_call(function, &call.arguments);
                 (self.raise_from(outcome, place, call.name.as_ref()), self.result_of(function))
             }
+            Callee::Held(function) => {
+                (self.direct_call(function, &call.arguments).method("is_err", []), Some(Slot::Plain(Repr::Bool)))
+            }
             // A function that the source does not have adds nothing to the call chain.
             Callee::Lending(function) => {
                 (Expr::Raise(self.direct_call(function, &call.arguments).into(), None), self.result_of(function))
@@ -54,14 +57,16 @@ impl Selector<'_, '_> {
 
     pub(super) fn tried(&mut self, function: FunctionId, call: &Call) -> Vec<Statement> {
         let outcome = self.direct_call(function, &call.arguments);
-        let (result, as_value) = match (call.result, self.result_of(function)) {
-            (Some(result), Some(Slot::Shared(_))) => (result, "|object| object.get().to_value()"),
-            (Some(result), _) => (result, "|result| result.to_value()"),
-            (None, _) => return vec![Statement::Run(outcome.method("ok", []))],
+        let as_value = match (call.result, self.result_of(function)) {
+            (Some(_), Some(Slot::Shared(_))) => "|object| object.get().to_value()",
+            (Some(_), _) => "|result| result.to_value()",
+            (None, _) => "|_| Value::NONE",
         };
-        let outcome = outcome.method("map", [Expr::path(as_value)]);
+        // Only an exit gets past it.
+        let catch = |path| Expr::Raise(Expr::call(path, [outcome.method("map", [Expr::path(as_value)])]).into(), None);
+        let Some(result) = call.result else { return vec![Statement::Run(catch("Value::caught"))] };
         let Repr::Struct(id, is_boxed) = self.repr_of(result) else {
-            return vec![self.define(result, Term::owned(Expr::call("Value::tried", [outcome]), Repr::Value))];
+            return vec![self.define(result, Term::owned(catch("Value::tried"), Repr::Value))];
         };
         let pair = self.local("tried", Slot::Other("_"), Holding::Owned);
         let field = |(position, repr)| {
@@ -70,7 +75,7 @@ impl Selector<'_, '_> {
         };
         let made =
             Term::of_struct(id, is_boxed, [Repr::Bool, Repr::Value].into_iter().enumerate().map(field).collect());
-        vec![Statement::Let(pair, Some(Expr::call("Value::caught", [outcome]))), self.define(result, made)]
+        vec![Statement::Let(pair, Some(catch("Value::caught"))), self.define(result, made)]
     }
 
     fn direct_call(&mut self, function: FunctionId, arguments: &[Argument]) -> Expr {

@@ -32,6 +32,11 @@ impl Selector<'_, '_> {
         let target = Target { term: self.target(var), held: self.program[var].held };
         let (outcome, repr) = match (builtin.id, target.term.repr.clone(), operands) {
             (Id::Set, _, [path @ .., index, value]) => return self.set(target, path, index, value, place),
+            (Id::Push, _, [path @ .., value]) => return vec![self.push(target, path, value, place)],
+            (Id::Insert, Repr::List(item), [index, value]) => {
+                let list = self.writable(target, Id::Insert, place);
+                (list.method("insert", [self.operand(index), self.value_as(value, &item)]), Repr::Value)
+            }
             (Id::Append, Repr::List(item), [_, ..]) => {
                 let push = |value: &ir::Expr| {
                     let list = Target { term: self.target(var), ..target };
@@ -45,7 +50,7 @@ impl Selector<'_, '_> {
             (Id::Pop, Repr::List(item), []) => {
                 (self.writable(target, Id::Pop, place).method("pop", []), (*item).clone())
             }
-            (Id::Remove, Repr::Map(item), [key]) => {
+            (Id::Remove, Repr::Map(item) | Repr::List(item), [key]) => {
                 (self.writable(target, Id::Remove, place).method("delete", [self.operand(key)]), (*item).clone())
             }
             _ => (self.change_value(builtin.id, target.term, operands), Repr::Value),
@@ -169,6 +174,42 @@ impl Selector<'_, '_> {
             _ => self.change_value(Id::Set, target.term, &[path, &[index.clone(), value.clone()]].concat()),
         };
         vec![Statement::Run(self.raise(outcome, place))]
+    }
+
+    fn push(&mut self, target: Target, path: &[ir::Expr], value: &ir::Expr, place: &Place) -> Statement {
+        let (target, rest) = self.descend(target, &path[..path.len().saturating_sub(1)], Id::Push, place);
+        let rest = &path[path.len().saturating_sub(rest.len() + 1)..];
+        let under_key = match (target.term.repr.clone(), rest) {
+            (Repr::Map(item), [key]) => Some((None, key, (*item).clone())),
+            (Repr::Struct(id, _), [key]) if target.held.table.is_some() => self
+                .field(target.held, key)
+                .map(|(position, _)| (Some((id, position)), key, self.field_repr(id, position))),
+            _ => None,
+        };
+        let outcome = if let Some((field, key, repr)) = under_key {
+            let table = self.writable(target, Id::Push, place);
+            let list = match field {
+                Some((id, position)) if self.is_varied(id) => {
+                    table.method("with_key", [Expr::whole(position)]).field(Member::Field(id, position))
+                }
+                Some((id, position)) => table.field(Member::Field(id, position)),
+                None => {
+                    let outcome = table.method("entry", [self.operand(key)]);
+                    self.raise(outcome, place)
+                }
+            };
+            let item = if let Repr::List(item) = &repr { item } else { &Repr::Value };
+            list.method("push_or_start", [self.value_as(value, item)])
+        } else {
+            let (target, rest) = self.descend(target, rest, Id::Push, place);
+            if let (Repr::List(item), []) = (target.term.repr.clone(), rest) {
+                return Statement::Run(
+                    self.writable(target, Id::Push, place).method("push", [self.value_as(value, &item)]),
+                );
+            }
+            self.change_value(Id::Push, target.term, &[rest, std::slice::from_ref(value)].concat())
+        };
+        Statement::Run(self.raise(outcome, place))
     }
 
     pub(super) fn extract(

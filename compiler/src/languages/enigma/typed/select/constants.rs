@@ -64,6 +64,9 @@ impl Selector<'_, '_> {
             _ if !held.is(TEXT) => {
                 once(Expr::call("Value::decimal", [spelling(value)]).method("unwrap_or_default", []))
             }
+            _ if std::str::from_utf8(&value.to_bytes()).is_err() => {
+                once(Expr::call("Value::decode", [Expr::Bytes(value.to_bytes().into())]))
+            }
             _ => match (Text::is_inline(&String::from_utf8_lossy(&value.to_bytes())), wanted) {
                 (true, Repr::Value) => in_value(spelling(value), Some("text")),
                 (is_inline, _) => Term::reference(

@@ -188,7 +188,7 @@ impl Selector<'_, '_> {
         }
     }
 
-    /// `get`, `len`, `slice`, `find` or `keys`.
+    /// The built-ins that read a list, a table or a string.
     pub(super) fn on_container(
         &mut self,
         builtin: Id,
@@ -226,6 +226,24 @@ impl Selector<'_, '_> {
             (Id::Find, Repr::List(item), [wanted]) if self.can_hold(item, wanted) => {
                 (container(self).method("find", [self.term_as(wanted, item).borrowed()]), Repr::Int)
             }
+            (Id::Find, Repr::List(item), [wanted, start]) if self.can_hold(item, wanted) => {
+                let outcome =
+                    container(self).method("find_from", [self.term_as(wanted, item).borrowed(), self.operand(start)]);
+                (self.raise(outcome, place), Repr::Int)
+            }
+            (Id::Contains, Repr::Map(_), [key]) => {
+                let outcome = container(self).method("has", [self.operand(key)]);
+                (self.raise(outcome, place), Repr::Bool)
+            }
+            (Id::Contains, Repr::List(_) | Repr::Text, [_]) if !held.has(NONE) => {
+                (self.on_container(Id::Find, first, rest, place)?.expr.infix(">=", Expr::whole(0)), Repr::Bool)
+            }
+            (Id::Reverse, Repr::List(_), []) => (container(self).method("reversed", []), repr),
+            (Id::Repeat, Repr::List(_), [count]) => {
+                let outcome = container(self).method("repeated", [self.operand(count)]);
+                (self.raise(outcome, place), repr)
+            }
+            (Id::Values, Repr::Map(item), []) => (container(self).method("values", []), Repr::List(item.clone())),
             (Id::Keys, Repr::Map(_), []) => return Some(container(self)).map(|table| self.keys(table, held)),
             _ => return None,
         };

@@ -5,7 +5,7 @@ use enigma_runtime::catalog::{Builtin, Changes, Id};
 use super::{Held, Selector, Term};
 use crate::languages::enigma::flow::Type;
 use crate::languages::enigma::flow::types::NONE;
-use crate::languages::enigma::ir::{self, Op, Operation, Place};
+use crate::languages::enigma::ir::{self, Intrinsic, Op, Operation, Place};
 use crate::languages::enigma::typed::form::{Expr, Item};
 use crate::languages::enigma::typed::representation::Repr;
 
@@ -126,6 +126,25 @@ impl Selector<'_, '_> {
             (Op::Single(builtin), [operand]) => {
                 Expr::builtin(builtin.id).method("of_one", [self.value_as(operand, &Repr::Value)])
             }
+            (Op::Intrinsic(Intrinsic::RaiseAgain), _) => {
+                let outcome = Expr::call(Intrinsic::RaiseAgain.path(), [Expr::Array(Vec::new()).borrowed()]);
+                return Term::owned(Expr::Raise(outcome.into(), None), Repr::Value);
+            }
+            (Op::RangeLength, [start, end, step @ ..]) => {
+                let bounds = [
+                    self.operand(start),
+                    self.operand(end),
+                    step.first().map_or(Expr::whole(1), |step| self.operand(step)),
+                ];
+                return Term::owned(self.raise(Expr::call("Walk::range", bounds), place), Repr::Int);
+            }
+            (Op::Intrinsic(intrinsic), _) => {
+                Expr::call(intrinsic.path(), [self.references(operands, Changes::Nothing)])
+            }
+            (Op::Arrive, [ir::Expr::Var(target) | ir::Expr::Take(target), has_failed]) => {
+                let outcome = Expr::call("Exit::resume", [self.object(*target), self.truth(has_failed)]);
+                return Term::owned(Expr::Raise(outcome.into(), None), Repr::Value);
+            }
             (Op::Decimal(digits), _) => Expr::call("Value::decimal", [Expr::Str(digits.clone())]),
             (Op::LoadForeign(function), _) => Expr::Call(Item::Foreign(*function, "load"), Vec::new()),
             (Op::CallForeign(function), _) => {
@@ -154,6 +173,10 @@ impl Selector<'_, '_> {
                 };
                 Expr::builtin(builtin.id).method("lone_result", [changed])
             }
+            (Op::Exit(builtin), [ir::Expr::Var(target) | ir::Expr::Take(target)]) => {
+                Expr::call("Exit::function", [Expr::builtin(builtin.id).borrowed(), self.object(*target)])
+            }
+            (Op::Embedded(index), _) => Expr::Macro("literal", Some("once"), Expr::Item(Item::Embedded(*index)).into()),
             (Op::Unwrapped, [function]) => self.term_as(function, &Repr::Value).method("unwrapped", []),
             (Op::ProgramArguments, _) => Expr::call("Arguments::of_program", []),
             (Op::Predefined(predefined), _) => {

@@ -3,6 +3,7 @@
 //! Wherever no typed step fits, the operands are converted to values and the built-in itself runs.
 
 mod arithmetic;
+mod bits;
 mod builtins;
 mod calls;
 mod changes;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 pub(super) use self::arithmetic::{
     Formula, Machine, comparator, float_function, operation_path, operator, rounding_path,
 };
+pub(super) use self::bits::bit_operator;
 pub(super) use self::statements::Walk;
 pub(super) use self::terms::{Held, Term};
 use super::form::{Binding, Expr, Function, Local, Slot, Statement, Step, Unit};
@@ -225,14 +227,10 @@ impl<'a, 'c> Selector<'a, 'c> {
         local
     }
 
-    pub fn new_label(&mut self) -> Label {
-        self.next_label += 1;
-        Label(self.next_label)
-    }
-
     /// A new label for the loop that has this one in the intermediate form.
     pub fn relabel(&mut self, label: Label) -> Label {
-        let own = self.new_label();
+        self.next_label += 1;
+        let own = Label(self.next_label);
         self.labels.insert(label, own);
         own
     }
@@ -259,9 +257,12 @@ impl Context<'_> {
     fn step(&mut self, place: &Place, callee: Option<&Rc<str>>) -> usize {
         let outer = place.inlined.as_ref().map(|frame| self.step(&frame.place, frame.function.as_ref()));
         let line = (!place.is_in_code).then(|| (place.file, self.sources.file(place.file).line(place.span)));
-        *self.numbers.entry(Step { line, callee: callee.cloned(), outer }).or_insert_with_key(|step| {
-            self.steps.push(step.clone());
-            self.steps.len()
-        })
+        *self
+            .numbers
+            .entry(Step { line, callee: callee.cloned(), part_of: place.part_of.map(|builtin| builtin.name), outer })
+            .or_insert_with_key(|step| {
+                self.steps.push(step.clone());
+                self.steps.len()
+            })
     }
 }

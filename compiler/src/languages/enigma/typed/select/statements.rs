@@ -46,7 +46,7 @@ impl Selector<'_, '_> {
 
     /// Whether the statement is worth making fast, if it is a loop or stands where this does.
     pub fn is_hot(&self, statement: &ir::Statement) -> bool {
-        let is_loop = matches!(statement.kind, Kind::Loop(..) | Kind::For { .. });
+        let is_loop = statement.repeats();
         self.effort == Effort::Inline || (self.effort == Effort::Compact && is_loop && !self.program.mode.is_plain)
     }
 
@@ -100,8 +100,8 @@ impl Selector<'_, '_> {
             }
             Kind::Match { function, arms, otherwise } => return self.dispatch(statement, *function, arms, otherwise),
             Kind::Loop(label, body) => Statement::Loop(self.relabel(*label), self.inner(statement, body, &[])),
-            Kind::For { item, over, body } => {
-                let (walk, label) = (self.walk(statement, over, place), self.new_label());
+            Kind::For { label, item, over, body } => {
+                let (walk, label) = (self.walk(statement, over, place), self.relabel(*label));
                 self.repetition(label, *item, walk, |this| this.inner(statement, body, &[]))
             }
             Kind::Break(label) => Statement::Break(self.label(*label)),
