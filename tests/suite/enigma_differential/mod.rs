@@ -59,7 +59,7 @@ impl Behaviour {
     fn of(source: &str, variable: &str, flags: &str) -> Self {
         let sandbox = Sandbox::with("random.enigma", source);
         let mut shell = sandbox.command("/bin/sh");
-        shell.args(["-c", &format!("ulimit -t 120; exec \"$0\" run {flags} random.enigma")]);
+        shell.args(["-c", &format!("ulimit -t 120; ulimit -v 4000000; exec \"$0\" run {flags} random.enigma")]);
         shell.arg(env::var_os(variable).unwrap_or_else(|| ENIGMA.into()));
         let run = Run::of(shell, "");
         assert!(!matches!(run.status, 126 | 127), "{variable} cannot be run: {}", run.stderr);

@@ -74,7 +74,7 @@ fn code_that_rustc_refuses_is_our_bug_and_is_kept() {
     let toolchain = Toolchain::find(&cache).unwrap();
     let target = Target::new(toolchain.host(), Linking::Dynamic);
     let rust = "fn main() { undefined(); }".parse().unwrap();
-    let project = Project::new(Program { rust, dependencies: Vec::new(), needs_dynamic_linking: None }).unwrap();
+    let project = Project::new(Program { rust, ..Program::default() }).unwrap();
     let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Run };
     let failure = builder.executable(&project).unwrap_err();
     assert_eq!(failure.status, Status::Bug);
