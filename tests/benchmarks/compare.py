@@ -2,11 +2,12 @@
 """Times each benchmark built by `enigma build` beside its twins, in turn, and holds the best CPU times to their bars.
 
 NAME.enigma has a twin NAME.rs (plain Rust on machine numbers, with no overflow checks). It may have twins NAME.lua and
-NAME.py, and versions NAME.sigma, NAME.e and NAME.eno. sizes.txt gives each one's argument. Standard input is what
-NAME-input.py prints, or else that argument. A twin whose output differs is a failure. Needs luajit, pypy3 and GNU time.
+NAME.py, versions NAME.sigma, NAME.e and NAME.eno, and a rewrite NAME-library.enigma that must be no slower. sizes.txt
+gives each one's argument. Standard input is what NAME-input.py prints, or else that argument. A twin whose output
+differs is a failure. Needs luajit, pypy3 and GNU time.
 
-The groups are kernels (tight loops), applications and programs (ordinary code), and cliffs (ways of writing a program
-that an optimiser could miss).
+The groups are kernels (tight loops), applications and programs (ordinary code), data (50 MB of CSV, JSON or log lines),
+and cliffs (ways of writing a program that an optimiser could miss).
 """
 from __future__ import annotations
 
@@ -30,17 +31,22 @@ version = "0.0.0"
 edition = "2021"
 [workspace]
 [dependencies]
+csv = "1"
 num-bigint = "0.4"
+regex = "1"
+serde_json = "1"
 [profile.release]
 lto = true
 codegen-units = 1
 panic = "abort"
 '''
-LANGUAGES = {'enigma': '.enigma', 'sigma': '.sigma', 'eden': '.e', 'logo.eno': '.eno'}
+LANGUAGES = {'enigma': '.enigma', 'library': '-library.enigma', 'sigma': '.sigma', 'eden': '.e', 'logo.eno': '.eno'}
 PEERS = {'luajit': '.lua', 'pypy3': '.py'}
 # Bars are multiples of the Rust twin's figure. Peak memory is allowed a few megabytes on top.
 MEMORY_BAR = 3
 SPARE_MEGABYTES = 8
+# Two timings of one program differ by up to this factor.
+NOISE = 1.05
 OWN_MEMORY_BARS = dict.fromkeys(('sieve', 'trees'), 2)
 OWN_TIME_BARS = dict.fromkeys(('zeros', 'recursion', 'record', 'chosen', 'linked', 'computed'), 4.0)
 
@@ -56,7 +62,8 @@ class Group:
 
 
 KERNELS = Group('kernels', HERE, mean_bar=1.5, time_bar=2.5)
-GROUPS = (KERNELS,
+DATA = Group('data', HERE / 'data', mean_bar=2.0, time_bar=2.0)
+GROUPS = (KERNELS, DATA,
         Group('applications', HERE / 'applications', mean_bar=2.0, time_bar=4.0),
         Group('programs', HERE / 'programs', mean_bar=2.0, time_bar=4.0),
         Group('cliffs', HERE / 'cliffs', mean_bar=2.5, time_bar=2.5))
@@ -72,8 +79,8 @@ class Benchmark:
     def source(self) -> Path:
         return self.group.folder / f'{self.name}.enigma'
 
-    def version(self, extension: str) -> Path | None:
-        path = self.source.with_suffix(extension)
+    def version(self, ending: str) -> Path | None:
+        path = self.source.with_name(self.name + ending)
         return path if path.exists() else None
 
 
@@ -124,7 +131,7 @@ def commands_of(benchmark: Benchmark, twins: Path, options: argparse.Namespace) 
             subprocess.run([options.enigma, 'build', source, '-o', executable], check=True)
             commands[language] = [executable]
     peers = dict(PEERS) if 'enigma' in commands and not options.no_peers else {}
-    if options.cpython or options.interpret or {'eden', 'logo.eno'} & commands.keys():
+    if options.cpython or options.interpret or (peers and benchmark.group == DATA) or {'eden', 'logo.eno'} & commands.keys():
         peers['python3'] = '.py'
     commands |= {peer: [peer, str(twin)] for peer, extension in peers.items() if (twin := benchmark.version(extension))}
     if options.interpret and 'python3' in commands:
@@ -188,7 +195,7 @@ def judge(results: dict[Benchmark, dict[str, Cost]]) -> list[str]:
         bars.at_most(f'enigma / rust on {name}', ratio, OWN_TIME_BARS.get(name, benchmark.group.time_bar))
         megabytes = OWN_MEMORY_BARS.get(name, MEMORY_BAR) * costs['rust'].megabytes + SPARE_MEGABYTES
         bars.at_most(f'the peak memory of {name} in MB', costs['enigma'].megabytes, megabytes)
-    for ours, other, bar in [*(('enigma', peer, 1.0) for peer in PEERS),
+    for ours, other, bar in [*(('enigma', peer, 1.0) for peer in [*PEERS, 'python3']), ('library', 'enigma', NOISE),
                              ('eden', 'python3', 0.2), ('logo.eno', 'python3', 0.2)]:
         for benchmark, ratio in ratios(ours, other).items():
             bars.at_most(f'{ours} / {other} on {benchmark.name}', ratio, bar)
