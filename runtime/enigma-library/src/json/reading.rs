@@ -1,5 +1,6 @@
 //! From JSON text to values, with no tree between.
 
+use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 
@@ -13,6 +14,9 @@ use super::{LIMIT_DEPTH, too_deep};
 
 /// serde_json passes a number that is no machine integer as a map from this key to its digits.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
+
+/// The most entries that a table is given room for before they are read.
+const MOST_RESERVED: usize = 32;
 
 pub fn read(operands: &[&Value]) -> Outcome<Value> {
     with_bytes(operands[0], |bytes| {
@@ -31,7 +35,8 @@ pub fn read(operands: &[&Value]) -> Outcome<Value> {
 fn parse(text: &str) -> serde_json::Result<Value> {
     let mut parser = serde_json::Deserializer::from_str(text);
     parser.disable_recursion_limit();
-    let value = Reader { text, depth: 0 }.deserialize(&mut parser)?;
+    let document = &Document { text, keys: [const { Cell::new(Text::NONE) }; _], sizes: Default::default() };
+    let value = Reader { document, depth: 0 }.deserialize(&mut parser)?;
     parser.end().map(|()| value)
 }
 
@@ -46,9 +51,31 @@ fn explain(error: &serde_json::Error, text: &[u8]) -> (String, usize) {
     (cause.into(), (earlier_lines.map(<[u8]>::len).sum::<usize>() + error.column()).saturating_sub(1).min(text.len()))
 }
 
+/// The text, and what its objects have been like so far. Most are like the one before.
+struct Document<'a> {
+    text: &'a str,
+    /// Recent keys, by a cheap hash, so that equal ones share their storage.
+    keys: [Cell<Text>; 64],
+    /// For the first depths, how many entries the last object had.
+    sizes: [Cell<u8>; 8],
+}
+
+impl Document<'_> {
+    fn key(&self, key: &str) -> Text {
+        let bytes = key.as_bytes();
+        // A shorter key is one word, with no storage.
+        let (8.., &[first, .., last]) = (bytes.len(), bytes) else { return Text::new(key) };
+        let slot = &self.keys[(bytes.len() + 5 * usize::from(first) + 11 * usize::from(last)) % self.keys.len()];
+        let known = Some(slot.replace(Text::NONE)).filter(|known| !known.is_none() && *known.chars().bytes() == *bytes);
+        let key = known.unwrap_or_else(|| Text::new(key));
+        slot.set(key.clone());
+        key
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Reader<'a> {
-    text: &'a str,
+    document: &'a Document<'a>,
     depth: usize,
 }
 
@@ -110,19 +137,25 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
-        let mut table = Table::default();
+        let mut key = match entries.next_key_seed(KeyReader(self.document))? {
+            Some(None) => return entries.next_value_seed(self),
+            first => first.flatten(),
+        };
+        let size = self.document.sizes.get(self.depth);
+        let mut table = Table::with_capacity(size.map_or(0, Cell::get).into());
         stack::with_room(|| {
-            while let Some(key) = entries.next_key_seed(KeyReader(self.text))? {
-                let Some(key) = key else { return entries.next_value_seed(self) };
-                table.insert(&key, entries.next_value_seed(self.inner()?)?);
+            while let Some(name) = &key {
+                table.insert(name, entries.next_value_seed(self.inner()?)?);
+                key = entries.next_key_seed(KeyReader(self.document))?.flatten();
             }
+            size.inspect(|size| size.set(table.len().min(MOST_RESERVED) as u8));
             Ok(Repr::Table(Rc::new(table)).into())
         })
     }
 }
 
 /// Gives a key of this text, or nothing for the parser's own [`NUMBER_KEY`].
-struct KeyReader<'a>(&'a str);
+struct KeyReader<'a>(&'a Document<'a>);
 
 impl<'de> DeserializeSeed<'de> for KeyReader<'_> {
     type Value = Option<Text>;
@@ -140,8 +173,8 @@ impl<'de> Visitor<'de> for KeyReader<'_> {
     }
 
     fn visit_borrowed_str<E>(self, key: &'de str) -> Result<Option<Text>, E> {
-        let is_own = key != NUMBER_KEY || self.0.as_bytes().as_ptr_range().contains(&key.as_ptr());
-        Ok(is_own.then(|| Text::new(key)))
+        let is_own = key != NUMBER_KEY || self.0.text.as_bytes().as_ptr_range().contains(&key.as_ptr());
+        Ok(is_own.then(|| self.0.key(key)))
     }
 
     fn visit_str<E>(self, key: &str) -> Result<Option<Text>, E> {

@@ -49,7 +49,7 @@ pub fn parse(text: &str) -> Outcome<Option<Value>> {
 pub fn parse_short(text: &[u8]) -> Option<Value> {
     Some(match parse_short_decimal(text)? {
         (digits, 0) => Value::int(digits),
-        (digits, scale) => Ratio { numerator: digits, denominator: 10i64.pow(scale) }.in_lowest_terms().into(),
+        (digits, scale) => Ratio::of_decimal(digits, scale).into(),
     })
 }
 

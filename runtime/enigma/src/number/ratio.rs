@@ -42,6 +42,17 @@ impl Ratio {
         Self { numerator: self.numerator / divisor, denominator: self.denominator / divisor }
     }
 
+    /// `digits` over ten to the power of `scale`, which is at most 18, in lowest terms.
+    #[inline]
+    pub(crate) fn of_decimal(digits: i64, scale: u32) -> Self {
+        let twos = digits.trailing_zeros().min(scale);
+        let (mut numerator, mut denominator) = (digits >> twos, 10i64.pow(scale) >> twos);
+        while numerator % 5 == 0 && denominator % 5 == 0 {
+            (numerator, denominator) = (numerator / 5, denominator / 5);
+        }
+        Self { numerator, denominator }
+    }
+
     /// The fraction in lowest terms, if those fit machine numbers. `denominator` is positive.
     pub(super) fn reduced(numerator: i128, denominator: i64) -> Option<Self> {
         let (numerator, denominator) = cancel(numerator, denominator.unsigned_abs());

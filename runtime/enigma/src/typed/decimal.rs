@@ -96,12 +96,6 @@ impl Decimal {
 /// Of a decimal whose scale is at most [`Decimal::MOST_SCALE`].
 impl From<Decimal> for Value {
     fn from(decimal: Decimal) -> Self {
-        let (mut numerator, mut denominator) = (decimal.digits, decimal.denominator());
-        let twos = numerator.trailing_zeros().min(decimal.scale);
-        (numerator, denominator) = (numerator >> twos, denominator >> twos);
-        while numerator % 5 == 0 && denominator % 5 == 0 {
-            (numerator, denominator) = (numerator / 5, denominator / 5);
-        }
-        Self::ratio(numerator, denominator)
+        Ratio::of_decimal(decimal.digits, decimal.scale).into()
     }
 }

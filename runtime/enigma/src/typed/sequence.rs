@@ -10,7 +10,7 @@ use super::{Data, List};
 use crate::builtins::{collections, operand, sequences, sorting};
 use crate::catalog::Builtin;
 use crate::catalog::declarations::{GET, INSERT, POP, REMOVE, REPEAT, SET, SLICE};
-use crate::value::Value;
+use crate::value::{Repr, Value};
 
 /// The position that `index` means in a list or string of this length. It is below that length.
 #[inline(always)]
@@ -219,7 +219,14 @@ impl<T: Data> Data for List<T> {
     const NESTS: bool = T::NESTS;
     const KIND: &str = "list";
 
-    fn of_value(value: Value) -> Self {
+    fn of_value(mut value: Value) -> Self {
+        if let Repr::Items(items) = value.repr_mut()
+            && let Some(items) = items.get_unshared()
+        {
+            let mut list = Self::with_capacity(items.len());
+            items.iter_mut().for_each(|item| list.push(T::of_value(std::mem::take(item))));
+            return list;
+        }
         value.as_list().map_or(Self::NONE, |list| list.iter().map(T::of_value).collect())
     }
 

@@ -6,7 +6,7 @@ use super::{Builtin, Call, CallId, Model, Operand, Origin, Role, Source, Variabl
 
 /// The callee, arguments and role of each call that `builtin` makes when it is sent these.
 pub fn calls_made(builtin: Builtin, sent: &[Operand]) -> Vec<(Operand, Vec<Operand>, Role)> {
-    let item_of = |items: &Operand| vec![Operand { source: Source::Unknown, span: items.span }];
+    let item_of = |items: &Operand| vec![Operand { source: Source::Item, span: items.span }];
     let bare = |function: &Operand, role| (function.clone(), Vec::new(), role);
     match (builtin.id(), sent) {
         (Id::Act, [_, function, rest @ ..]) => vec![(function.clone(), rest.to_vec(), Role::Branch)],

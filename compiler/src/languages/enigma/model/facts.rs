@@ -94,7 +94,7 @@ fn fresh_variables(model: &Model) -> impl Iterator<Item = Span> {
             Source::Fresh(_) | Source::String(_) | Source::Block(_) | Source::Builtin(_) => true,
             Source::Result(call) => model[*call].builtin().is_some_and(|builtin| builtin.yields_new()),
             Source::List(items) => items.iter().all(|item| is_fresh(model, item)),
-            Source::Variable(_) | Source::Unknown => false,
+            Source::Variable(_) | Source::Item | Source::Unknown => false,
         }
     }
     model.blocks().flat_map(|(_, block)| &block.actions).filter_map(|action| match action {

@@ -146,6 +146,8 @@ pub enum Source {
     Builtin(Builtin),
     Result(CallId),
     List(Rc<[Operand]>),
+    /// The copy of an item that `each` or its kin sends. The span is that of the container.
+    Item,
     Unknown,
 }
 
@@ -260,7 +262,7 @@ impl<'a> Model<'a> {
             Source::Fresh(_) | Source::String(_) | Source::Block(_) | Source::Builtin(_) => Some(here),
             Source::Variable(variable) => self[*variable].maker,
             Source::Result(call) => self[*call].builtin().filter(|builtin| builtin.yields_new()).map(|_| here),
-            Source::List(_) | Source::Unknown => None,
+            Source::List(_) | Source::Item | Source::Unknown => None,
         }
     }
 

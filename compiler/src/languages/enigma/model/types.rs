@@ -119,7 +119,7 @@ impl<'a> Typing<'a> {
             Source::List(_) => Types::LIST,
             Source::Variable(variable) => self.objects[self.model[variable].first_name.0],
             Source::Result(call) => self.model[call].builtin().map_or(Types::ANY, |builtin| builtin.result(None)),
-            Source::Unknown => Types::ANY,
+            Source::Item | Source::Unknown => Types::ANY,
         }
     }
 }

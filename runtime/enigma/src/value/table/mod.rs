@@ -66,6 +66,11 @@ impl Table {
 
 impl<V> Table<V> {
     #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { entries: Vec::with_capacity(capacity), index: None }
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.index.as_ref().map_or(self.entries.len(), |index| index.positions.len())
     }

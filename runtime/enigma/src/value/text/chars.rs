@@ -104,8 +104,23 @@ impl<'a> Chars<'a> {
     }
 
     fn encode_each(self, output: &mut Vec<u8>) {
-        output.reserve(self.len());
-        self.iter().for_each(|code| utf8::encode(code, output));
+        /// Most of a wide string is usually ASCII, which is narrowed many characters at a time.
+        fn by_chunks<C: Copy + Into<u32>>(codes: &[C], output: &mut Vec<u8>) {
+            let (chunks, rest) = codes.as_chunks::<16>();
+            for chunk in chunks {
+                match chunk.iter().fold(0, |bits, &code| bits | code.into()) {
+                    ..0x80 => output.extend_from_slice(&chunk.map(|code| code.into() as u8)),
+                    _ => chunk.iter().for_each(|&code| utf8::encode(code.into(), output)),
+                }
+            }
+            rest.iter().for_each(|&code| utf8::encode(code.into(), output));
+        }
+        output.reserve(self.len() + self.len() / 16);
+        match self {
+            Self::Ascii(bytes) => output.extend_from_slice(bytes),
+            Self::Narrow(codes) => by_chunks(codes, output),
+            Self::Wide(codes) => by_chunks(codes, output),
+        }
     }
 
     #[inline]

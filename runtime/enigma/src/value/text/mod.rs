@@ -36,7 +36,7 @@ impl Text {
         let width = if bytes.iter().fold(0, |most, &byte| byte.max(most)) < 0xF0 { Width::Narrow } else { Width::Wide };
         match std::str::from_utf8(bytes) {
             _ if length == bytes.len() => Self::character(code),
-            Ok(text) => Self::collected(text.chars().map(u32::from), width, text.chars().count()),
+            Ok(text) => Self::widened(text, width),
             Err(_) => Self::collected(utf8::decode(bytes), width, utf8::decode(bytes).count()),
         }
     }

@@ -136,6 +136,25 @@ impl Text {
         text
     }
 
+    /// A new holder of `text`, which is too long to be inline. Its stretches of ASCII are widened many characters at a time.
+    pub(super) fn widened(mut text: &str, width: Width) -> Self {
+        let (widened, mut len) = (Self::allocated(width, text.chars().count()), 0);
+        while !text.is_empty() {
+            let (piece, rest) = (32..36).find_map(|end| text.split_at_checked(end)).unwrap_or((text, ""));
+            // SAFETY: the holder is new, with room for the characters of all the pieces, and `len` counts those before.
+            unsafe {
+                let target = (*widened.address()).first.add(width.bytes(len));
+                len += match piece.is_ascii() {
+                    true => write_codes(piece.bytes().map(u32::from), target, width),
+                    false => write_codes(piece.chars().map(u32::from), target, width),
+                };
+                (*widened.address()).len = len;
+            }
+            text = rest;
+        }
+        widened
+    }
+
     /// A new holder of the first `count` of `codes`, which are too many to be inline.
     pub(super) fn collected(codes: impl Iterator<Item = u32>, width: Width, count: usize) -> Self {
         let text = Self::allocated(width, count);
