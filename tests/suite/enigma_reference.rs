@@ -30,7 +30,8 @@ fn every_example_shows_its_result_at_the_prompt() {
         let (program, result) = builtin.example;
         let run = Sandbox::new().enigma_with_input(&["repl"], format!("{program};\n"));
         let shown = run.stdout.strip_suffix('\n').unwrap_or("none");
-        assert_eq!((shown, &*run.stderr), (result, ""), "the example of `{}`", builtin.name);
+        let is_quiet = run.stderr.is_empty() || builtin.name == "debug";
+        assert!(shown == result && is_quiet, "the example of `{}` gives {shown}\n{}", builtin.name, run.stderr);
     }
 }
 

@@ -12,6 +12,8 @@ mod enigma_counts;
 mod enigma_differential;
 mod enigma_foreign;
 mod enigma_import;
+#[cfg(unix)]
+mod enigma_library;
 mod enigma_optimizer;
 mod enigma_reference;
 mod enigma_runtime;

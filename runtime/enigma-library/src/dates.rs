@@ -44,7 +44,15 @@ pub fn format(operands: &[&Value]) -> Outcome<Value> {
 
 pub fn parse(operands: &[&Value]) -> Outcome<Value> {
     let (text, format, zone) = (bytes(operands[0])?, bytes(operands[1])?, zone(operands.get(2))?);
-    match BrokenDownTime::parse(format, text).and_then(|time| instant(time, &zone)) {
+    let read =
+        |format: &[u8], zone: &TimeZone| BrokenDownTime::parse(format, &text).and_then(|time| instant(time, zone));
+    // As in Python, `%z` also takes `+01:00` and `Z`.
+    let with_offset_as = |spelling| String::from_utf8_lossy(&format).replace("%z", spelling).into_bytes();
+    let otherwise = |error| {
+        let other = read(&with_offset_as("%:z"), &zone).or_else(|_| read(&with_offset_as("Z"), &TimeZone::UTC));
+        other.map_err(|_| error)
+    };
+    match read(&format, &zone).or_else(otherwise) {
         Ok(timestamp) if timestamp.subsec_nanosecond() == 0 => Ok(Value::int(timestamp.as_second())),
         Ok(timestamp) => OVER.of(&[&Value::wide_int(timestamp.as_nanosecond()), &NANOSECONDS]),
         Err(error) => {

@@ -74,6 +74,24 @@ fn a_table_with_computed_keys_is_no_struct() {
 }
 
 #[test]
+fn exits_and_the_list_functions_become_plain_rust() {
+    let source = r#"
+        {/limit/
+            2 limit ! range | temp {/n/
+                n 2 ! mod | temp {n 3 ! mod | temp continue ! act; stdout "-" ! write;} ! act;
+                n 90 ! greater | temp break ! act;
+                {n 7 ! mod = return;} {stdout n ! write;} {n ! leave;} ! cond;
+            } ! each;
+            0 = return;
+        } = search;
+        args len ! map | temp {/n/ n 1 ! greater = return;} ! filter | temp 0 {/all,n/ n ! search = return;} ! fold
+        | stdout temp ! write;"#;
+    let rust = emit("search.enigma", source);
+    assert!(["continue;", "break;", "return Ok("].iter().all(|jump| rust.contains(jump)), "{rust}");
+    assert!(["RANGE", "MAP", "FILTER", "FOLD", "COND", "Scope"].iter().all(|name| !rust.contains(name)), "{rust}");
+}
+
+#[test]
 fn a_program_that_can_make_no_code_links_no_evaluator() {
     for source in [
         r#""1 = return;" ! code = f; !f;"#,

@@ -55,6 +55,10 @@ args ! len = n; 0 n n ! add = sum; stdout sum ! write;"
     a_call_of_a_value_becomes_a_choice_among_direct_calls change "dispatch": "
 {/a,b/ b = return;} subtract ! list = rules;
 args ! len | rules temp ! get = rule; 7 2 ! rule | stdout temp ! write;"
+    arithmetic_that_changes_no_operand_is_spelt_out change "expansion": "
+args ! len = n; n 2 n ! times | stdout temp n ! write;"
+    a_loop_over_a_range_makes_no_list change "ranges": "
+args ! len | 3 temp ! range | temp {/i/ stdout i ! write;} ! each;"
     a_number_is_its_own_result_unless_it_may_be_a_list change "items": "
 args ! len = n; n 1 ! subtract = m;
 args 1 ! subtract = item;

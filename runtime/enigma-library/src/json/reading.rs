@@ -44,9 +44,12 @@ fn parse(text: &str) -> serde_json::Result<Value> {
 fn explain(error: &serde_json::Error, text: &[u8]) -> (String, usize) {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    if error.is_eof() {
-        return (cause.replace("EOF while parsing", "it ends where it needs all of"), text.len());
-    }
+    let cause = match cause.strip_prefix("EOF while parsing ") {
+        Some("a value") => return ("a value is missing or cut short".into(), text.len()),
+        Some(part) => return (format!("{part} is cut short"), text.len()),
+        None if cause == "expected ident" => "expected `true`, `false` or `null`",
+        None => cause,
+    };
     let earlier_lines = text.split_inclusive(|&byte| byte == b'\n').take(error.line().saturating_sub(1));
     (cause.into(), (earlier_lines.map(<[u8]>::len).sum::<usize>() + error.column()).saturating_sub(1).min(text.len()))
 }

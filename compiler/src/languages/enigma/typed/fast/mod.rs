@@ -115,7 +115,7 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
     let is_strict = strictness(selector);
     let (mut fast, results, count) = guarded(selector, block, is_strict, |builder| builder.longest_stretch(block))?;
     is_affordable(selector, &block[0])?;
-    let mut statements = Vec::new();
+    let (mut statements, awaited) = (Vec::new(), awaited_results(selector, &block[..count]));
     for &(Cell { var, .. }, _) in &results.0 {
         if !selector.bound.contains_key(&var) || defines(&block[..count], var) {
             selector.declared.insert(var);
@@ -132,7 +132,24 @@ fn straight(selector: &mut Selector, block: &[ir::Statement]) -> Option<(Vec<Sta
             selector.bound.remove(var);
         }
     }
+    for (var, outer) in awaited {
+        let own = selector.bound.insert(var, outer).filter(|own| *own != outer);
+        selector.declared.remove(&var);
+        statements.extend(own.map(|own| Statement::Assign(Expr::Local(outer), Expr::Move(own))));
+    }
     Some((statements, count))
+}
+
+/// The results of choices around the stretch that it defines, with their locals. Rust lets no closure be the first to assign
+/// to one, so the stretch has a local of its own for each.
+fn awaited_results(selector: &Selector, stretch: &[ir::Statement]) -> Vec<(Var, Local)> {
+    let awaited = |statement: &ir::Statement| match statement.kind {
+        Kind::Define(var, _) if !stretch.iter().any(|other| matches!(other.kind, Kind::Declare(own) if own == var)) => {
+            Some((var, *selector.bound.get(&var)?))
+        }
+        _ => None,
+    };
+    stretch.iter().filter_map(awaited).collect()
 }
 
 /// A new local for [`Stretch::is_strict`].

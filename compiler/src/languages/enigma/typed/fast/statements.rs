@@ -241,7 +241,13 @@ impl Builder<'_, '_, '_> {
     fn inner(&mut self, block: &[ir::Statement]) -> Option<Vec<Statement>> {
         let (outer, mut fast): (Vec<Cell>, _) = (self.stretch.copies.keys().copied().collect(), Vec::new());
         let floats = self.stretch.floats.len();
-        block.iter().try_for_each(|statement| self.statement(statement, &mut fast))?;
+        for statement in block {
+            // A result that was declared before the stretch has no value yet to give a copy.
+            if matches!(statement.kind, Kind::Define(var, _) if !self.stretch.copies.contains_key(&var.into())) {
+                return None;
+            }
+            self.statement(statement, &mut fast)?;
+        }
         self.stretch.floats.truncate(floats);
         self.check_floats(&mut fast);
         self.stretch.copies.retain(|cell, _| outer.contains(cell));
