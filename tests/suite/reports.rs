@@ -14,7 +14,7 @@ fn one_of_each_kind() -> Sources {
     let warning = Diagnostic::new(Severity::Warning("unused"), Span::new(12, 15), "never read");
     let diagnostics = [
         warning.with_hint("remove it").with_related(Span::new(0, 3), "made here"),
-        Diagnostic::new(Severity::Note, Span::new(16, 20), "stays dynamic"),
+        Diagnostic::new(Severity::Note(None), Span::new(16, 20), "stays dynamic"),
         Diagnostic::error(Span::new(21, 21), "the file ends early").with_hint("add more"),
     ];
     reported("one\ngröße two\nlast\n", diagnostics)

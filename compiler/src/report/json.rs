@@ -20,25 +20,26 @@ pub fn json_unreadable(path: &Path, message: &str) -> String {
 }
 
 fn line(file: &SourceFile, diagnostic: &Diagnostic) -> String {
-    let (severity, code) = match diagnostic.severity {
-        Severity::Error => ("error", None),
-        Severity::Warning(name) => ("warning", Some(name)),
-        Severity::Note => ("note", None),
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning(_) => "warning",
+        Severity::Note(_) => "note",
     };
-    let mut object = placed(file, diagnostic.span, &diagnostic.message);
+    let mut object = placed(file, diagnostic.span, "message", &diagnostic.message);
     object["file"] = file.path.to_string_lossy().into();
     object["severity"] = severity.into();
-    object["code"] = code.into();
+    object["code"] = diagnostic.severity.name().into();
     object["hint"] = diagnostic.hint.as_deref().into();
-    object["related"] = diagnostic.related.iter().map(|(span, label)| placed(file, *span, label)).collect();
+    object["related"] = diagnostic.related.iter().map(|(span, label)| placed(file, *span, "message", label)).collect();
+    object["edits"] = diagnostic.edits.iter().map(|(span, text)| placed(file, *span, "text", text)).collect();
     format!("{object}\n")
 }
 
-fn placed(file: &SourceFile, span: Span, message: &str) -> Value {
+fn placed(file: &SourceFile, span: Span, field: &str, text: &str) -> Value {
     let range = covered(&file.text, span);
     let (start, end) = (range.start as u32, range.end as u32);
     json!({
-        "message": message,
+        field: text,
         "line": file.lines.line(start),
         "column": file.lines.column(&file.text, start),
         "end_line": file.lines.line(end),

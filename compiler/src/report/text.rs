@@ -58,7 +58,8 @@ fn block(file: &SourceFile, diagnostic: &Diagnostic, colors: Colors) -> String {
     let title = match diagnostic.severity {
         Severity::Error => Level::ERROR.primary_title(&diagnostic.message),
         Severity::Warning(name) => Level::WARNING.primary_title(&diagnostic.message).id(name),
-        Severity::Note => Level::NOTE.primary_title(&diagnostic.message),
+        Severity::Note(None) => Level::NOTE.primary_title(&diagnostic.message),
+        Severity::Note(Some(name)) => Level::NOTE.primary_title(&diagnostic.message).id(name),
     };
     let primary = (AnnotationKind::Primary, covered(&file.text, diagnostic.span), diagnostic.hint.as_deref());
     let related = diagnostic.related.iter();

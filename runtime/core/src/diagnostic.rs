@@ -21,6 +21,20 @@ impl Span {
         Self { start: self.start, end: last.end }
     }
 
+    /// The empty span at its start.
+    pub fn before(self) -> Self {
+        Self { end: self.start, ..self }
+    }
+
+    /// The empty span at its end.
+    pub fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -55,7 +69,18 @@ pub enum Severity {
     Error,
     /// Carries the name by which a comment can silence it.
     Warning(&'static str),
-    Note,
+    /// Something untidy or doubtful, with its name, or else a remark that was asked for.
+    Note(Option<&'static str>),
+}
+
+impl Severity {
+    pub fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Error => None,
+            Self::Warning(name) => Some(name),
+            Self::Note(name) => name,
+        }
+    }
 }
 
 /// What is wrong, where, and what to type instead.
@@ -68,11 +93,13 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// Other places in the same text that explain this one.
     pub related: Vec<(Span, String)>,
+    /// The cure, where it is mechanical: each span is replaced by its text. No two overlap.
+    pub edits: Vec<(Span, String)>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span, hint: None, related: Vec::new() }
+        Self { severity, message: message.into(), span, hint: None, related: Vec::new(), edits: Vec::new() }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {
@@ -88,6 +115,12 @@ impl Diagnostic {
     #[must_use]
     pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
+        self
+    }
+
+    #[must_use]
+    pub fn with_edits<T: Into<String>>(mut self, edits: impl IntoIterator<Item = (Span, T)>) -> Self {
+        self.edits.extend(edits.into_iter().map(|(span, text)| (span, text.into())));
         self
     }
 }

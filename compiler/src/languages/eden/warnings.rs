@@ -69,6 +69,7 @@ fn unreadable(argument: &Expression, script: &Script) -> Option<Diagnostic> {
 
 pub fn explain(usage: &Usage, sources: &mut Sources) {
     if let Some(((file, span), reason)) = usage.evaluator() {
-        sources.report(file, [Diagnostic::new(Severity::Note, span, "the evaluator is linked").with_hint(reason)]);
+        sources
+            .report(file, [Diagnostic::new(Severity::Note(None), span, "the evaluator is linked").with_hint(reason)]);
     }
 }

@@ -66,7 +66,7 @@ fn lower(sources: &mut Sources, options: &Options) -> Option<ir::Program> {
                     .with_hint("this is an error when it is reached")
             }),
             infer::Remark::Read(reason) => options.explain.then(|| {
-                Diagnostic::new(Severity::Note, span, "this expression is read at run time").with_hint(reason)
+                Diagnostic::new(Severity::Note(None), span, "this expression is read at run time").with_hint(reason)
             }),
         }
     };

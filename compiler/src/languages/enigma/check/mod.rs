@@ -15,7 +15,7 @@ pub fn check(semantics: &Semantics, sources: &Sources) -> Vec<(FileId, Vec<Diagn
     let check_file = |(file, model): &(FileId, Model)| {
         let mut diagnostics = names::check(model, &semantics.survey);
         if diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error) {
-            diagnostics.extend(warnings::find(model));
+            diagnostics.extend(warnings::find(model, &semantics.survey));
         }
         (*file, silence::apply(diagnostics, model.file().body, sources.file(*file)))
     };

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use enigma_core::diagnostic::Diagnostic;
 
-use super::warnings::Warning;
+use super::warnings::{Warning, early_creation};
 use crate::languages::enigma::model::{Builtin, Model, Origin, Survey, Unresolved};
 use crate::spelling;
 
@@ -28,12 +28,15 @@ pub fn check(model: &Model, program: &Survey) -> Vec<Diagnostic> {
             return out_of_scope(model, program, mention);
         }
         let (message, hint) = (format!("`{name}` is not defined"), hint(model, program, mention));
+        let meant = hint.strip_prefix("did you mean `").and_then(|rest| rest.strip_suffix("`?"));
+        let edit = meant.map(|meant| (span, meant.to_owned()));
         // Code that we cannot see may well define a name, though hardly one that is a letter away from a built-in.
         let is_near_builtin = || name.len() > 4 && spelling::closest(name, Builtin::all_names()).is_some();
         if is_error(name) {
-            Some(Diagnostic::error(span, message).with_hint(hint))
+            Some(Diagnostic::error(span, message).with_hint(hint).with_edits(edit))
         } else {
-            (program.is_closed() || is_near_builtin()).then(|| Warning::UndefinedName.at(span, message, hint))
+            (program.is_closed() || is_near_builtin())
+                .then(|| Warning::UndefinedName.at(span, message, hint).with_edits(edit))
         }
     };
     mentions.into_iter().filter_map(diagnose).collect()
@@ -104,7 +107,8 @@ fn out_of_scope(model: &Model, program: &Survey, mention: &Unresolved) -> Option
                 "it is created here, and ends with this block",
             ),
         };
-        return Some(warn(format!("`{name}` no longer exists here"), hint).with_related(variable.declared, label));
+        let warning = warn(format!("`{name}` no longer exists here"), hint).with_related(variable.declared, label);
+        return Some(warning.with_edits(early_creation(model, variable, mention.block)));
     }
     if let Some(variable) = later {
         let warning = warn(format!("`{name}` does not exist yet"), format!("create it first: `none = {name};`"));

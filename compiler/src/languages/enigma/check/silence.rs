@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use enigma_core::diagnostic::{Diagnostic, Severity, Span};
+use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_syntax::tree::{Body, Ending};
 
 use super::warnings::Warning;
@@ -69,8 +69,7 @@ fn coverage(comment: Span, commands: &[Span], text: &str) -> Span {
 
 /// A warning about several places can be allowed at any of them.
 fn is_allowed(diagnostic: &Diagnostic, allowed: &HashMap<&str, Vec<Span>>) -> bool {
-    let Severity::Warning(name) = diagnostic.severity else { return false };
-    let Some(spans) = allowed.get(name) else { return false };
+    let Some(spans) = diagnostic.severity.name().and_then(|name| allowed.get(name)) else { return false };
     diagnostic.related.iter().map(|(span, _)| span).chain([&diagnostic.span]).any(|place| {
         let first_reaching_past = spans.partition_point(|span| span.end <= place.start);
         spans.get(first_reaching_past).is_some_and(|span| span.start <= place.start)
@@ -78,9 +77,9 @@ fn is_allowed(diagnostic: &Diagnostic, allowed: &HashMap<&str, Vec<Span>>) -> bo
 }
 
 fn unknown(name: &str, comment: Span) -> Option<Diagnostic> {
-    let names = Warning::ALL.map(Warning::name);
+    let names = Warning::NAMES;
     (!names.contains(&name)).then(|| {
-        let hint = match spelling::closest(name, names) {
+        let hint = match spelling::closest(name, names.iter().copied()) {
             Some(meant) => spelling::did_you_mean(meant),
             None => format!("the warnings are {}", names.join(", ")),
         };

@@ -9,8 +9,8 @@ use super::control::calls_made;
 use super::scope::{Lookup, Scope};
 use super::survey::Survey;
 use super::{
-    Action, Block, BlockId, Builtin, Call, CallId, Effect, Fate, Model, Operand, Origin, Role, Source, Types,
-    Unresolved, Variable, VariableId,
+    Access, Action, Block, BlockId, Builtin, Call, CallId, Effect, Fate, Model, Operand, Origin, Role, Source, Types,
+    Unresolved, Use, Variable, VariableId,
 };
 
 /// How many built-ins deep a call is followed, as in `c loop {...} ! act`.
@@ -27,6 +27,7 @@ impl<'a> Model<'a> {
             next += 1;
         }
         model.connect_functions();
+        model.variables.iter_mut().for_each(|variable| variable.uses.sort_by_key(|mention| mention.span.start));
         model
     }
 
@@ -117,6 +118,7 @@ impl<'a> Builder<'_, 'a> {
             declared,
             values,
             reads,
+            uses: Vec::new(),
             first_name,
             is_exposed,
             maker,
@@ -144,13 +146,10 @@ impl<'a> Builder<'_, 'a> {
             }];
         }
         let last = gather(passed);
-        let fate = match command.ending {
-            Ending::Pipe => Fate::Piped(self.pipe(last.clone(), command.span)),
-            Ending::Semicolon => Fate::Dropped,
-        };
-        match (command.steps.last(), &last.source, command.ending) {
-            (Some(Step::Call(_)), Source::Result(call), _) => self.model.calls[call.0].fate = fate,
-            (None, _, Ending::Semicolon) => self.here().actions.push(Action::Mention(last)),
+        match (command.ending, command.steps.last(), &last.source) {
+            (Ending::Pipe, ..) => self.pipe(last, command.span),
+            (_, Some(Step::Call(_)), Source::Result(call)) => self.model.calls[call.0].fate = Fate::Dropped,
+            (_, None, _) => self.here().actions.push(Action::Mention(last)),
             _ => {}
         }
     }
@@ -184,6 +183,7 @@ impl<'a> Builder<'_, 'a> {
     fn read_ordinary(&mut self, name: &'a Name) -> Source {
         let fallback = match (predefined(&name.text), Builtin::named(&name.text)) {
             _ if self.program.globals.contains(&*name.text) => Some(Source::Unknown),
+            (_, Some(_)) if self.program.quotes_as_global(&name.text) => Some(Source::Unknown),
             (Some(_), _) if self.program.assigned.contains(&*name.text) => Some(Source::Unknown),
             (Some(types), _) => Some(Source::Fresh(types)),
             (None, builtin) => builtin.map(Source::Builtin),
@@ -191,8 +191,9 @@ impl<'a> Builder<'_, 'a> {
         match (self.model.lookup(&name.text, self.block, name.span.start), fallback) {
             (Lookup::Found(variable), _) | (Lookup::Later(variable), None) => Source::Variable(variable),
             (Lookup::Later(variable), Some(_)) => {
-                self.give_away(&Operand { source: Source::Variable(variable), span: name.span });
-                self.model.variables[variable.0].reads += 1;
+                let operand = &Operand { source: Source::Variable(variable), span: name.span };
+                self.give_away(operand);
+                self.note_use(operand, Access::Passed, Fate::Yielded);
                 Source::Unknown
             }
             (Lookup::Missing, Some(source)) => source,
@@ -203,10 +204,16 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn count_reads(&mut self, operand: &Operand) {
+    /// Records what becomes of `operand`: as an access if it is a variable, and as a fate if it is a result.
+    fn note_use(&mut self, operand: &Operand, access: Access, fate: Fate) {
         match &operand.source {
-            Source::Variable(variable) => self.model.variables[variable.0].reads += 1,
-            Source::List(items) => items.iter().for_each(|item| self.count_reads(item)),
+            Source::Variable(variable) => {
+                let variable = &mut self.model.variables[variable.0];
+                variable.reads += 1;
+                variable.uses.push(Use { span: operand.span, block: self.block, access });
+            }
+            Source::Result(call) => self.model.calls[call.0].fate = fate,
+            Source::List(items) => items.iter().for_each(|item| self.note_use(item, access, fate)),
             _ => {}
         }
     }
@@ -222,7 +229,8 @@ impl<'a> Builder<'_, 'a> {
 
     fn step(&mut self, function: &'a Object, sent: Vec<Operand>, command: Span) -> Operand {
         let callee = self.object(function);
-        sent.iter().chain([&callee]).for_each(|operand| self.count_reads(operand));
+        let id = CallId(self.model.calls.len());
+        sent.iter().chain([&callee]).for_each(|operand| self.note_use(operand, Access::Sent(id), Fate::Sent(id)));
         let span = command.to(callee.span);
         let call = self.call(callee, sent, Role::Step, 0);
         self.here().actions.push(Action::Call(call));
@@ -233,7 +241,7 @@ impl<'a> Builder<'_, 'a> {
         let id = CallId(self.model.calls.len());
         let (block, controlled) = (self.block, Vec::new());
         let mut call =
-            Call { block, callee, sent, role, controller: None, controlled, subject: None, fate: Fate::Used };
+            Call { block, callee, sent, role, controller: None, controlled, subject: None, fate: Fate::Yielded };
         if let Source::Block(inline) = call.callee.source {
             self.model.blocks[inline.0].is_inline = true;
         }
@@ -259,8 +267,9 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn assign(&mut self, value: Operand, name: &'a Name, command: Span) -> Operand {
-        self.count_reads(&value);
-        let Some((target, effect)) = self.target(name) else {
+        let reached = self.target(name);
+        self.note_use(&value, Access::Passed, reached.map_or(Fate::Yielded, |(target, _)| Fate::Assigned(target)));
+        let Some((target, effect)) = reached else {
             self.give_away(&value);
             let is_special = matches!(&*name.text, "args" | "return");
             self.here().actions.push(if is_special { Action::Relink(value) } else { Action::Publish(value) });
@@ -277,7 +286,9 @@ impl<'a> Builder<'_, 'a> {
         if effect == Effect::Links {
             self.model.variables[target.0].maker = self.model.maker(&value, self.block);
         }
-        self.model.variables[target.0].values.push(value.clone());
+        let variable = &mut self.model.variables[target.0];
+        variable.uses.push(Use { span: name.span, block: self.block, access: Access::Assigned(variable.values.len()) });
+        variable.values.push(value.clone());
         self.here().actions.push(Action::Assign { value, target, effect, span: command.to(name.span) });
         Operand { source: Source::Variable(target), span: name.span }
     }
@@ -305,14 +316,13 @@ impl<'a> Builder<'_, 'a> {
         None
     }
 
-    fn pipe(&mut self, value: Operand, command: Span) -> VariableId {
-        self.count_reads(&value);
+    fn pipe(&mut self, value: Operand, command: Span) {
         let target = self.add_variable("temp", Span { start: command.end - 1, end: command.end }, Origin::Pipe);
+        self.note_use(&value, Access::Passed, Fate::Piped(target));
         self.model.variables[target.0].values.push(value.clone());
         self.model.variables[target.0].maker = Some(self.block);
         self.here().actions.push(Action::Assign { value, target, effect: Effect::Copies, span: command });
         self.temp = Some(target);
-        target
     }
 }
 

@@ -40,6 +40,17 @@ impl Builtin {
         matches!(self.0.action, Action::Change(_)) || self.id() == Id::Update
     }
 
+    /// The function that works out the same number, and changes no operand.
+    pub fn twin(self) -> Option<&'static str> {
+        Some(match self.id() {
+            Id::Add => "plus",
+            Id::Subtract => "minus",
+            Id::Multiply => "times",
+            Id::Divide => "over",
+            _ => return None,
+        })
+    }
+
     /// Whether its arguments get other names, through what it or its function yields.
     pub fn links_its_arguments(self) -> bool {
         matches!(self.id(), Id::Leave | Id::Debug)

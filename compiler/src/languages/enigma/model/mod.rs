@@ -5,6 +5,7 @@ mod build;
 mod builtin;
 mod control;
 mod facts;
+mod order;
 mod scope;
 mod stability;
 mod survey;
@@ -18,6 +19,7 @@ use enigma_syntax::tree::{Body, Name};
 
 pub use self::builtin::Builtin;
 pub use self::facts::{Facts, only_indexes_args, reads, size};
+pub use self::order::Next;
 use self::scope::Scope;
 pub use self::survey::Survey;
 pub use self::types::{Types, Typing};
@@ -87,12 +89,37 @@ pub struct Variable<'a> {
     /// Everything that is assigned to it.
     pub values: Vec<Operand>,
     pub reads: usize,
+    /// Every mention of it but a parameter's in its header, in the order of the text.
+    pub uses: Vec<Use>,
     /// The first name of its object: itself, unless it is created as a link to another variable.
     pub first_name: VariableId,
     /// Something other than an assignment to one of its names may store a value of any type in its object.
     pub is_exposed: bool,
     /// Its value is surely an object that was made by a call of this block.
     pub maker: Option<BlockId>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Use {
+    pub span: Span,
+    pub block: BlockId,
+    pub access: Access,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// It is assigned the one of its [`Variable::values`] with this index.
+    Assigned(usize),
+    /// It is an argument or the callee of this step.
+    Sent(CallId),
+    /// It is assigned to something else, or piped.
+    Passed,
+}
+
+impl Use {
+    pub fn is_read(&self) -> bool {
+        !matches!(self.access, Access::Assigned(_))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -184,7 +211,10 @@ pub enum Role {
 /// What the command does with the result of a step.
 #[derive(Clone, Copy)]
 pub enum Fate {
-    Used,
+    /// It goes to `return` or a global, or a built-in made the call.
+    Yielded,
+    Sent(CallId),
+    Assigned(VariableId),
     Dropped,
     Piped(VariableId),
 }
@@ -225,6 +255,10 @@ impl<'a> Model<'a> {
 
     pub fn variables(&self) -> impl Iterator<Item = &Variable<'a>> {
         self.variables.iter()
+    }
+
+    pub fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        (0..self.variables.len()).map(VariableId)
     }
 
     pub fn text(&self, span: Span) -> &'a str {
@@ -279,6 +313,25 @@ impl<'a> Model<'a> {
         (!self[block].is_fragment).then_some(block)
     }
 
+    /// The parameter that each argument of `call` is linked to, if the function is known and takes them one by one.
+    pub fn bindings<'m>(&'m self, call: &'m Call) -> impl Iterator<Item = (&'m Operand, VariableId)> {
+        let parameters = self.function(&call.callee).map_or(&[][..], |function| &self[function].parameters);
+        // Otherwise a list is taken apart, or the arguments are gathered into one.
+        let is_singly = (parameters.len() == 1) == (call.sent.len() == 1);
+        call.sent.iter().zip(parameters.iter().copied()).filter(move |_| is_singly)
+    }
+
+    /// The step that `mention` is sent to, and the calls which that makes.
+    pub fn calls_at(&self, mention: &Use) -> impl Iterator<Item = &Call> {
+        let step = if let Access::Sent(call) = mention.access { Some(&self[call]) } else { None };
+        step.into_iter().flat_map(|step| std::iter::once(step).chain(step.controlled.iter().map(|&made| &self[made])))
+    }
+
+    /// The step in the text that makes `call`: itself, unless a built-in does.
+    pub fn step_of<'m>(&'m self, call: &'m Call) -> &'m Call {
+        call.controller.map_or(call, |controller| self.step_of(&self[controller]))
+    }
+
     /// Whether [`Block::callers`] lists every call of the block, and there is one.
     pub fn knows_all_callers(&self, block: &Block) -> bool {
         let is_only_called = |name: VariableId| self[name].reads == block.callers.len();
@@ -291,7 +344,7 @@ impl<'a> Model<'a> {
             (Role::LoopBody | Role::WhileTest | Role::CondTest | Role::ForItem | Role::Updater, ..) => false,
             (Role::WhileBody | Role::EachBody, ..) => true,
             (_, Some(controller), _) => self.is_dropped(&self[controller]),
-            (_, None, Fate::Used) => false,
+            (_, None, Fate::Yielded | Fate::Sent(_) | Fate::Assigned(_)) => false,
             (_, None, Fate::Dropped) => true,
             (_, None, Fate::Piped(temp)) => self[temp].reads == 0,
         }

@@ -21,6 +21,8 @@ pub struct Survey<'a> {
     imports_unseen_files: bool,
     /// The words of all string literals, which may become code.
     quoted_words: HashSet<&'a str>,
+    /// Those of them that follow a `*`.
+    quoted_globals: HashSet<&'a str>,
 }
 
 impl<'a> Survey<'a> {
@@ -32,6 +34,8 @@ impl<'a> Survey<'a> {
         }
         if program.makes_code {
             let words = |text: &'a str| text.split(|character| !enigma_syntax::is_name_character(character));
+            let after_stars = strings.iter().flat_map(|text| text.split('*').skip(1));
+            program.quoted_globals = after_stars.filter_map(|rest| words(rest.trim_start()).next()).collect();
             program.quoted_words = strings.into_iter().flat_map(words).collect();
         }
         program
@@ -69,6 +73,10 @@ impl<'a> Survey<'a> {
 
     pub fn quotes(&self, name: &str) -> bool {
         self.quoted_words.contains(name)
+    }
+
+    pub fn quotes_as_global(&self, name: &str) -> bool {
+        self.quoted_globals.contains(name)
     }
 }
 

@@ -14,7 +14,7 @@ use crate::source::FileId;
 type Note = (FileId, Diagnostic);
 
 fn note(place: &Place, message: impl Into<String>, hint: &str) -> Note {
-    (place.file, Diagnostic::new(Severity::Note, place.span, message.into()).with_hint(hint))
+    (place.file, Diagnostic::new(Severity::Note(None), place.span, message.into()).with_hint(hint))
 }
 
 /// Points at the cause too, if that is elsewhere in the file.

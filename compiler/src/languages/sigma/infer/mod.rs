@@ -185,7 +185,7 @@ impl Typing {
                 }
             });
         let note = |(id, finding): (VariableId, &str)| {
-            Diagnostic::new(Severity::Note, program[id].span, format!("`{}` {finding}", program[id].name))
+            Diagnostic::new(Severity::Note(None), program[id].span, format!("`{}` {finding}", program[id].name))
                 .with_hint("each use tests the type at run time")
         };
         findings.collect::<BTreeSet<_>>().into_iter().map(note).collect()

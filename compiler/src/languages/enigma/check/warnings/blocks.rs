@@ -1,11 +1,12 @@
 //! Blocks written as if they shared `args`, `temp` and `return` with the body around them.
 
 use enigma_core::diagnostic::{Diagnostic, Span};
+use enigma_syntax::exits::Standing;
 
-use super::Warning;
-use crate::languages::enigma::model::{Block, Call, Model, Role};
+use super::{Inspection, Warning};
+use crate::languages::enigma::model::{Action, Block, Call, Model, Role, Types};
 
-pub fn find(model: &Model) -> Vec<Diagnostic> {
+pub(super) fn find(Inspection { model, .. }: &Inspection) -> Vec<Diagnostic> {
     let blocks = model.blocks().map(|(_, block)| block).filter(|block| !block.is_fragment);
     let of_block = |block| [empty_args(model, block), empty_temp(block), unused_return(model, block)];
     blocks.flat_map(of_block).chain(model.calls().map(|call| loop_without_return(model, call))).flatten().collect()
@@ -36,7 +37,11 @@ fn empty_temp(block: &Block) -> Option<Diagnostic> {
         Some(_) => "each block has its own; name the outer value first: `... = value;`",
         None => "end the command before this one with `|` instead of `;`",
     };
-    Some(Warning::EmptyTemp.at(read, "`temp` is none here, because no `|` comes before it", hint))
+    let before = block.body.commands.iter().take_while(|command| command.span.end <= read.start).last();
+    let pipe = before
+        .filter(|_| block.parent.is_none())
+        .map(|command| (Span { start: command.span.end - 1, ..command.span }, " |"));
+    Some(Warning::EmptyTemp.at(read, "`temp` is none here, because no `|` comes before it", hint).with_edits(pipe))
 }
 
 fn unused_return(model: &Model, block: &Block) -> Option<Diagnostic> {
@@ -49,8 +54,13 @@ fn unused_return(model: &Model, block: &Block) -> Option<Diagnostic> {
         _ => "it leaves no function; write `value ! leave`, or pass the block's result on with `= return`",
     };
     model.is_dropped(caller).then(|| {
-        let warning =
-            Warning::UnusedReturn.at(assignment, "this sets the result of its own block, which nothing uses", hint);
+        let before = model.text(Span { end: assignment.start, ..block.body.span }).trim_end();
+        let operator = before.strip_suffix('=').map(|before| block.body.span.start + before.len() as u32);
+        let may_leave =
+            block.body.standing != Standing::Function && model[model.function_around(caller.block)].parent.is_some();
+        let leave = operator.filter(|_| may_leave).map(|start| (Span { start, ..assignment }, "! leave"));
+        let message = "this sets the result of its own block, which nothing uses";
+        let warning = Warning::UnusedReturn.at(assignment, message, hint).with_edits(leave);
         match caller.role {
             Role::Step => warning,
             _ => warning.with_related(caller_span(model, caller), "the block's result is dropped here"),
@@ -71,6 +81,16 @@ fn loop_without_return(model: &Model, call: &Call) -> Option<Diagnostic> {
         _ => return None,
     };
     let block = &model[model.function(&call.callee)?];
-    (block.first_return_assignment.is_none() && !block.body.may_be_continued() && !block.body.may_be_left())
-        .then(|| Warning::LoopWithoutReturn.at(caller_span(model, call), message, hint))
+    (block.first_return_assignment.is_none() && !block.body.may_be_continued() && !block.body.may_be_left()).then(
+        || {
+            let is_test = |call: &Call| call.builtin().is_some_and(|builtin| builtin.result(Some(1)) == Types::BOOLEAN);
+            let edit = match block.actions.last() {
+                Some(Action::Call(last)) if is_test(&model[*last]) => {
+                    Some((model[*last].callee.span.after(), " = return"))
+                }
+                _ => None,
+            };
+            Warning::LoopWithoutReturn.at(caller_span(model, call), message, hint).with_edits(edit)
+        },
+    )
 }

@@ -4,19 +4,14 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_runtime::catalog::Id;
 use enigma_syntax::exits::Standing;
 
-use super::Warning;
+use super::{Inspection, Warning};
 use crate::languages::enigma::foreign;
-use crate::languages::enigma::model::{Builtin, Call, Model, Operand, Role, Source, Types, Typing};
+use crate::languages::enigma::model::{Builtin, Call, Operand, Role, Source, Types};
 
-pub fn find(model: &Model) -> Vec<Diagnostic> {
-    let inspection = Inspection { model, typing: Typing::infer(model) };
+pub(super) fn find(inspection: &Inspection) -> Vec<Diagnostic> {
+    let model = inspection.model;
     let calls = model.calls().filter(|call| !model[call.block].is_fragment && !model.is_tried(call));
     calls.filter_map(|call| inspection.failure(call)).collect()
-}
-
-struct Inspection<'a> {
-    model: &'a Model<'a>,
-    typing: Typing<'a>,
 }
 
 impl Inspection<'_> {

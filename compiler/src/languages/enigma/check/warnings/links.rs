@@ -8,9 +8,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use enigma_core::diagnostic::{Diagnostic, Span};
 
-use super::Warning;
+use super::in_place::InPlace;
+use super::{Inspection, Warning};
 use crate::languages::enigma::model::{
-    Action, BlockId, Call, Effect, Model, Operand, Origin, Role, Source, VariableId,
+    Action, BlockId, Call, CallId, Effect, Model, Operand, Origin, Role, Source, VariableId,
 };
 
 /// The oldest links are forgotten beyond this many.
@@ -20,7 +21,8 @@ const CALL_DEPTH: usize = 8;
 /// After this many actions, calls of named functions and second passes of loops are skipped, which keeps the time linear.
 const FUEL: usize = 200_000;
 
-pub fn find(model: &Model) -> Vec<Diagnostic> {
+pub(super) fn find(inspection: &Inspection) -> Vec<Diagnostic> {
+    let model = inspection.model;
     let mut linking = HashSet::new();
     for (id, block) in model.blocks() {
         let links = |action: &Action| matches!(action, Action::Assign { effect: Effect::Links | Effect::LinksOrStores, value, .. } if matches!(value.source, Source::Variable(_)));
@@ -34,7 +36,7 @@ pub fn find(model: &Model) -> Vec<Diagnostic> {
         _ => None,
     };
     let uncreated = model.blocks().take(1).flat_map(|(_, file)| &file.actions).filter_map(of_file).collect();
-    let mut walk = Walk { model, linking, uncreated, links, callers, arguments, fuel: FUEL, found };
+    let mut walk = Walk { inspection, model, linking, uncreated, links, callers, arguments, fuel: FUEL, found };
     for (id, _) in model.blocks().filter(|(_, block)| !block.is_inline && !block.is_fragment) {
         walk.links.clear();
         walk.block(id);
@@ -50,11 +52,12 @@ struct Link {
     /// The block and the command that made the link.
     block: BlockId,
     span: Span,
-    /// The name that `old` has in that command, which may be a parameter.
+    /// The name that `old` has in that command, which may be a parameter, and where it stands.
     old_name: VariableId,
+    value: Span,
     new_name: VariableId,
     /// The built-in that changed `old` and so yielded it, as in `price 2 ! multiply = double`.
-    in_place: Option<Span>,
+    in_place: Option<CallId>,
     staleness: Option<Staleness>,
 }
 
@@ -67,6 +70,7 @@ struct Staleness {
 }
 
 struct Walk<'a> {
+    inspection: &'a Inspection<'a>,
     model: &'a Model<'a>,
     /// The blocks that make a link, or hold one that does.
     linking: HashSet<BlockId>,
@@ -136,14 +140,22 @@ impl Walk<'_> {
 
     fn link(&mut self, value: &Operand, old_name: VariableId, new_name: VariableId, block: BlockId, span: Span) {
         let old = self.resolve(old_name);
-        let mut link =
-            Link { old, new: Some(new_name), block, span, old_name, new_name, in_place: None, staleness: None };
+        let mut link = Link {
+            old,
+            new: Some(new_name),
+            block,
+            span,
+            old_name,
+            value: value.span,
+            new_name,
+            in_place: None,
+            staleness: None,
+        };
         if let Source::Result(call) = value.source {
-            let call = &self.model[call];
-            if self.model[old_name].origin == Origin::Pipe || changes_items(call) {
+            if self.model[old_name].origin == Origin::Pipe || changes_items(&self.model[call]) {
                 return;
             }
-            link.in_place = Some(call.callee.span);
+            link.in_place = Some(call);
             link.staleness = Some(Staleness { stale: old, change: span, is_to_items: false });
         } else {
             let plain = self.links.iter().filter(|other| other.in_place.is_none());
@@ -178,7 +190,7 @@ impl Walk<'_> {
             );
         }
         if let Some(function) = self.model.function(&call.callee) {
-            self.enter(function, &call.sent);
+            self.enter(function, call);
         }
         self.controlled_calls(call);
     }
@@ -207,19 +219,16 @@ impl Walk<'_> {
         }
     }
 
-    fn enter(&mut self, function: BlockId, sent: &[Operand]) {
+    fn enter(&mut self, function: BlockId, call: &Call) {
         let block = &self.model[function];
         let matters = !self.links.is_empty() || self.linking.contains(&function);
         let is_affordable = self.fuel > 0 && self.callers.len() < CALL_DEPTH && !self.callers.contains(&function);
         if !(block.is_inline || matters && is_affordable) {
             return;
         }
-        // Otherwise a list is taken apart, or the arguments are gathered into one.
-        if (block.parameters.len() == 1) == (sent.len() == 1) {
-            for (&parameter, operand) in block.parameters.iter().zip(sent) {
-                if let Some(variable) = self.model.variable(operand) {
-                    self.arguments.insert(parameter, self.resolve(variable));
-                }
+        for (operand, parameter) in self.model.bindings(call) {
+            if let Some(variable) = self.model.variable(operand) {
+                self.arguments.insert(parameter, self.resolve(variable));
             }
         }
         let depth = self.callers.len();
@@ -238,7 +247,7 @@ impl Walk<'_> {
                 let object = self.resolve(*variable);
                 for link in &self.links {
                     if let Some(staleness) = link.staleness.filter(|staleness| staleness.stale == object) {
-                        let warn = || warning(self.model, link, staleness, operand.span);
+                        let warn = || warning(self.inspection, link, staleness, operand.span);
                         self.found.entry(link.span).or_insert_with(warn);
                     }
                 }
@@ -262,17 +271,24 @@ fn join(joined: &mut Vec<Link>, branch: &[Link]) {
     }
 }
 
-fn warning(model: &Model, link: &Link, staleness: Staleness, read: Span) -> Diagnostic {
+fn warning(inspection: &Inspection, link: &Link, staleness: Staleness, read: Span) -> Diagnostic {
+    let model = inspection.model;
     let (old, new, stale) = (model[link.old_name].name, model[link.new_name].name, model.text(read));
     let read_label = format!("`{stale}` is read here, and has the new value");
-    if let Some(function) = link.in_place {
-        let message = format!("`{}` changes `{old}`, and `{new}` becomes a second name for it", model.text(function));
-        let hint = format!("to keep `{old}` as it is, work on a copy: `{old} | temp ...`");
-        return Warning::ChangedInPlace.at(link.span, message, hint).with_related(read, read_label);
+    let earlier = |call: &&Call| {
+        if let Source::Result(earlier) = call.sent.first()?.source { Some(&model[earlier]) } else { None }
+    };
+    let first_step = std::iter::successors(link.in_place.map(|last| &model[last]), earlier).last();
+    if let Some(step) = first_step.and_then(|first| InPlace::of(model, first)) {
+        let message = format!("`{}` changes `{old}`, and `{new}` becomes a second name for it", step.builtin.0.name);
+        return step
+            .cured(inspection, Warning::ChangedInPlace.at(step.span(), message, ""))
+            .with_related(read, read_label);
     }
     let message = format!("`{old}` and `{new}` are one object, so changing one changes both");
     Warning::LinkedNames
         .at(link.span, message, format!("this links them; for a copy write `{old} ! clone = {new};`"))
         .with_related(staleness.change, format!("this changes `{stale}` too"))
         .with_related(read, read_label)
+        .with_edits([(link.value.after(), " ! clone")])
 }

@@ -1,66 +1,108 @@
-//! The warnings, by name. docs/warnings.md shows each one.
+//! The warnings and notes, by name. docs/warnings.md shows each one.
 
+mod arguments;
+mod arithmetic;
 mod blocks;
+mod comparisons;
+mod copies;
 mod failures;
+mod functions;
+mod in_place;
 mod links;
+mod overwriting;
+mod parameters;
 mod results;
+mod variables;
+
+use std::collections::HashSet;
 
 use enigma_core::diagnostic::{Diagnostic, Severity, Span};
 
-use crate::languages::enigma::model::Model;
+pub use self::functions::early_creation;
+use crate::languages::enigma::model::{Model, Survey, Typing};
 
-#[derive(Clone, Copy)]
-pub enum Warning {
-    LinkedNames,
-    ChangedInPlace,
-    UnusedResult,
-    EmptyArgs,
-    EmptyTemp,
-    UnusedReturn,
-    LoopWithoutReturn,
-    OutOfScope,
-    SureToFail,
-    UndefinedName,
-    UnknownAllow,
+macro_rules! warnings {
+    ($($variant:ident $name:literal)*) => {
+        #[derive(Clone, Copy)]
+        pub enum Warning {
+            $($variant),*
+        }
+
+        impl Warning {
+            /// What a comment calls each.
+            pub const NAMES: &[&str] = &[$($name),*];
+        }
+    };
+}
+
+warnings! {
+    LinkedNames "linked-names"
+    ChangedInPlace "changed-in-place"
+    ChangedArgument "changed-argument"
+    LostChange "lost-change"
+    OverwrittenVariable "overwritten-variable"
+    UncalledFunction "uncalled-function"
+    MissingArgument "missing-argument"
+    NeverEqual "never-equal"
+    UnusedResult "unused-result"
+    UnusedVariable "unused-variable"
+    MisspeltVariable "misspelt-variable"
+    EmptyArgs "empty-args"
+    OwnArgs "own-args"
+    EmptyTemp "empty-temp"
+    UnusedReturn "unused-return"
+    LoopWithoutReturn "loop-without-return"
+    OutOfScope "out-of-scope"
+    SureToFail "sure-to-fail"
+    UndefinedName "undefined-name"
+    UnknownAllow "unknown-allow"
+}
+
+/// How sure a finding is. Code that a correct program might well hold gets only a note.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Note,
+    Warning,
 }
 
 impl Warning {
-    pub const ALL: [Self; 11] = [
-        Self::LinkedNames,
-        Self::ChangedInPlace,
-        Self::UnusedResult,
-        Self::EmptyArgs,
-        Self::EmptyTemp,
-        Self::UnusedReturn,
-        Self::LoopWithoutReturn,
-        Self::OutOfScope,
-        Self::SureToFail,
-        Self::UndefinedName,
-        Self::UnknownAllow,
-    ];
-
-    /// What a comment calls it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::LinkedNames => "linked-names",
-            Self::ChangedInPlace => "changed-in-place",
-            Self::UnusedResult => "unused-result",
-            Self::EmptyArgs => "empty-args",
-            Self::EmptyTemp => "empty-temp",
-            Self::UnusedReturn => "unused-return",
-            Self::LoopWithoutReturn => "loop-without-return",
-            Self::OutOfScope => "out-of-scope",
-            Self::SureToFail => "sure-to-fail",
-            Self::UndefinedName => "undefined-name",
-            Self::UnknownAllow => "unknown-allow",
-        }
+    pub fn at(self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        self.at_level(Level::Warning, span, message, hint)
     }
 
-    pub fn at(self, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Warning(self.name()), span, message).with_hint(hint)
+    pub fn at_level(self, level: Level, span: Span, message: impl Into<String>, hint: impl Into<String>) -> Diagnostic {
+        let name = Self::NAMES[self as usize];
+        let severity = if level == Level::Note { Severity::Note(Some(name)) } else { Severity::Warning(name) };
+        Diagnostic::new(severity, span, message).with_hint(hint)
     }
 }
 
-pub fn find(model: &Model) -> Vec<Diagnostic> {
-    [links::find, results::find, blocks::find, failures::find].into_iter().flat_map(|find| find(model)).collect()
+/// All that is known of one file.
+pub struct Inspection<'a> {
+    model: &'a Model<'a>,
+    typing: Typing<'a>,
+    program: &'a Survey<'a>,
+}
+
+/// Where two of these find fault with one place, the earlier has the better account.
+const FINDERS: [fn(&Inspection) -> Vec<Diagnostic>; 12] = [
+    functions::find,
+    links::find,
+    arithmetic::find,
+    arguments::find,
+    copies::find,
+    overwriting::find,
+    parameters::find,
+    comparisons::find,
+    results::find,
+    blocks::find,
+    failures::find,
+    variables::find,
+];
+
+pub fn find(model: &Model, program: &Survey) -> Vec<Diagnostic> {
+    let inspection = &Inspection { model, typing: Typing::infer(model), program };
+    let mut taken = HashSet::new();
+    let all = FINDERS.into_iter().flat_map(|find| find(inspection));
+    all.filter(|found| taken.insert(found.span)).collect()
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use enigma_core::diagnostic::Diagnostic;
 
-use super::Warning;
+use super::{Inspection, Warning};
 use crate::languages::enigma::model::{
     Action, Block, BlockId, Call, Effect, Fate, Model, Operand, Origin, Role, Source,
 };
@@ -12,7 +12,7 @@ use crate::languages::enigma::model::{
 /// A function that reaches more blocks than this is taken to have an effect, which keeps the time linear.
 const MOST_BLOCKS: usize = 100;
 
-pub fn find(model: &Model) -> Vec<Diagnostic> {
+pub(super) fn find(Inspection { model, .. }: &Inspection) -> Vec<Diagnostic> {
     let mut inert = HashMap::new();
     let calls = model.calls().filter(|call| model.is_dropped(call) && !model.is_tried(call));
     let calls = calls.filter(|call| !model[call.block].is_fragment && !lacks_loop_condition(model, &model[call.block]));
@@ -34,15 +34,18 @@ fn lacks_loop_condition(model: &Model, block: &Block) -> bool {
 
 fn bare_objects(model: &Model, objects: &Operand) -> Diagnostic {
     let text = model.text(objects.span);
-    let hint = match &objects.source {
-        Source::Block(_) => "a block runs only when it is called: `! {...};`".into(),
-        Source::List(_) if text.starts_with("stdout") || text.starts_with("stderr") => "end it with `! write`".into(),
-        Source::List(_) => "a function is called with `!` before its name: `a b ! f;`".into(),
-        Source::Builtin(_) => format!("call it with `! {text};`"),
-        _ if model.function(objects).is_some() => format!("call it with `! {text};`"),
-        _ => "to yield it, write `... = return;`".into(),
+    let call = Some((objects.span.before(), "! "));
+    let (hint, edit) = match &objects.source {
+        Source::Block(_) => ("a block runs only when it is called: `! {...};`".into(), call),
+        Source::List(_) if text.starts_with("stdout") || text.starts_with("stderr") => {
+            ("end it with `! write`".into(), Some((objects.span.after(), " ! write")))
+        }
+        Source::List(_) => ("a function is called with `!` before its name: `a b ! f;`".into(), None),
+        Source::Builtin(_) => (format!("call it with `! {text};`"), call),
+        _ if model.function(objects).is_some() => (format!("call it with `! {text};`"), call),
+        _ => ("to yield it, write `... = return;`".into(), Some((objects.span.after(), " = return"))),
     };
-    Warning::UnusedResult.at(objects.span, "this command does nothing", hint)
+    Warning::UnusedResult.at(objects.span, "this command does nothing", hint).with_edits(edit)
 }
 
 fn dropped_result(model: &Model, call: &Call, inert: &mut HashMap<BlockId, bool>) -> Option<Diagnostic> {
@@ -56,11 +59,13 @@ fn dropped_result(model: &Model, call: &Call, inert: &mut HashMap<BlockId, bool>
         }
         _ => false,
     };
+    let mut edit = None;
     let keep = match (call.fate, call.sent.first().map(|first| model.subject(first))) {
         (Fate::Piped(_), _) => "nothing reads `temp` after this `|`".into(),
         (_, Some(first @ Operand { source: Source::Variable(variable), .. }))
             if call.role == Role::Step && call.sent.len() == 1 && model[*variable].origin != Origin::Pipe =>
         {
+            edit = Some((call.callee.span.after(), format!(" = {}", model.text(first.span))));
             format!("assign it, to a new name or the same: `{0} ! {name} = {0};`", model.text(first.span))
         }
         _ => "keep it with `= name`, or pass it on with `|`".into(),
@@ -72,7 +77,7 @@ fn dropped_result(model: &Model, call: &Call, inert: &mut HashMap<BlockId, bool>
     } else {
         return None;
     };
-    Some(Warning::UnusedResult.at(call.callee.span, message, keep))
+    Some(Warning::UnusedResult.at(call.callee.span, message, keep).with_edits(edit))
 }
 
 /// As in `1 n ! add;`, or `n | temp 1 ! add;` with no later `temp`.
