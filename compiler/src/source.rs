@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 use enigma_core::diagnostic::{Diagnostic, LineIndex, Severity, Span};
+use enigma_core::fault::Position;
 pub use enigma_library::walk::Embedded;
 
 /// Gives the text of a file, or the cause of failure. The command passes [`enigma_core::encoding::read_source`].
@@ -47,6 +48,10 @@ impl SourceFile {
     /// The line on which `span` starts.
     pub fn line(&self, span: Span) -> u32 {
         self.lines.line(span.start)
+    }
+
+    pub fn position(&self, span: Span) -> Position {
+        self.lines.position(span.start)
     }
 }
 

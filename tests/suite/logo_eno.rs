@@ -245,3 +245,10 @@ total: 0
     let script = "\"$ENIGMA\" build cycles.eno -o test && ulimit -v 60000 && ulimit -t 30 && ./test";
     assert_eq!(Sandbox::with("cycles.eno", program).shell(script).success(), "2800000 survivor\n");
 }
+
+#[test]
+fn a_condition_that_is_a_literal_never_changes() {
+    let program = "count: 0\n# while cuont\nsay: a\n# if 3 < count\nsay: b\n# unless yes\nsay: c\n# if count\nsay: d\n";
+    assert_snapshot!(check("constant.eno", program));
+    assert_eq!(check("constant.eno", &format!("> allow-file(constant-condition)\n{program}")), "");
+}

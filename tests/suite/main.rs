@@ -10,6 +10,7 @@ mod eden;
 mod enigma_checks;
 mod enigma_counts;
 mod enigma_differential;
+mod enigma_errors;
 mod enigma_foreign;
 mod enigma_import;
 #[cfg(unix)]

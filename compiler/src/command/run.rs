@@ -1,6 +1,7 @@
 //! `enigma run`: builds a program if need be, and then becomes it.
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 #[cfg(unix)]
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -100,8 +101,12 @@ fn evaluate(mut sources: Sources, flags: &CheckFlags, arguments: Vec<OsString>) 
             .with_help("leave out `--interpret`, and the program is compiled")
     })?;
     language.check(&mut sources);
-    // Nothing remembers an earlier run here, so warnings would otherwise come with every one.
-    flags.verdict(&sources).inspect_err(|_| console::show_diagnostics(&sources))?;
+    let verdict = flags.verdict(&sources);
+    // Nothing remembers an earlier run here, so the warnings come with every one, and only where a person is reading.
+    if verdict.is_err() || std::io::stderr().is_terminal() {
+        console::show_diagnostics(&sources);
+    }
+    verdict?;
     let source_directory = Some(directory_of(&sources.main().path));
     process::run(Invocation { arguments, source_directory }, || interpreter.run(&sources))
 }

@@ -37,12 +37,12 @@ fn line(file: &SourceFile, diagnostic: &Diagnostic) -> String {
 
 fn placed(file: &SourceFile, span: Span, field: &str, text: &str) -> Value {
     let range = covered(&file.text, span);
-    let (start, end) = (range.start as u32, range.end as u32);
+    let [start, end] = [range.start, range.end].map(|offset| file.lines.position(offset as u32));
     json!({
         field: text,
-        "line": file.lines.line(start),
-        "column": file.lines.column(&file.text, start),
-        "end_line": file.lines.line(end),
-        "end_column": file.lines.column(&file.text, end),
+        "line": start.line,
+        "column": start.column,
+        "end_line": end.line,
+        "end_column": end.column,
     })
 }

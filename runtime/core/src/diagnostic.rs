@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use crate::fault::Position;
+
 /// A range of bytes in one source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
@@ -44,12 +46,15 @@ impl Span {
 #[derive(Clone, Debug)]
 pub struct LineIndex {
     starts: Vec<u32>,
+    /// The offsets of the bytes that start no character.
+    continuations: Vec<u32>,
 }
 
 impl LineIndex {
     pub fn new(text: &str) -> Self {
         let after_newlines = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        Self { starts: std::iter::once(0).chain(after_newlines).collect() }
+        let continuations = (0..).zip(text.bytes()).filter(|(_, byte)| byte & 0xC0 == 0x80).map(|(offset, _)| offset);
+        Self { starts: std::iter::once(0).chain(after_newlines).collect(), continuations: continuations.collect() }
     }
 
     /// The line that holds `offset`, counted from 1.
@@ -57,10 +62,10 @@ impl LineIndex {
         self.starts.partition_point(|&start| start <= offset) as u32
     }
 
-    /// The column of `offset` in characters, counted from 1. `text` is what this index was made from.
-    pub fn column(&self, text: &str, offset: u32) -> u32 {
-        let start = self.starts[self.line(offset) as usize - 1];
-        text[start as usize..offset as usize].chars().count() as u32 + 1
+    pub fn position(&self, offset: u32) -> Position {
+        let characters_before = |offset| offset - self.continuations.partition_point(|&other| other < offset) as u32;
+        let line = self.line(offset);
+        Position { line, column: characters_before(offset) - characters_before(self.starts[line as usize - 1]) + 1 }
     }
 }
 

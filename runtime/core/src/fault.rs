@@ -4,7 +4,7 @@
 //! [`Report`], which gathers the place and the call chain as the fault passes up through [`Traced`].
 
 use std::cell::{Cell, RefCell};
-use std::fmt::Write;
+use std::fmt::{self, Write};
 use std::mem::ManuallyDrop;
 
 /// Proof that an error was raised. [`Fault::into_report`] gives its details.
@@ -24,10 +24,32 @@ pub const fn file(index: u32) -> Line {
 /// How many different calls a report lists, innermost first. The rest are counted.
 const LISTED_CALLS: usize = 20;
 
+/// Both count from 1, and the column counts characters. A column of 0 means the whole line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl From<u32> for Position {
+    fn from(line: u32) -> Self {
+        Self { line, column: 0 }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     pub file: String,
-    pub line: u32,
+    pub position: Position,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.position {
+            Position { line, column: 0 } => write!(formatter, "{}:{line}", self.file),
+            Position { line, column } => write!(formatter, "{}:{line}:{column}", self.file),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -123,17 +145,17 @@ impl Fault {
 
     /// Gives the fault its place, unless it has one.
     #[cold]
-    pub fn at(self, file: &str, line: u32) -> Self {
+    pub fn at(self, file: &str, position: impl Into<Position>) -> Self {
         with_pending(|report| {
-            report.place.get_or_insert_with(|| Place { file: file.into(), line });
+            report.place.get_or_insert_with(|| Place { file: file.into(), position: position.into() });
         });
         self
     }
 
     /// Records that the fault came out of a call of `function`. If it has no place yet, the call itself failed.
     #[cold]
-    pub fn called(self, function: &str, file: &str, line: u32) -> Self {
-        with_pending(|report| report.add_call(function, file, line));
+    pub fn called(self, function: &str, file: &str, position: impl Into<Position>) -> Self {
+        with_pending(|report| report.add_call(function, file, position.into()));
         self
     }
 
@@ -159,10 +181,10 @@ impl Report {
         Fault(())
     }
 
-    fn add_call(&mut self, function: &str, file: &str, line: u32) {
-        let place = || Place { file: file.into(), line };
+    fn add_call(&mut self, function: &str, file: &str, position: Position) {
+        let place = || Place { file: file.into(), position };
         let is_this =
-            |call: &&mut Call| call.place.line == line && call.function == function && call.place.file == file;
+            |call: &&mut Call| call.place.position == position && call.function == function && call.place.file == file;
         if self.place.is_none() {
             self.place = Some(place());
         } else if let Some(call) = self.calls.iter_mut().find(is_this) {
@@ -174,20 +196,20 @@ impl Report {
         }
     }
 
-    /// The whole report as the user sees it, ending in a newline.
-    pub fn render(&self) -> Vec<u8> {
-        [b"error: ", self.message.as_slice(), b"\n", self.trace().as_bytes()].concat()
+    /// The whole report as the user sees it, ending in a newline. `snippet` is what to show of the source.
+    pub fn render(&self, snippet: &str) -> Vec<u8> {
+        [b"error: ", self.message.as_slice(), b"\n", self.trace(snippet).as_bytes()].concat()
     }
 
-    /// The place and the call chain, a line for each.
-    pub fn trace(&self) -> String {
+    /// The place and the call chain, a line for each, with `snippet` between them.
+    pub fn trace(&self, snippet: &str) -> String {
         let mut trace = String::new();
         // Writing to a `String` cannot fail.
-        if let Some(Place { file, line }) = &self.place {
-            let _ = writeln!(trace, " --> {file}:{line}");
+        if let Some(place) = &self.place {
+            let _ = write!(trace, " --> {place}\n{snippet}");
         }
-        for Call { function, place: Place { file, line }, times } in &self.calls {
-            let _ = write!(trace, "  in `{function}`, called at {file}:{line}");
+        for Call { function, place, times } in &self.calls {
+            let _ = write!(trace, "  in `{function}`, called at {place}");
             let _ = if *times > 1 { writeln!(trace, " ({times} times)") } else { writeln!(trace) };
         }
         if self.unlisted_calls > 0 {
@@ -236,7 +258,7 @@ mod tests {
         let raised: Outcome = Err(Fault::new("no").about("divide"));
         let outcome = raised.at(file(1) + 3).at(7).called("f", 4).called("f", 4).called("g", 9);
         assert_eq!(
-            String::from_utf8(outcome.unwrap_err().about("late").into_report().render()).unwrap(),
+            String::from_utf8(outcome.unwrap_err().about("late").into_report().render("")).unwrap(),
             "error: divide: no\n --> part.x:3\n  in `f`, called at main.x:4 (2 times)\n  in `g`, called at main.x:9\n"
         );
     }

@@ -13,6 +13,7 @@ pub mod fault;
 pub mod interrupt;
 pub mod limits;
 pub mod process;
+mod snippet;
 pub mod stack;
 pub mod stream;
 pub mod utf8;

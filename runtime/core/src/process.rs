@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use crate::fault::{self, Fault, Outcome};
-use crate::{stack, stream};
+use crate::{snippet, stack, stream};
 
 /// `enigma run` sets this variable to the source file's directory, since the executable itself lies in the cache.
 pub const SOURCE_DIRECTORY_VARIABLE: &str = "ENIGMA_SOURCE_DIRECTORY";
@@ -78,9 +78,11 @@ pub fn exit_with(fault: Fault) -> ! {
 
 /// Flushes all output, and shows `fault` on standard error.
 pub fn report(fault: Fault) {
-    let mut text = fault.into_report().render();
+    let report = fault.into_report();
+    let snippet = report.place.as_ref().and_then(|place| snippet::of(place, &source_directory()?));
+    let mut text = report.render(&snippet.unwrap_or_default());
     if let Err(unwritten) = stream::flush_at_exit() {
-        text.extend(unwritten.into_report().render());
+        text.extend(unwritten.into_report().render(""));
     }
     // There is nowhere left to report a failure of standard error.
     let _ = io::stderr().write_all(&text);

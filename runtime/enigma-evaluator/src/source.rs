@@ -1,14 +1,14 @@
 //! The texts that are evaluated, and their syntax errors as faults.
 
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use enigma_core::diagnostic::{Diagnostic, LineIndex, Span};
+use enigma_core::fault::Position;
 use enigma_core::{Fault, Outcome};
 use enigma_syntax::tree::Body;
 
-/// A line of a file. Text made at run time has none, so its faults take the line of the step that called it.
-pub type Line = Option<NonZeroU32>;
+/// Where a step stands in its file. Text made at run time is in none, so its faults take the place of the step that called it.
+pub type Location = Option<Position>;
 
 pub struct Source {
     /// The path, from the main file's directory, of the file that the text is in or was made in.
@@ -26,8 +26,8 @@ impl Source {
         Rc::new(Self { file: file.into(), text, lines: None })
     }
 
-    pub fn line(&self, span: Span) -> Line {
-        NonZeroU32::new(self.lines.as_ref()?.line(span.start))
+    pub fn location(&self, span: Span) -> Location {
+        Some(self.lines.as_ref()?.position(span.start))
     }
 
     /// The fault for the first of the parser's errors.
@@ -35,11 +35,10 @@ impl Source {
     pub fn syntax_fault(&self, errors: &[Diagnostic]) -> Fault {
         let Diagnostic { message, span, hint, .. } = &errors[0];
         let hint = hint.as_ref().map(|hint| format!(" ({hint})")).unwrap_or_default();
-        if let Some(line) = self.line(*span) {
-            return Fault::new(format!("{message}{hint}")).at(&self.file, line.get());
+        if let Some(position) = self.location(*span) {
+            return Fault::new(format!("{message}{hint}")).at(&self.file, position);
         }
-        let lines = LineIndex::new(&self.text);
-        let (line, column) = (lines.line(span.start), lines.column(&self.text, span.start));
+        let Position { line, column } = LineIndex::new(&self.text).position(span.start);
         let text = enigma_runtime::Value::text(&self.text).excerpt();
         Fault::new(format!("syntax error at {line}:{column} of the code {text}: {message}{hint}"))
     }
@@ -53,9 +52,9 @@ pub fn parse_file(name: &str, text: &str) -> Outcome<(Rc<Source>, Rc<Body>)> {
 
 /// Gives `fault` its place, unless it has one.
 #[cold]
-pub fn placed(fault: Fault, file: &str, line: Line) -> Fault {
-    match line {
-        Some(line) => fault.at(file, line.get()),
+pub fn placed(fault: Fault, file: &str, location: Location) -> Fault {
+    match location {
+        Some(position) => fault.at(file, position),
         None => fault,
     }
 }

@@ -11,7 +11,7 @@ use enigma_runtime::catalog::{Builtin, Predefined};
 use enigma_runtime::globals::Global;
 
 use crate::function::Function;
-use crate::source::Line;
+use crate::source::Location;
 
 /// A position among the variables of a scope.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ pub struct Target(pub &'static Builtin, pub Slot);
 pub struct Step {
     pub action: Action,
     pub destination: Destination,
-    pub line: Line,
+    pub location: Location,
 }
 
 pub enum Action {
@@ -95,7 +95,7 @@ pub struct Variable {
 
 pub struct Further {
     pub name: Rc<str>,
-    pub line: Line,
+    pub location: Location,
     /// From the inside out.
     pub places: Vec<Place>,
     pub globals: Vec<Global>,

@@ -130,7 +130,9 @@ impl<'a> Tokens<'a> {
     pub fn missing_semicolon(self, command_start: usize, next: usize) -> Diagnostic {
         let missing = Diagnostic::error(self.at(next - 1).span, "missing `;`");
         if self.starts_line(next) || !self.at(next).kind.starts_object() {
-            return missing.with_hint("end the command with `;` after this");
+            return missing
+                .with_hint("end the command with `;` after this")
+                .with_edits([(self.at(next - 1).span.after(), ";")]);
         }
         if let Some(function) = infix_function(self.word(next)) {
             let message = format!("there is no `{}` operator", self.word(next));
@@ -141,6 +143,12 @@ impl<'a> Tokens<'a> {
         let has = |kind| rest.iter().any(|token| token.kind == kind);
         if self.at(next - 2).kind == Kind::Bang && !has(Kind::Bang) && !has(Kind::Equals) {
             return missing.with_hint("add `;` after this; if what follows is an argument, it goes before the `!`");
+        }
+        if self.at(next - 2).kind == Kind::Bang && has(Kind::Bang) && self.at(next + 1).kind == Kind::Bang {
+            let message = "a step after the first takes only the result of the one before";
+            let pipe = Diagnostic::error(self.at(next).span, message)
+                .with_hint("to send this with that result, write `| temp` before it; or end the command with `;`");
+            return pipe.with_edits([(self.at(next).span.before(), "| temp ")]);
         }
         let missing = missing.with_hint("end the command with `;` after this");
         if self.assigns_lone_name(command_start, next - 2) && !has(Kind::Equals) {

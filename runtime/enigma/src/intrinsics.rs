@@ -42,8 +42,9 @@ impl Intrinsic {
     /// Tells `backtrace` of the `try` that has just ended: its file, its line, and the name of its function or none.
     pub fn note_try(operands: &[&Value]) -> Outcome<Value> {
         let text = |operand: &Value| String::from_utf8_lossy(&operand.to_bytes()).into_owned();
-        let function = Some(operands[2]).filter(|name| !name.is_none()).map(text);
-        debugging::note_try(&text(operands[0]), operands[1].as_int().unwrap_or(0) as u32, function.as_deref());
+        let function = Some(operands[3]).filter(|name| !name.is_none()).map(text);
+        let [line, column] = [operands[1], operands[2]].map(|number| number.as_int().unwrap_or(0) as u32);
+        debugging::note_try(&text(operands[0]), enigma_core::fault::Position { line, column }, function.as_deref());
         Ok(Value::NONE)
     }
 

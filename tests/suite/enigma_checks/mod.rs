@@ -8,6 +8,8 @@ macro_rules! assert_shows {
     };
 }
 
+mod cures;
+mod mistakes;
 mod names;
 mod syntax;
 mod warnings;
@@ -19,13 +21,14 @@ fn check(source: &str) -> String {
 }
 
 /// What is shown for each of `programs`, for one snapshot. Each must give at least one diagnostic that starts with `kind`,
-/// and none of another kind.
+/// and no error or warning of another kind.
 #[track_caller]
 fn shown(kind: &str, programs: &[&str]) -> String {
     let show = |program: &&str| {
         let shown = check(program);
-        let mut titles = shown.lines().filter(|line| line.starts_with("error") || line.starts_with("warning"));
-        assert!(!shown.is_empty() && titles.all(|title| title.starts_with(kind)), "{program}\nshowed:\n{shown}");
+        let mut titles = shown.lines().filter(|line| ["error", "warning"].iter().any(|title| line.starts_with(title)));
+        let has_its_kind = shown.lines().any(|line| line.starts_with(kind));
+        assert!(has_its_kind && titles.all(|title| title.starts_with(kind)), "{program}\nshowed:\n{shown}");
         shown
     };
     programs.iter().map(show).collect::<Vec<_>>().join("\n")
@@ -33,5 +36,7 @@ fn shown(kind: &str, programs: &[&str]) -> String {
 
 #[track_caller]
 fn assert_quiet(programs: &[&str]) {
-    assert_eq!(programs.iter().map(|program| check(program)).collect::<String>(), "");
+    // Few of these small programs use all their results.
+    let shown = |program: &&str| check(&format!("{program}\n# allow-file(unused-variable)"));
+    assert_eq!(programs.iter().map(shown).collect::<String>(), "");
 }

@@ -226,7 +226,8 @@ fn the_examples_and_benchmarks_give_none() {
             }
         }
     }
-    Sandbox::new().enigma(&arguments.iter().map(String::as_str).collect::<Vec<_>>()).success();
+    let run = Sandbox::new().enigma(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+    assert_eq!((run.status, &*run.stderr), (0, ""));
 }
 
 /// Following every call and both passes of every loop would take longer than any test can wait.
@@ -237,4 +238,10 @@ fn deep_loops_and_doubling_calls_are_checked_to_the_end() {
         (0..200).map(|level| format!("{{{}}} = f{};\n", format!("! f{level};").repeat(20), level + 1)).collect();
     let shown = check(&format!("1 = a; a = b;\n{{}} = f0;\n{calls}! f200;\n{loops}\nstdout a ! write;"));
     assert!(shown.starts_with("warning[linked-names]"), "{shown}");
+}
+
+#[test]
+fn a_note_is_no_reason_to_refuse_a_program() {
+    let run = Sandbox::with("a.enigma", "1 = spare;").enigma(&["check", "--deny-warnings", "a.enigma"]);
+    assert!(run.status == 0 && run.stderr.starts_with("note[unused-variable]"), "{}", run.stderr);
 }

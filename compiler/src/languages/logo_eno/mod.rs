@@ -7,14 +7,15 @@ mod ir;
 mod scopes;
 mod syntax;
 
-use enigma_core::diagnostic::{Diagnostic, Severity};
+use enigma_core::diagnostic::{Diagnostic, Severity, Span};
 use enigma_core::embedded::CrateSource;
 
 use crate::language::{Language, Options, Program};
 use crate::source::{FileId, Sources};
 
-/// The name of the one warning.
+/// The names of the warnings.
 const MALFORMED_VALUE: &str = "malformed-value";
+const CONSTANT_CONDITION: &str = "constant-condition";
 
 pub struct LogoEno;
 
@@ -54,14 +55,17 @@ fn lower(sources: &mut Sources, options: &Options) -> Option<ir::Program> {
     }
     let (program, remarks) = infer::lower(&tree, &scopes, options);
     let lines: Vec<_> = syntax::trimmed_lines(&sources.main().text).collect();
-    let is_allowed = |line: &syntax::TextLine| {
-        line.text.strip_prefix('>').is_some_and(|comment| comment.trim() == format!("allow-file({MALFORMED_VALUE})"))
-    };
-    let warns = !lines.iter().any(is_allowed);
+    let allowed = lines
+        .iter()
+        .filter_map(|line| line.text.strip_prefix('>')?.trim().strip_prefix("allow-file(")?.strip_suffix(')'));
+    let allowed: Vec<&str> = allowed.collect();
     let diagnostic = |(line, remark)| {
         let span = lines[line as usize - 1].span;
         match remark {
-            infer::Remark::Fails(message) => warns.then(|| {
+            infer::Remark::Constant(text) => {
+                (!allowed.contains(&CONSTANT_CONDITION)).then(|| constant_condition(&text, span))
+            }
+            infer::Remark::Fails(message) => (!allowed.contains(&MALFORMED_VALUE)).then(|| {
                 Diagnostic::new(Severity::Warning(MALFORMED_VALUE), span, message)
                     .with_hint("this is an error when it is reached")
             }),
@@ -73,4 +77,25 @@ fn lower(sources: &mut Sources, options: &Options) -> Option<ir::Program> {
     let diagnostics: Vec<_> = remarks.into_iter().filter_map(diagnostic).collect();
     sources.report(FileId::MAIN, diagnostics);
     Some(program)
+}
+
+/// A plain truth, as in `# while yes`, is likely meant, and gets only a note.
+fn constant_condition(text: &str, span: Span) -> Diagnostic {
+    let text = text.trim();
+    let is_false = ["", "no", "false"].iter().any(|word| text.eq_ignore_ascii_case(word)) || text.parse() == Ok(0.0);
+    let message = format!("this condition is the literal `{text}`, so it is always {}", !is_false);
+    let (severity, hint) = match text.split_whitespace().count() {
+        _ if is_false || text == "1" || ["yes", "true"].iter().any(|word| text.eq_ignore_ascii_case(word)) => {
+            (Severity::Note(Some(CONSTANT_CONDITION)), "a name or a test would let it change")
+        }
+        1 => (
+            Severity::Warning(CONSTANT_CONDITION),
+            "a word is text unless a variable of that name exists here; set one first",
+        ),
+        _ => (
+            Severity::Warning(CONSTANT_CONDITION),
+            "it must start with a name that exists here, or with its operator: `< n 3`",
+        ),
+    };
+    Diagnostic::new(severity, span, message).with_hint(hint)
 }

@@ -95,8 +95,10 @@ impl Frame<'_> {
     fn other_control(&self, builtin: &Builtin, sent: &[Operand], handles: &mut [Value], step: &Step) -> Outcome<Value> {
         let position = builtin.called_position(handles.len()).unwrap_or(handles.len());
         let function = handles.get(position).map(Value::peek);
-        builtin.call(handles, Some(self.scope)).map_err(|fault| match (&function, step.line) {
-            (_, Some(line)) if builtin.id == Id::Import => fault.called("import", self.scope.names.file(), line.get()),
+        builtin.call(handles, Some(self.scope)).map_err(|fault| match (&function, step.location) {
+            (_, Some(location)) if builtin.id == Id::Import => {
+                fault.called("import", self.scope.names.file(), location)
+            }
             (Some(function), _) => self.called(fault, function, &sent[position], step),
             (None, _) => fault,
         })
@@ -106,11 +108,11 @@ impl Frame<'_> {
     #[cold]
     #[inline(never)]
     fn called(&self, fault: Fault, function: &Value, named: &Operand, step: &Step) -> Fault {
-        match (function.repr(), named, step.line) {
-            (Repr::Code(_), Operand::Variable(variable) | Operand::Spent(variable), Some(line))
+        match (function.repr(), named, step.location) {
+            (Repr::Code(_), Operand::Variable(variable) | Operand::Spent(variable), Some(location))
                 if !variable.further.name.is_empty() =>
             {
-                fault.called(&variable.further.name, self.scope.names.file(), line.get())
+                fault.called(&variable.further.name, self.scope.names.file(), location)
             }
             _ => fault,
         }

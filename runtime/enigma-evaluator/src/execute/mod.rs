@@ -21,7 +21,7 @@ use enigma_runtime::value::Repr;
 
 pub use self::builtins::calls_functions;
 pub use self::variables::inspect;
-use crate::source::{Line, placed};
+use crate::source::{Location, placed};
 use crate::step::{Action, Block, Destination, Operand, Slot, Step};
 
 /// A call in progress.
@@ -72,7 +72,7 @@ impl<'a> Frame<'a> {
     fn run_steps(&self, block: &Block) -> Outcome<Value> {
         for step in &block.steps {
             if let Err(fault) = self.perform(&step.action, step) {
-                return Err(self.placed(fault, step.line));
+                return Err(self.placed(fault, step.location));
             }
         }
         Ok(self.result(block))
@@ -101,7 +101,9 @@ impl<'a> Frame<'a> {
                 }
                 Action::When(_, skipped) => self.skip(skipped, destination),
                 Action::Breakable(target, action) => self.perform_until_break(action, step, *target),
-                Action::NameDebugged(_) | Action::OfferEmbedded(_) | Action::NoteTry(_) => self.tell(action, step.line),
+                Action::NameDebugged(_) | Action::OfferEmbedded(_) | Action::NoteTry(_) => {
+                    self.tell(action, step.location)
+                }
             };
         }
     }
@@ -127,12 +129,12 @@ impl<'a> Frame<'a> {
 
     /// Tells a built-in what only the text of its step shows.
     #[inline(never)]
-    fn tell(&self, action: &Action, line: Line) -> Outcome {
+    fn tell(&self, action: &Action, location: Location) -> Outcome {
         let file = self.scope.names.file();
-        match (action, line) {
+        match (action, location) {
             (Action::NameDebugged(texts), _) => debugging::name(&texts.iter().collect::<Vec<_>>()),
             (Action::OfferEmbedded(path), _) => crate::embedding::offer(file, path)?,
-            (Action::NoteTry(function), Some(line)) => debugging::note_try(file, line.get(), function.as_deref()),
+            (Action::NoteTry(function), Some(location)) => debugging::note_try(file, location, function.as_deref()),
             _ => {}
         }
         Ok(())
@@ -152,7 +154,7 @@ impl<'a> Frame<'a> {
 
     #[cold]
     #[inline(never)]
-    fn placed(&self, fault: Fault, line: Line) -> Fault {
-        placed(fault, self.scope.names.file(), line)
+    fn placed(&self, fault: Fault, location: Location) -> Fault {
+        placed(fault, self.scope.names.file(), location)
     }
 }

@@ -129,7 +129,7 @@ impl<'a> Frame<'a> {
                 self.slot(slot).set(Value::NONE);
                 Found::Slot(self.slot(slot))
             }
-            (None, Otherwise::Missing) => return Err(self.placed(missing(&further.name), further.line)),
+            (None, Otherwise::Missing) => return Err(self.placed(missing(&further.name), further.location)),
         })
     }
 

@@ -72,7 +72,7 @@ impl Lowering<'_> {
             self.command(command, Position(&liveness, index), ending, &mut steps)?;
             if let Some(temp) = temp.filter(|_| liveness.leaves_dead_temp(index)) {
                 let action = Action::Pass(Operand::Constant(Value::NONE));
-                steps.push(Step { action, destination: Destination::Link(temp), line: None });
+                steps.push(Step { action, destination: Destination::Link(temp), location: None });
             }
         }
         let parameters = body.parameters.iter().filter_map(|name| self.resolver.own(&name.text)).collect();
@@ -84,11 +84,11 @@ impl Lowering<'_> {
     /// Each call becomes a step, and what follows it is that step's destination.
     fn command(&mut self, command: &Command, at: Position, ending: Destination, steps: &mut Vec<Step>) -> Outcome {
         let mut rest = command.steps.iter().enumerate().peekable();
-        let mut line = self.source.line(command.span);
+        let mut location = self.source.location(command.span);
         steps.extend(self.preface(command, 0));
         let mut action = match (rest.next_if(|(_, step)| matches!(step, tree::Step::Call(_))), &command.objects[..]) {
             (Some((_, tree::Step::Call(function))), sent) => {
-                line = self.source.line(function.span());
+                location = self.source.location(function.span());
                 let target = self.resolver.begin_command(command);
                 let action = self.call(Shape::of(function, sent, self.survey), at)?;
                 match target {
@@ -104,23 +104,23 @@ impl Lowering<'_> {
         for (index, step) in rest {
             match step {
                 tree::Step::Assign(name, reach) => {
-                    steps.push(Step { action, destination: self.resolver.assignment(name, *reach), line });
+                    steps.push(Step { action, destination: self.resolver.assignment(name, *reach), location });
                     steps.extend(postscript.take());
                     (action, assigned) = (Action::Pass(self.name(name)), Some(name));
                 }
                 tree::Step::Call(function) => {
                     let sent = assigned.take().map(|name| self.name(name)).unwrap_or_else(|| {
                         let slot = self.resolver.passed_on();
-                        steps.push(Step { action, destination: Destination::Link(slot), line });
+                        steps.push(Step { action, destination: Destination::Link(slot), location });
                         Operand::Spent(Variable::in_slot(slot, ""))
                     });
                     steps.extend(postscript.take().into_iter().chain(self.preface(command, index)));
-                    (action, line) = (self.later_call(function, sent)?, self.source.line(function.span()));
+                    (action, location) = (self.later_call(function, sent)?, self.source.location(function.span()));
                 }
             }
         }
         if assigned.is_none() || !matches!(ending, Destination::Nowhere) {
-            steps.push(Step { action, destination: ending, line });
+            steps.push(Step { action, destination: ending, location });
         }
         steps.extend(postscript);
         Ok(())
@@ -128,17 +128,18 @@ impl Lowering<'_> {
 
     /// What `debug` or `embed` must be told before the step of the command at `index`.
     fn preface(&self, command: &Command, index: usize) -> Option<Step> {
-        let line = self.source.line(command.span);
+        let location = self.source.location(command.span);
         let action = match (command.embedded_path(), command.debugged(index)) {
-            (Some((path, _)), _) if index == 0 && line.is_some() => Action::OfferEmbedded(path.clone()),
+            (Some((path, _)), _) if index == 0 && location.is_some() => Action::OfferEmbedded(path.clone()),
             (_, Some((name, sent))) => {
-                let place = debugging::place(&self.source.file, self.source.line(name).map(u32::from));
+                let place =
+                    debugging::place(&self.source.file, self.source.location(name).map(|position| position.line));
                 let texts = sent.into_iter().map(|span| Value::text(&self.source.text[span.range()]));
                 Action::NameDebugged([place].into_iter().chain(texts).collect())
             }
             _ => return None,
         };
-        Some(Step { action, destination: Destination::Nowhere, line })
+        Some(Step { action, destination: Destination::Nowhere, location })
     }
 
     /// What `backtrace` must be told after the first step of the command.
@@ -148,7 +149,7 @@ impl Lowering<'_> {
         Some(Step {
             action: Action::NoteTry(function),
             destination: Destination::Nowhere,
-            line: self.source.line(span),
+            location: self.source.location(span),
         })
     }
 
@@ -212,7 +213,8 @@ impl Lowering<'_> {
     fn object(&mut self, object: &Object) -> Outcome<Operand> {
         Ok(match object {
             Object::Number(digits, span) => Operand::Constant(
-                Value::decimal(digits).map_err(|fault| placed(fault, &self.source.file, self.source.line(*span)))?,
+                Value::decimal(digits)
+                    .map_err(|fault| placed(fault, &self.source.file, self.source.location(*span)))?,
             ),
             Object::String(text, _) => Operand::Constant(Value::text(text)),
             Object::Bytes(bytes, _) => Operand::Constant(Value::decode(bytes)),
@@ -231,7 +233,7 @@ impl Lowering<'_> {
         };
         match (!self.survey.may_bind(&name.text)).then(original).flatten() {
             Some(value) => Operand::Constant(value),
-            None => Operand::Variable(self.resolver.variable(name, self.source.line(name.span))),
+            None => Operand::Variable(self.resolver.variable(name, self.source.location(name.span))),
         }
     }
 }

@@ -13,7 +13,7 @@ use enigma_syntax::tree::{Body, Command, Name, Reach};
 
 use super::liveness::count_mentions;
 use crate::prompt;
-use crate::source::Line;
+use crate::source::Location;
 use crate::step::{Creation, Destination, Further, Otherwise, Place, Slot, Target, Variable};
 use crate::survey::Survey;
 
@@ -150,7 +150,7 @@ impl<'a> Resolver<'a> {
         *slot.expect("every function has the slot")
     }
 
-    pub fn variable(&self, name: &Name, line: Line) -> Variable {
+    pub fn variable(&self, name: &Name, location: Location) -> Variable {
         if let Some(slot) = self.of_this_call(name) {
             return Variable::in_slot(slot, &name.text);
         }
@@ -165,7 +165,7 @@ impl<'a> Resolver<'a> {
             .unwrap_or(Otherwise::Missing);
         let nearest = places.next();
         let globals = of_prompt.into_iter().chain(global).collect();
-        let further = Further { name: name.text.clone(), line, places: places.collect(), globals, otherwise };
+        let further = Further { name: name.text.clone(), location, places: places.collect(), globals, otherwise };
         Variable { nearest, further: Box::new(further) }
     }
 
@@ -203,7 +203,7 @@ impl Variable {
     /// A variable that only this slot can hold, and that starts as none.
     pub fn in_slot(slot: Slot, name: &str) -> Self {
         let otherwise = Otherwise::NewNone(slot);
-        let further = Further { name: name.into(), line: None, places: Vec::new(), globals: Vec::new(), otherwise };
+        let further = Further { name: name.into(), location: None, places: Vec::new(), globals: Vec::new(), otherwise };
         Self { nearest: Some(Place { hops: 0, slot }), further: Box::new(further) }
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 
-use enigma_core::fault::Report;
+use enigma_core::fault::{Position, Report};
 use enigma_core::{Fault, Outcome, fail, stream};
 
 use super::operand::joined_text;
@@ -88,15 +88,15 @@ pub(crate) fn catch(fault: Fault) -> Outcome<Value> {
 }
 
 /// Ends the call chain of the error that a `try` at this place has just caught, if any, with its call of `function`.
-pub fn note_try(file: &str, line: u32, function: Option<&str>) {
+pub fn note_try(file: &str, position: Position, function: Option<&str>) {
     let Some(report) = IS_NEWLY_CAUGHT.take().then(|| CAUGHT.with(|caught| caught.take())).flatten() else { return };
     let fault = match function {
-        Some(function) => report.raise().called(function, file, line),
-        None => report.raise().at(file, line),
+        Some(function) => report.raise().called(function, file, position),
+        None => report.raise().at(file, position),
     };
     CAUGHT.with(|caught| caught.replace(Some(fault.into_report())));
 }
 
 pub fn backtrace(_: &[&Value]) -> Outcome<Value> {
-    Ok(CAUGHT.with(|caught| caught.borrow().as_ref().map_or(Value::NONE, |report| Value::text(&report.trace()))))
+    Ok(CAUGHT.with(|caught| caught.borrow().as_ref().map_or(Value::NONE, |report| Value::text(&report.trace("")))))
 }

@@ -1,14 +1,15 @@
-//! Ties a fault to the source. The code names a step by its number, and the lines stand in one table apart from it.
+//! Ties a fault to the source. The code names a step by its number, and the places stand in one table apart from it.
 
 use std::cell::Cell;
 
-use enigma_core::fault::{Line, locate};
+use enigma_core::fault::{Line, Position, locate};
 use enigma_core::{Fault, Outcome};
 
 /// Steps are numbered from 1.
 pub struct Step {
     /// 0 in the text of `code`.
     pub line: Line,
+    pub column: u32,
     /// The function that it calls, or else the built-in that it is a part of, or else nothing.
     pub name: &'static str,
     pub is_call: bool,
@@ -21,9 +22,10 @@ thread_local!(static STEPS: Cell<&'static [Step]> = const { Cell::new(&[]) });
 /// The table for [`Step::declare`].
 #[macro_export]
 macro_rules! steps {
-    ($(($line:expr $(, $callee:literal)? $(=> $builtin:literal)? $(; $outer:literal)?)),*) => {
+    ($(($line:expr, $column:literal $(, $callee:literal)? $(=> $builtin:literal)? $(; $outer:literal)?)),*) => {
         &[$($crate::typed::Step {
             line: $line,
+            column: $column,
             name: concat!($($callee)? $($builtin)?),
             is_call: false $(|| !$callee.is_empty())?,
             outer: 0 $(+ $outer)?,
@@ -40,14 +42,14 @@ impl Step {
 #[cold]
 #[inline(never)]
 fn trace(mut fault: Fault, mut number: u32) -> Fault {
-    while let Some(&Step { line, name, is_call, outer }) = STEPS.get().get((number as usize).wrapping_sub(1)) {
+    while let Some(&Step { line, column, name, is_call, outer }) = STEPS.get().get((number as usize).wrapping_sub(1)) {
         if !is_call && !name.is_empty() {
             fault = fault.instead_about(name);
         }
         fault = match locate(line) {
             (_, 0) => fault,
-            (file, line) if is_call => fault.called(name, file, line),
-            (file, line) => fault.at(file, line),
+            (file, line) if is_call => fault.called(name, file, Position { line, column }),
+            (file, line) => fault.at(file, Position { line, column }),
         };
         number = outer;
     }

@@ -75,7 +75,7 @@ impl Value {
         output.extend_from_slice(closing.as_bytes());
     }
 
-    /// The start of what `repr` gives, short enough for an error message.
+    /// The start of what `repr` gives, short enough for an error message, and with nothing in it invisible.
     pub fn excerpt(&self) -> String {
         if self.number().is_some_and(|number| number.bits() > 16 * EXCERPT_BYTES as u64) {
             return "with hundreds of digits".into();
@@ -86,7 +86,7 @@ impl Value {
             bytes.truncate((0..=EXCERPT_BYTES).rfind(|&end| bytes[end] & 0xC0 != 0x80).unwrap_or(0));
             bytes.extend_from_slice(b"...");
         }
-        String::from_utf8_lossy(&bytes).into_owned()
+        with_invisibles_escaped(&bytes)
     }
 
     /// The type and the excerpt: `the string "5"`.
@@ -96,6 +96,18 @@ impl Value {
             name => format!("the {name} {}", self.excerpt()),
         }
     }
+}
+
+fn with_invisibles_escaped(bytes: &[u8]) -> String {
+    // After a letter, Rust escapes what does not print, and spares the marks that combine with it.
+    let prints =
+        |it: char| String::from_iter(['a', it]).escape_debug().count() == 2 && !matches!(it, '\u{fe00}'..='\u{fe0f}');
+    let shown = |code: u32| match char::from_u32(code) {
+        Some(it) if it.is_ascii_graphic() || it == '\n' || prints(it) => it.to_string(),
+        Some(_) => format!("\\u{{{code:x}}}"),
+        None => format!("\\x{:02x}", code as u8),
+    };
+    utf8::decode(bytes).map(shown).collect()
 }
 
 fn write_spaced(

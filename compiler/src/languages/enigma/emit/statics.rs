@@ -97,16 +97,17 @@ impl Printer<'_> {
         steps.sort_unstable();
         let entry = |(_, step): (usize, usize)| {
             let step = &self.unit.steps[step - 1];
-            let line = step.line.map_or(quote!(0), |(file, number)| line(file, number));
+            let line = step.position.map_or(quote!(0), |(file, position)| line(file, position.line));
+            let column = Literal::u32_unsuffixed(step.position.map_or(0, |(_, position)| position.column));
             let callee = step.callee.as_deref().map(|callee| quote!(, #callee));
             let callee = callee.or_else(|| step.part_of.map(|builtin| quote!(=> #builtin)));
             let outer =
                 step.outer.map(|outer| Literal::usize_unsuffixed(self.steps[&outer])).map(|outer| quote!(; #outer));
-            quote!((#line #callee #outer))
+            quote!((#line, #column #callee #outer))
         };
         let entries = steps.into_iter().map(entry);
         quote! {
-            #[doc = " For each `step(N)`: its line, the function that it calls or is part of, and after `;` the call that it was inlined for."]
+            #[doc = " For each `step(N)`: its line and column, the function that it calls or is part of, and after `;` the call that it was inlined for."]
             static STEPS: &[Step] = steps![#(#entries),*];
         }
     }

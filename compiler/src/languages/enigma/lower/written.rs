@@ -32,7 +32,9 @@ impl Lowering<'_> {
         if let Some((span, function)) = command.tried().filter(|_| is_asked_for && self.scope().home.code.is_none()) {
             let file = self.sources.file(self.scope().home.file);
             let function = function.filter(|name| Builtin::named(name).is_none()).map_or(Value::NONE, Value::text);
-            let operands = [Value::text(&file.name), Value::int(file.line(span).into()), function];
+            let position = file.position(span);
+            let [line, column] = [position.line, position.column].map(|number| Value::int(number.into()));
+            let operands = [Value::text(&file.name), line, column, function];
             self.tell(Intrinsic::NoteTry, operands.map(Expr::Constant).into(), &self.place(span));
         }
         result

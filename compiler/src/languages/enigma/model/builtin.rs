@@ -4,6 +4,8 @@ use enigma_runtime::catalog::{self, Action, Changes, Effect, Id, LoneList, Opera
 
 use super::Types;
 
+const TWINS: [(&str, &str); 4] = [("add", "plus"), ("subtract", "minus"), ("multiply", "times"), ("divide", "over")];
+
 #[derive(Clone, Copy)]
 pub struct Builtin(pub &'static catalog::Builtin);
 
@@ -42,13 +44,12 @@ impl Builtin {
 
     /// The function that works out the same number, and changes no operand.
     pub fn twin(self) -> Option<&'static str> {
-        Some(match self.id() {
-            Id::Add => "plus",
-            Id::Subtract => "minus",
-            Id::Multiply => "times",
-            Id::Divide => "over",
-            _ => return None,
-        })
+        TWINS.iter().find(|(changing, _)| *changing == self.0.name).map(|(_, plain)| *plain)
+    }
+
+    /// The function that works out the same number, and stores it in its first operand.
+    pub fn changing_twin(self) -> Option<&'static str> {
+        TWINS.iter().find(|(_, plain)| *plain == self.0.name).map(|(changing, _)| *changing)
     }
 
     /// Whether its arguments get other names, through what it or its function yields.

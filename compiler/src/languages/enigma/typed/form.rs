@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use enigma_core::fault::Position;
+
 use enigma_runtime::catalog::{Id, Predefined};
 
 use super::representation::{Definitions, EnumId, Repr, StructId};
@@ -22,7 +24,7 @@ pub struct Unit {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Step {
     /// None in the text of `code`.
-    pub line: Option<(FileId, u32)>,
+    pub position: Option<(FileId, Position)>,
     pub callee: Option<Rc<str>>,
     /// The built-in that it is a part of.
     pub part_of: Option<&'static str>,

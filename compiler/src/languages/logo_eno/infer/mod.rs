@@ -35,6 +35,8 @@ const MOST_LOCALS: usize = 64;
 pub enum Remark {
     /// Holds the message of the error that it is sure to raise.
     Fails(String),
+    /// A condition is this literal.
+    Constant(String),
     /// Holds the reason why an expression is left to the run-time reader.
     Read(String),
 }

@@ -77,13 +77,21 @@ impl<'a> Inference<'a> {
         let outer = self.frame.loop_end;
         self.frame.loop_end.get_or_insert(end);
         self.set_clock(self.tree[id].line);
-        let statement = Statement::While(self.formula(condition).expression, self.block(id));
+        let statement = Statement::While(self.condition(condition), self.block(id));
         self.frame.loop_end = outer;
         statement
     }
 
+    fn condition(&mut self, condition: &'a Formula) -> Expression {
+        let expression = self.formula(condition).expression;
+        if matches!(expression, Expression::Number(_) | Expression::Truth(_) | Expression::Text(_)) {
+            self.remarks.insert((condition.line, super::Remark::Constant(condition.text.clone())));
+        }
+        expression
+    }
+
     fn test(&mut self, test: &'a Test) -> Expression {
-        let condition = self.formula(&test.condition).expression;
+        let condition = self.condition(&test.condition);
         if test.is_negated { negated(condition, test.condition.line) } else { condition }
     }
 

@@ -7,7 +7,7 @@ mod sections;
 mod statements;
 pub mod tree;
 
-pub use elements::{TextLine, trimmed_lines};
+pub use elements::trimmed_lines;
 use enigma_core::cursor::is_blank;
 use enigma_core::diagnostic::{Diagnostic, Span};
 pub use sections::parse;

@@ -155,7 +155,7 @@ fn diagnostic(
         _ if call.sent.len() == 1 && call.role == Role::Step => {
             diagnostic.with_edits([(operand.span.after(), " ! clone")])
         }
-        _ => diagnostic.with_hint("work on a copy, which `clone` makes"),
+        _ => diagnostic.with_hint(format!("work on a copy, or send one: `{name} ! clone | ... temp ... ! {function}`")),
     };
     match read.span == operand.span {
         true => diagnostic,

@@ -61,7 +61,14 @@ impl Inspection<'_> {
             let wanted = builtin.wants(position);
             Some((operand, wanted, self.cannot_be(operand, wanted)?))
         })?;
+        let is_text = matches!(&operand.source, Source::String(text) if text.trim().parse::<f64>().is_err());
         let hint = match (wanted, types) {
+            _ if is_text && matches!(builtin.id(), Id::Times | Id::Multiply) => {
+                "`STRING COUNT ! repeat` repeats a string".into()
+            }
+            (_, Types::STRING) if builtin.id() == Id::Plus => {
+                "`concat` joins strings, and `num` makes a number of one".into()
+            }
             (Types::NUMBER, Types::STRING) => "convert it first, with `! num`".into(),
             (Types::STRING, Types::NUMBER) => "convert it first, with `! str`".into(),
             _ => usage(builtin),
@@ -76,6 +83,9 @@ impl Inspection<'_> {
         let (operand, types) = rest.iter().find_map(|operand| Some((operand, self.cannot_be(operand, wanted)?)))?;
         let message = format!("`{}` cannot mix {wanted} with {types}", builtin.0.name);
         let hint = match wanted | types == Types::NUMBER | Types::STRING {
+            true if builtin.id() == Id::Add => {
+                "`concat` joins the text of anything, and `num` makes a number of a string".into()
+            }
             true => "convert one of them, with `! num` or `! str`".into(),
             false => usage(builtin),
         };
@@ -145,6 +155,9 @@ fn computed_embed(builtin: Builtin, call: &Call) -> Option<Diagnostic> {
 
 fn usage(builtin: Builtin) -> String {
     match builtin.0.signature {
+        _ if builtin.id() == Id::Pop => {
+            "`pop` takes the last item of a list; `LIST INDEX ! remove` takes any other".into()
+        }
         "" => format!("call it alone: `! {}`", builtin.0.name),
         signature => format!("`{}` takes {signature}", builtin.0.name),
     }

@@ -12,6 +12,8 @@ mod links;
 mod overwriting;
 mod parameters;
 mod results;
+mod shared_results;
+mod strings;
 mod variables;
 
 use std::collections::HashSet;
@@ -44,6 +46,7 @@ warnings! {
     UncalledFunction "uncalled-function"
     MissingArgument "missing-argument"
     NeverEqual "never-equal"
+    NoInterpolation "no-interpolation"
     UnusedResult "unused-result"
     UnusedVariable "unused-variable"
     MisspeltVariable "misspelt-variable"
@@ -84,10 +87,11 @@ pub struct Inspection<'a> {
     program: &'a Survey<'a>,
 }
 
-/// Where two of these find fault with one place, the earlier has the better account.
-const FINDERS: [fn(&Inspection) -> Vec<Diagnostic>; 12] = [
+/// Where two of these find fault with one step, the earlier has the better account.
+const FINDERS: [fn(&Inspection) -> Vec<Diagnostic>; 14] = [
     functions::find,
     links::find,
+    shared_results::find,
     arithmetic::find,
     arguments::find,
     copies::find,
@@ -97,12 +101,15 @@ const FINDERS: [fn(&Inspection) -> Vec<Diagnostic>; 12] = [
     results::find,
     blocks::find,
     failures::find,
+    strings::find,
     variables::find,
 ];
 
 pub fn find(model: &Model, program: &Survey) -> Vec<Diagnostic> {
     let inspection = &Inspection { model, typing: Typing::infer(model), program };
     let mut taken = HashSet::new();
-    let all = FINDERS.into_iter().flat_map(|find| find(inspection));
-    all.filter(|found| taken.insert(found.span)).collect()
+    let mut all: Vec<_> = FINDERS.into_iter().flat_map(|find| find(inspection)).collect();
+    all.sort_by_key(|found| matches!(found.severity, Severity::Note(_)));
+    all.retain(|found| taken.insert(found.span.end));
+    all
 }

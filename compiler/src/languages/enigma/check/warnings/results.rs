@@ -6,7 +6,7 @@ use enigma_core::diagnostic::Diagnostic;
 
 use super::{Inspection, Warning};
 use crate::languages::enigma::model::{
-    Action, Block, BlockId, Call, Effect, Fate, Model, Operand, Origin, Role, Source,
+    Action, Block, BlockId, Builtin, Call, Effect, Fate, Model, Operand, Origin, Role, Source,
 };
 
 /// A function that reaches more blocks than this is taken to have an effect, which keeps the time linear.
@@ -59,9 +59,15 @@ fn dropped_result(model: &Model, call: &Call, inert: &mut HashMap<BlockId, bool>
         }
         _ => false,
     };
-    let mut edit = None;
+    let (mut edit, changer) = (None, call.builtin().and_then(Builtin::changing_twin));
     let keep = match (call.fate, call.sent.first().map(|first| model.subject(first))) {
         (Fate::Piped(_), _) => "nothing reads `temp` after this `|`".into(),
+        (_, Some(first @ Operand { source: Source::Variable(variable), .. }))
+            if model[*variable].origin != Origin::Pipe && call.sent.len() > 1 && changer.is_some() =>
+        {
+            edit = changer.map(|changer| (call.callee.span, changer.to_owned()));
+            format!("to change `{}`, use `{}`", model.text(first.span), changer?)
+        }
         (_, Some(first @ Operand { source: Source::Variable(variable), .. }))
             if call.role == Role::Step && call.sent.len() == 1 && model[*variable].origin != Origin::Pipe =>
         {

@@ -256,10 +256,15 @@ impl<'a, 'c> Selector<'a, 'c> {
 impl Context<'_> {
     fn step(&mut self, place: &Place, callee: Option<&Rc<str>>) -> usize {
         let outer = place.inlined.as_ref().map(|frame| self.step(&frame.place, frame.function.as_ref()));
-        let line = (!place.is_in_code).then(|| (place.file, self.sources.file(place.file).line(place.span)));
+        let position = (!place.is_in_code).then(|| (place.file, self.sources.file(place.file).position(place.span)));
         *self
             .numbers
-            .entry(Step { line, callee: callee.cloned(), part_of: place.part_of.map(|builtin| builtin.name), outer })
+            .entry(Step {
+                position,
+                callee: callee.cloned(),
+                part_of: place.part_of.map(|builtin| builtin.name),
+                outer,
+            })
             .or_insert_with_key(|step| {
                 self.steps.push(step.clone());
                 self.steps.len()
