@@ -22,7 +22,7 @@ fn errors_name_the_imported_file_and_an_edit_to_it_takes_effect() {
         let run = |argument| sandbox.enigma(&[flags, &["app/main.enigma", argument]].concat());
         assert_eq!(run("4").success(), "3");
         let error = run("0").failure(1);
-        assert!(error.contains(" --> parts/share.enigma:3\n  in `share`, called at main.enigma:1"), "{error}");
+        assert!(error.contains(" --> parts/share.enigma:3:") && error.contains("called at main.enigma:1:"), "{error}");
         sandbox.write("app/total.enigma", "20 = return;");
         assert_eq!(run("4").success(), "5");
     }

@@ -248,7 +248,8 @@ total: 0
 
 #[test]
 fn a_condition_that_is_a_literal_never_changes() {
-    let program = "count: 0\n# while cuont\nsay: a\n# if 3 < count\nsay: b\n# unless yes\nsay: c\n# if count\nsay: d\n";
+    let program =
+        "count: 0\n# while cuont\nsay: a\n# when 3 < count\nsay: b\n# unless yes\nsay: c\n# when count\nsay: d\n";
     assert_snapshot!(check("constant.eno", program));
     assert_eq!(check("constant.eno", &format!("> allow-file(constant-condition)\n{program}")), "");
 }

@@ -99,12 +99,12 @@ pub struct Diagnostic {
     /// Other places in the same text that explain this one.
     pub related: Vec<(Span, String)>,
     /// The cure, where it is mechanical: each span is replaced by its text. No two overlap.
-    pub edits: Vec<(Span, String)>,
+    pub edits: Box<[(Span, String)]>,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span, hint: None, related: Vec::new(), edits: Vec::new() }
+        Self { severity, message: message.into(), span, hint: None, related: Vec::new(), edits: Box::default() }
     }
 
     pub fn error(span: Span, message: impl Into<String>) -> Self {
@@ -125,7 +125,7 @@ impl Diagnostic {
 
     #[must_use]
     pub fn with_edits<T: Into<String>>(mut self, edits: impl IntoIterator<Item = (Span, T)>) -> Self {
-        self.edits.extend(edits.into_iter().map(|(span, text)| (span, text.into())));
+        self.edits = edits.into_iter().map(|(span, text)| (span, text.into())).collect();
         self
     }
 }

@@ -56,7 +56,11 @@ pub fn parse(operands: &[&Value]) -> Outcome<Value> {
         Ok(timestamp) if timestamp.subsec_nanosecond() == 0 => Ok(Value::int(timestamp.as_second())),
         Ok(timestamp) => OVER.of(&[&Value::wide_int(timestamp.as_nanosecond()), &NANOSECONDS]),
         Err(error) => {
-            Err(Fault::new(format!("cannot read {} as {}: {error}", operands[0].excerpt(), operands[1].excerpt())))
+            let cause = ["strptime parsing failed: ", "date required to parse datetime: "]
+                .iter()
+                .fold(error.to_string(), |cause, step| cause.replace(step, ""));
+            let cause = cause.replace("strptime", "the format");
+            Err(Fault::new(format!("cannot read {} as {}: {cause}", operands[0].excerpt(), operands[1].excerpt())))
         }
     }
 }

@@ -173,6 +173,8 @@ impl Builtin {
             Arity::Between(least, most) if least == most => (most.to_string(), most),
             Arity::Between(least, most) => (format!("{least} to {most}"), most),
         };
+        let is_of_a_list = sent == 0 && self.lone_list == LoneList::ItsItems && matches!(self.arity, Arity::AtLeast(1));
+        let sent = if is_of_a_list { "none, or an empty list".into() } else { sent.to_string() };
         format!("takes {wanted} argument{}, but was sent {sent}", if last == 1 { "" } else { "s" })
     }
 

@@ -62,8 +62,11 @@ impl<'a> Changes<'a> {
         self.known.insert(parameter, None);
         // One that is assigned before it is read is there to be filled in.
         let uses = Some(&self.model[parameter].uses).filter(|uses| uses.first().is_some_and(Use::is_read))?;
+        // What a closure does to it comes later, and is the closure's to answer for.
+        let is_own = |&index: &usize| self.model.function_around(uses[index].block) == self.model[parameter].home;
+        let own: Vec<usize> = (0..uses.len()).filter(is_own).collect();
         let change =
-            (0..uses.len()).find_map(|index| self.at(parameter, index).or_else(|| self.in_callee(&uses[index], depth)));
+            own.into_iter().find_map(|index| self.at(parameter, index).or_else(|| self.in_callee(&uses[index], depth)));
         self.known.insert(parameter, change);
         change
     }

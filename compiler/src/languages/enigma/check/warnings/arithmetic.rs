@@ -10,7 +10,7 @@ use enigma_runtime::catalog::Id;
 
 use super::in_place::{InPlace, computed_value};
 use super::{Inspection, Level, Warning};
-use crate::languages::enigma::model::{Access, BlockId, Call, Fate, Model, Next, Operand, Source, Types, VariableId};
+use crate::languages::enigma::model::{BlockId, Call, Fate, Model, Next, Operand, Role, Source, Types, VariableId};
 
 pub(super) fn find(inspection: &Inspection) -> Vec<Diagnostic> {
     let model = inspection.model;
@@ -46,8 +46,9 @@ impl<'a> Judge<'a> {
         let next = model.after(step.last(), step.variable);
         let level = match (model.repeater(step.call.block, step.variable), next) {
             (_, Next::Lost | Next::Unknown) | (None, Next::Outlives) => return None,
+            _ if is_sent_with_its_result(step, self.user(step)) => Level::Warning,
             (Some(repeater), _) => self.in_repetition(step, repeater, next)?,
-            (None, _) => once(model, step, next)?,
+            (None, _) => self.once(step, next)?,
         };
         let (name, function) = (model[step.variable].name, step.builtin.0.name);
         let mut message = format!("`{function}` changes `{name}`, besides yielding the result");
@@ -69,10 +70,26 @@ impl<'a> Judge<'a> {
         })
     }
 
+    fn once(&mut self, step: InPlace<'a>, next: Next) -> Option<Level> {
+        let model = self.inspection.model;
+        let is_alike = |other: InPlace| other.builtin.id() == step.builtin.id();
+        let is_a_total = step.starts_neutral(step.variable) && InPlace::at(model, &next.read()?).is_some_and(is_alike);
+        let is_fetched =
+            model[step.variable].values.first().is_some_and(|first| yielder(model, first) == Some(Id::Get));
+        let is_stored_back = is_fetched && self.user_id(step) == Some(Id::Set);
+        let is_a_cursor = step.counts() && self.habits(step.variable).sum.is_some_and(is_alike);
+        (!is_a_total && !is_stored_back).then_some(if is_a_cursor { Level::Note } else { Level::Warning })
+    }
+
     fn in_repetition(&mut self, step: InPlace<'a>, repeater: BlockId, next: Next) -> Option<Level> {
         let (model, habits) = (self.inspection.model, self.habits(step.variable));
         let doubt = |is_doubtful| Some(if is_doubtful { Level::Note } else { Level::Warning });
+        let is_the_condition = matches!(step.last().fate, Fate::Yielded)
+            && model
+                .inline_call(step.call.block)
+                .is_some_and(|call| matches!(call.role, Role::LoopBody | Role::WhileTest));
         match (step.is_additive(), habits.sum) {
+            _ if is_the_condition => None,
             (true, Some(sum)) if sum.counts() && !step.counts() => {
                 doubt(step.builtin.id() != sum.builtin.id() && self.is_shown(step))
             }
@@ -113,7 +130,9 @@ impl<'a> Judge<'a> {
         let is_text = step.call.sent.iter().any(|operand| typing.of(operand) == Types::STRING);
         match (step.builtin.id(), self.is_shown(step), is_steady) {
             (Id::Round | Id::Floor | Id::Ceil | Id::Abs, ..) => matches!(next, Next::Read(_)).then_some(Level::Note),
-            (Id::Add, false, _) if step.counts() => Some(Level::Note),
+            (id, false, _) if step.counts() && (id == Id::Add || self.user_id(step) == Some(Id::Get)) => {
+                Some(Level::Note)
+            }
             (Id::Add | Id::Subtract | Id::Multiply | Id::Divide, true, true) => None,
             (Id::Add, true, false) if is_text && step.others().len() > 1 => Some(Level::Warning),
             (Id::Add | Id::Subtract, true, false) => Some(Level::Note),
@@ -123,14 +142,21 @@ impl<'a> Judge<'a> {
 
     /// Whether the result is only printed, kept or tested, as a running total is, and not computed with.
     fn is_shown(&mut self, step: InPlace) -> bool {
+        self.user(step).is_none_or(|user| self.only_shows(user).unwrap_or(step.counts()))
+    }
+
+    /// The step that the result is first sent to.
+    fn user(&self, step: InPlace) -> Option<&'a Call> {
         let model = self.inspection.model;
-        let user = match step.last().fate {
-            Fate::Sent(user) => Some(Access::Sent(user)),
-            Fate::Piped(temp) => model[temp].uses.first().map(|first| first.access),
+        match step.last().fate {
+            Fate::Sent(user) => Some(&model[user]),
+            Fate::Piped(temp) => model.calls_at(model[temp].uses.first()?).next(),
             _ => None,
-        };
-        let Some(Access::Sent(user)) = user else { return true };
-        self.only_shows(&model[user]).unwrap_or(step.counts())
+        }
+    }
+
+    fn user_id(&self, step: InPlace) -> Option<Id> {
+        Some(self.user(step)?.builtin()?.id())
     }
 
     /// There is no answer for a function of the program's own.
@@ -166,8 +192,13 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// Only a total that is added to again and again is read later on purpose.
-fn once(model: &Model, step: InPlace, next: Next) -> Option<Level> {
-    let again = InPlace::at(model, &next.read()?).filter(|again| again.builtin.id() == step.builtin.id());
-    (again.is_none() || !step.starts_neutral(step.variable)).then_some(Level::Warning)
+/// Nobody means to send one value twice.
+fn is_sent_with_its_result(step: InPlace, user: Option<&Call>) -> bool {
+    let is_the_variable = |operand: &Operand| matches!(operand.source, Source::Variable(it) if it == step.variable);
+    user.is_some_and(|user| user.sent.iter().any(is_the_variable))
+}
+
+/// The built-in whose result `operand` is.
+fn yielder(model: &Model, operand: &Operand) -> Option<Id> {
+    if let Source::Result(call) = operand.source { Some(model[call].builtin()?.id()) } else { None }
 }

@@ -71,12 +71,13 @@ impl<'a> InPlace<'a> {
         self.is_additive() && matches!(self.others(), [one] if matches!(self.model.text(one.span), "1" | "-1"))
     }
 
-    /// Whether the variable starts as a total of this kind does: at 0, empty, or for a product at 1.
+    /// Whether the variable starts as a total of this kind does: at 0 or just before, empty, or for a product at 1.
     pub fn starts_neutral(self, variable: VariableId) -> bool {
         let variable = &self.model[variable];
         let first = variable.values.first().filter(|_| variable.origin == Origin::Assignment);
         first.is_some_and(|first| match self.builtin.id() {
             Id::Multiply => self.model.text(first.span) == "1",
+            Id::Add if self.model.text(first.span) == "-1" => true,
             _ => self.is_additive() && is_empty_literal(self.model, first),
         })
     }

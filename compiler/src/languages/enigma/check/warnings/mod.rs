@@ -110,6 +110,10 @@ pub fn find(model: &Model, program: &Survey) -> Vec<Diagnostic> {
     let mut taken = HashSet::new();
     let mut all: Vec<_> = FINDERS.into_iter().flat_map(|find| find(inspection)).collect();
     all.sort_by_key(|found| matches!(found.severity, Severity::Note(_)));
+    // The code of a note may be right as it is, and then its cure would break it.
+    all.iter_mut()
+        .filter(|found| matches!(found.severity, Severity::Note(_)))
+        .for_each(|note| note.edits = Box::default());
     all.retain(|found| taken.insert(found.span.end));
     all
 }
