@@ -6,9 +6,9 @@ use std::path::Path;
 use enigma_core::process::describe;
 
 /// The command's exit status after a failure.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
-    /// The machine lacks something or refused something.
+    /// The machine lacks something or refused something, or a test or a check of the layout has failed.
     Failed = 1,
     /// The program or the command line is wrong.
     Rejected = 2,
@@ -27,7 +27,11 @@ pub struct Failure {
 
 impl Failure {
     /// A rejection whose reasons have been shown.
-    pub const REPORTED: Self = Self { status: Status::Rejected, message: None, help: Vec::new() };
+    pub const REPORTED: Self = Self::silent(Status::Rejected);
+
+    pub const fn silent(status: Status) -> Self {
+        Self { status, message: None, help: Vec::new() }
+    }
 
     pub fn new(message: impl Into<String>) -> Self {
         Self { status: Status::Failed, message: Some(message.into()), help: Vec::new() }

@@ -23,6 +23,11 @@ pub trait Language: Sync {
     /// Reports what `check` does, and gives the program unless there was an error.
     fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program>;
 
+    /// A one-liner as a whole program, with what may be left out at its end.
+    fn completed(&self, text: String) -> String {
+        text
+    }
+
     /// The language's evaluator, if it has one.
     fn interpreter(&self) -> Option<&dyn Interpreter> {
         None
@@ -38,11 +43,13 @@ pub struct Options {
     /// For the project's own tests, which set `ENIGMA_AUDIT`. The compiler checks its own work, and the program can report how
     /// often it took a slow way.
     pub audit: bool,
+    /// Under `--profile`, the program samples itself, and its Rust shows where each statement comes from.
+    pub profile: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimize: true, explain: false, audit: false }
+        Self { optimize: true, explain: false, audit: false, profile: false }
     }
 }
 

@@ -1,4 +1,5 @@
 //! Runs every Enigma sample in the README and docs, and compares what it prints with what the page shows.
+//! Each must also be as `enigma fmt` lays it out.
 //!
 //! A fence marked `enigma` is a whole program. The fences right after it may give its `input`, its `output`, and its
 //! `stderr`, which starts with what `enigma check` says. What is not shown must be empty. After `enigma` may stand
@@ -6,6 +7,8 @@
 
 use std::fs;
 use std::path::Path;
+
+use enigma::languages::enigma::format::format;
 
 use crate::sandbox::{Sandbox, repository};
 
@@ -48,6 +51,9 @@ fn run_page(path: &Path, faults: &mut String) -> usize {
         let shown = |kind| group.iter().find(|fence| fence.kind == kind).map_or("", |fence| &fence.text);
         let file = sample.option("file").unwrap_or("sample.enigma");
         sandbox.write(file, &sample.text);
+        if let Some(formatted) = format(&sample.text).ok().filter(|formatted| *formatted != sample.text) {
+            faults.push_str(&format!("{}:{} should be laid out so:\n{formatted}", path.display(), sample.line));
+        }
         let mut run = sandbox.enigma(&["check", file]);
         if run.status == 0 && !sample.options.contains("norun") {
             let mut arguments = vec!["run", "--interpret", file];

@@ -1,7 +1,7 @@
 //! The fuzz targets' properties, on seeded mutations of every language's cases.
 
 #[path = "../../fuzz/properties.rs"]
-mod properties;
+pub mod properties;
 
 use std::fs;
 
@@ -32,6 +32,10 @@ fn damaged_programs_are_refused_or_become_rust() {
                 let outcome = std::panic::catch_unwind(|| {
                     properties::parse(name, &mutant);
                     properties::emit(name, &mutant);
+                    if name == "enigma" {
+                        properties::format(&mutant);
+                        properties::edit(&mutant, 5);
+                    }
                 });
                 assert!(outcome.is_ok(), "{name} fails on:\n{}", String::from_utf8_lossy(&mutant));
                 programs += 1;

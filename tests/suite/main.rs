@@ -3,6 +3,8 @@
 
 pub mod sandbox;
 pub mod stages;
+#[cfg(unix)]
+pub mod terminal;
 
 mod cipherlang;
 mod doc_samples;
@@ -25,3 +27,5 @@ mod reports;
 #[cfg(target_os = "linux")]
 mod shipping;
 mod sigma;
+#[cfg(target_os = "linux")]
+mod tools;

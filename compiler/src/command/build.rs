@@ -4,8 +4,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::console;
-use super::input::{CompileFlags, load};
-use crate::driver::{Builder, Cache, Linking, Project, Purpose, Target, Toolchain, copy_executable, is_same_file};
+use super::input::{CompileFlags, STANDARD_INPUT, load};
+use crate::driver::{
+    Builder, Cache, Linking, Project, Purpose, Symbols, Target, Toolchain, copy_executable, is_same_file,
+};
 use crate::failure::Failure;
 use crate::languages;
 use crate::source::Sources;
@@ -23,6 +25,10 @@ pub struct Arguments {
     #[arg(long)]
     dynamic: bool,
 
+    /// Keep symbols, so that perf and gdb show the names of functions
+    #[arg(long)]
+    debug: bool,
+
     /// Build for another kind of machine, such as aarch64-unknown-linux-gnu
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
@@ -31,7 +37,12 @@ pub struct Arguments {
     flags: CompileFlags,
 }
 
-pub fn run(Arguments { file, output, dynamic, target, flags }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { file, output, dynamic, debug, target, flags }: Arguments) -> Result<(), Failure> {
+    if file == Path::new(STANDARD_INPUT) && output.is_none() {
+        return Err(
+            Failure::rejected("a program from standard input has no name").with_help("name the executable with `-o`")
+        );
+    }
     let mut sources = load(&file)?;
     let program = flags.compile(&mut sources)?;
     let cache = Cache::open()?;
@@ -52,8 +63,13 @@ pub fn run(Arguments { file, output, dynamic, target, flags }: Arguments) -> Res
     if let Some(reason) = forced.filter(|_| target.is_linux()) {
         console::show(&format!("note: the executable is linked dynamically, because {reason}\n"));
     }
-    let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Ship };
-    copy_executable(&builder.executable(&Project::new(program)?)?, &output)
+    let symbols = if debug { Symbols::Kept } else { Symbols::Stripped };
+    let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Ship, symbols };
+    let executable = builder.executable(&Project::new(program)?)?;
+    if target.is_host(&toolchain) {
+        flags.shortcut(&cache, &sources).record(&sources, &toolchain, &executable);
+    }
+    copy_executable(&executable, &output)
 }
 
 /// Why no executable may be put at `output`, if there is a reason.

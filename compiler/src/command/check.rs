@@ -4,17 +4,21 @@ use std::path::PathBuf;
 
 use super::console;
 use super::input::{CheckFlags, load};
+use super::watch::WatchFlags;
 use crate::failure::Failure;
 use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The programs to check
+    /// The programs to check, or `-` for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
     #[command(flatten)]
     flags: CheckFlags,
+
+    #[command(flatten)]
+    watch: WatchFlags,
 
     /// How to report
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -29,7 +33,8 @@ enum Format {
     Json,
 }
 
-pub fn run(Arguments { files, flags, format }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { files, flags, watch, format }: Arguments) -> Result<(), Failure> {
+    watch.serve(|| files.iter().map(|path| (path.clone(), flags.language(path))).collect())?;
     let mut outcome = Ok(());
     for path in &files {
         let verdict = match load(path) {

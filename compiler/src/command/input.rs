@@ -4,9 +4,10 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use enigma_core::diagnostic::Severity;
-use enigma_core::encoding::read_source;
+use enigma_core::encoding::{decode, read_bytes, read_source, read_stream};
 
 use super::console;
+use crate::driver::{Cache, Shortcut, is_audited};
 use crate::failure::Failure;
 use crate::language::{Language, Options, Program};
 use crate::languages;
@@ -58,24 +59,59 @@ impl CheckFlags {
 
 impl CompileFlags {
     pub fn options(&self) -> Options {
-        Options { optimize: !self.no_optimize, explain: self.explain, audit: crate::driver::is_audited() }
+        Options { optimize: !self.no_optimize, explain: self.explain, audit: is_audited(), profile: false }
+    }
+
+    /// Leads to the executable that `run` or `build` last made of `sources` with these flags.
+    pub fn shortcut<'a>(&self, cache: &'a Cache, sources: &Sources) -> Shortcut<'a> {
+        let language = self.check.language(&sources.main().path).name();
+        Shortcut::new(
+            cache,
+            sources,
+            (language, Options { explain: false, ..self.options() }, self.check.deny_warnings),
+        )
     }
 
     /// Compiles `sources`, and shows what was reported.
     pub fn compile(&self, sources: &mut Sources) -> Result<Program, Failure> {
-        let program = self.check.language(&sources.main().path).compile(sources, &self.options());
+        self.compile_with(sources, &self.options())
+    }
+
+    pub fn compile_with(&self, sources: &mut Sources, options: &Options) -> Result<Program, Failure> {
+        let program = self.check.language(&sources.main().path).compile(sources, options);
         console::show_diagnostics(sources);
         self.check.verdict(sources)?;
         program.ok_or_else(|| Failure::bug("the program was refused without a reason"))
     }
 }
 
+/// The path that stands for standard input.
+pub const STANDARD_INPUT: &str = "-";
+
 /// Reads the main file of a program.
 pub fn load(path: &Path) -> Result<Sources, Failure> {
-    match read_source(path) {
-        Ok(text) => Ok(Sources::new(path, text, Box::new(read_source)).with_embedder(Embedded::read)),
-        Err(cause) => Err(Failure::rejected(format!("cannot read `{}`: {cause}", path.display()))),
-    }
+    let text = decode(&read(path)?).map_err(|cause| unreadable(path, &cause))?;
+    Ok(sources_of(name_of(path), text))
+}
+
+/// A program with this main file, whose other files are on the disk.
+pub fn sources_of(path: &Path, text: String) -> Sources {
+    Sources::new(path, text, Box::new(read_source)).with_embedder(Embedded::read)
+}
+
+/// The bytes of a source file.
+pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
+    let bytes = if path == Path::new(STANDARD_INPUT) { read_stream(std::io::stdin()) } else { read_bytes(path) };
+    bytes.map_err(|cause| unreadable(path, &cause))
+}
+
+/// What messages call the source at `path`.
+pub fn name_of(path: &Path) -> &Path {
+    if path == Path::new(STANDARD_INPUT) { Path::new("<stdin>") } else { path }
+}
+
+pub fn unreadable(path: &Path, cause: &str) -> Failure {
+    Failure::rejected(format!("cannot read `{}`: {cause}", name_of(path).display()))
 }
 
 /// Parses the value of a `--lang` flag.

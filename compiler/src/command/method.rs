@@ -134,7 +134,7 @@ fn run_method(Run { input, output, mut words }: Run) -> Result<(), Failure> {
     }
     let open = |path: &PathBuf| if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { File::open(path) };
     let input = input.map(|path| open(&path).cannot("read", &path)).transpose()?;
-    super::run::execute(program, &file, |command| {
+    super::launch::execute(program, &file, |command| {
         command.args(words);
         if let Some(input) = input {
             command.stdin(input);

@@ -8,10 +8,19 @@ mod completions;
 mod console;
 mod doc;
 mod emit;
+mod eval;
+mod fmt;
 mod input;
+mod interpret;
+mod launch;
+mod lsp;
 mod method;
+mod paths;
+mod profile;
 mod repl;
 mod run;
+mod test;
+mod watch;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
@@ -21,7 +30,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::failure::{Failure, Status};
-use crate::spelling;
+use crate::source::Sources;
+use crate::{languages, spelling};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,6 +52,14 @@ enum Command {
     Run(run::Arguments),
     /// Report errors and warnings, without building
     Check(check::Arguments),
+    /// Run a program that is given as text
+    Eval(eval::Arguments),
+    /// Run the `test` blocks of Enigma files
+    Test(test::Arguments),
+    /// Lay out Enigma files in the standard style
+    Fmt(fmt::Arguments),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(lsp::Arguments),
     /// Print a program's generated Rust, or write it as a cargo project
     Emit(emit::Arguments),
     /// Start an interactive prompt
@@ -66,7 +84,7 @@ pub fn main() -> ExitCode {
         std::process::exit(Status::Bug as i32);
     }));
     // Passes recurse as deeply as the program nests, so they run on a large stack.
-    match enigma_core::stack::run(|| spell_out(std::env::args_os().collect()).and_then(dispatch)) {
+    match enigma_core::stack::run(|| words().and_then(dispatch)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             console::show_failure(&failure);
@@ -80,6 +98,10 @@ fn dispatch(words: Vec<OsString>) -> Result<(), Failure> {
         Command::Build(arguments) => build::run(arguments),
         Command::Run(arguments) => run::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Eval(arguments) => eval::run(arguments),
+        Command::Test(arguments) => test::run(arguments),
+        Command::Fmt(arguments) => fmt::run(arguments),
+        Command::Lsp(arguments) => lsp::run(arguments),
         Command::Emit(arguments) => emit::run(arguments),
         Command::Repl(arguments) => repl::run(arguments),
         Command::Doc(arguments) => doc::run(arguments),
@@ -89,11 +111,14 @@ fn dispatch(words: Vec<OsString>) -> Result<(), Failure> {
     }
 }
 
-/// Supplies the subcommand that may be left out: `run` before a file, and `repl` for no arguments on a terminal.
-fn spell_out(mut words: Vec<OsString>) -> Result<Vec<OsString>, Failure> {
+/// The command line, with the subcommand that may be left out: `run` before a file, and `repl` for no arguments on a terminal.
+fn words() -> Result<Vec<OsString>, Failure> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
     match words.get(1).map(|first| first.to_string_lossy()).as_deref() {
         None if std::io::stdin().is_terminal() => words.push("repl".into()),
         None | Some("help" | "-h" | "--help" | "-V" | "--version") => {}
+        // `enigma test` has always run a script of that name.
+        Some(first @ ("eval" | "test" | "fmt" | "lsp")) if is_script(Path::new(first)) => words.insert(1, "run".into()),
         Some(first) if <Command as clap::Subcommand>::has_subcommand(first) => {}
         Some(first) if first.chars().all(char::is_alphabetic) && !Path::new(first).exists() => {
             let command = Command::command();
@@ -106,4 +131,12 @@ fn spell_out(mut words: Vec<OsString>) -> Result<Vec<OsString>, Failure> {
         Some(_) => words.insert(1, "run".into()),
     }
     Ok(words)
+}
+
+fn is_script(path: &Path) -> bool {
+    let is_accepted = |mut sources: Sources| {
+        languages::of_file(path).check(&mut sources);
+        !sources.has_errors()
+    };
+    path.is_file() && input::load(path).is_ok_and(is_accepted)
 }

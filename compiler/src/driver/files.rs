@@ -15,6 +15,24 @@ pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     replace(path, 0o666, |file| file.write_all(contents))
 }
 
+/// Gives the file that `path` leads to new contents at one stroke. It keeps its permissions, and if possible its owner.
+pub fn rewrite(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    let (real, old) = (path.canonicalize().cannot("write", path)?, path.metadata().cannot("write", path)?);
+    if !old.is_file() {
+        return Err(Failure::new(format!("cannot write `{}`: it is not a regular file", path.display())));
+    }
+    replace(&real, 0o600, |file| {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            let _ = fchown(&*file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&*file, None, Some(old.gid())));
+        }
+        file.write_all(contents)?;
+        file.set_permissions(old.permissions())?;
+        file.sync_all()
+    })
+}
+
 /// Puts a copy of `executable` at `path` at one stroke. A process that runs the old file is not disturbed.
 pub fn copy_executable(executable: &Path, path: &Path) -> Result<(), Failure> {
     let mut original = File::open(executable).cannot("read", executable)?;

@@ -19,7 +19,7 @@ impl Key {
 
     /// Changes whenever the file at `path` is replaced. It stands in for content that is too large to read each time.
     pub fn stamp(path: &Path) -> Self {
-        Self::of((path, path.metadata().ok().map(|file| (file.len(), file.modified().ok()))))
+        Self::of((path, path.metadata().ok().map(|file| (file.len(), file.modified().ok(), file.created().ok()))))
     }
 }
 

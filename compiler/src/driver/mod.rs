@@ -18,9 +18,9 @@ mod toolchain;
 mod transcript;
 mod workspace;
 
-pub use builder::{Builder, Purpose};
+pub use builder::{Builder, Purpose, Symbols};
 pub use cache::{Cache, Shelf};
-pub use files::{copy_executable, is_same_file, write as write_atomically};
+pub use files::{copy_executable, is_same_file, rewrite, write as write_atomically};
 pub use key::Key;
 pub use project::Project;
 pub use shortcut::Shortcut;

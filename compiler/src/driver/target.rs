@@ -27,6 +27,11 @@ impl Target {
         if self.triple.contains("-windows") { ".exe" } else { "" }
     }
 
+    /// Whether it is the machine that `toolchain` runs on.
+    pub fn is_host(&self, toolchain: &Toolchain) -> bool {
+        self.triple == toolchain.host()
+    }
+
     /// Whether this target has a choice between static and dynamic linking.
     pub fn is_linux(&self) -> bool {
         self.triple.contains("-linux-") && !self.triple.contains("android")
@@ -49,7 +54,7 @@ impl Target {
     /// Fails unless `toolchain` has the standard library for this target.
     pub(super) fn require(&self, toolchain: &Toolchain) -> Result<(), Failure> {
         let triple = &self.triple;
-        if triple == toolchain.host() {
+        if self.is_host(toolchain) {
             return Ok(());
         }
         let list = command(&toolchain.rustc).arg("--print=target-list").output().cannot("run", &toolchain.rustc)?;
@@ -72,7 +77,7 @@ impl Target {
     pub(super) fn linker_failure(&self, toolchain: &Toolchain, details: &str) -> Failure {
         let triple = &self.triple;
         let failure = Failure::new(format!("cannot link the program for `{triple}`\n{details}"));
-        if triple != toolchain.host() {
+        if !self.is_host(toolchain) {
             let variable = format!("CARGO_TARGET_{}_LINKER", triple.to_uppercase().replace(['-', '.'], "_"));
             let usual = triple.replace("-unknown-", "-");
             return failure.with_help(format!(

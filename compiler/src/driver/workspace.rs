@@ -16,7 +16,7 @@ use super::progress::Progress;
 use super::project::{Folders, PACKAGE, profile};
 use super::toolchain::{cargo, cargo_home, command};
 use super::transcript::Transcript;
-use super::{Cache, Key, Project, Shelf, Target, Toolchain, files};
+use super::{Cache, Key, Project, Shelf, Symbols, Target, Toolchain, files};
 use crate::failure::{Cannot, Failure};
 
 const FIRST_BUILD: &str = "Compiling the runtime, which is needed only once";
@@ -26,14 +26,15 @@ pub struct Workspace<'a> {
     cache: &'a Cache,
     toolchain: &'a Toolchain,
     target: &'a Target,
+    symbols: Symbols,
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(cache: &'a Cache, toolchain: &'a Toolchain, target: &'a Target) -> Self {
+    pub fn new(cache: &'a Cache, toolchain: &'a Toolchain, target: &'a Target, symbols: Symbols) -> Self {
         let key = Key::of((&toolchain.description, &target.triple, cargo_home()));
         let directory = cache.entry(Shelf::Workspaces, key);
         mark_used(&directory);
-        Self { directory, cache, toolchain, target }
+        Self { directory, cache, toolchain, target, symbols }
     }
 
     /// Has cargo build `project`, and moves the executable to `output`.
@@ -144,6 +145,10 @@ impl<'a> Workspace<'a> {
             if super::is_audited() { &["--cap-lints=forbid", "-Dwarnings"] } else { &["--cap-lints=allow"] };
         // A record that a fault may have to free stays in memory, where reading two fields at once stalls on the last write.
         let scalar_records = "-Cno-vectorize-slp";
+        let symbols: &[&str] = match self.symbols {
+            Symbols::Stripped => &[],
+            Symbols::Kept => &["-Cstrip=none", "-Cdebuginfo=limited", "-Cforce-unwind-tables"],
+        };
         self.target
             .linking_flag()
             .iter()
@@ -151,6 +156,7 @@ impl<'a> Workspace<'a> {
             .chain([&scalar_records])
             .chain(project.partition_flags())
             .chain(lints)
+            .chain(symbols)
             .map(|flag| flag.to_string())
             .collect()
     }

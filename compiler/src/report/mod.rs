@@ -11,7 +11,7 @@ use std::ops::Range;
 use enigma_core::diagnostic::Span;
 
 /// The bytes of `text` that `span` covers, moved to whole characters within it.
-fn covered(text: &str, span: Span) -> Range<usize> {
+pub fn covered(text: &str, span: Span) -> Range<usize> {
     let boundary = |offset: usize| (offset..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
     let start = boundary(span.start as usize);
     start..boundary(span.end as usize).max(start)

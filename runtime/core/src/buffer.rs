@@ -128,6 +128,21 @@ impl<T: Clone> Buffer<T> {
         }
     }
 
+    /// `count` items, each made from its index.
+    #[inline]
+    pub fn from_fn(count: usize, mut make: impl FnMut(usize) -> T) -> Self {
+        let mut buffer = Self::with_capacity(count);
+        for index in 0..count {
+            let item = make(index);
+            // SAFETY: the buffer is new, with room for `count` items, and those before `index` are written.
+            unsafe {
+                buffer.first().add(index).write(item);
+                buffer.set_len(index + 1);
+            }
+        }
+        buffer
+    }
+
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
         let last = self.len().checked_sub(1)?;

@@ -8,14 +8,22 @@ use crate::process::describe;
 
 /// The text of the source file at `path`, decoded by [`decode`]. The error is the cause, without the path.
 pub fn read_source(path: &Path) -> Result<String, String> {
+    decode(&read_bytes(path)?)
+}
+
+/// What [`read_source`] decodes.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     if path.is_dir() {
         return Err("it is a directory, not a source file".into());
     }
+    read_stream(std::fs::File::open(path).map_err(|error| describe(&error))?)
+}
+
+/// Reads no more than it takes for [`decode`] to refuse a source that is too large.
+pub fn read_stream(stream: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| describe(&error))?;
-    decode(&bytes)
+    stream.take(SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| describe(&error))?;
+    Ok(bytes)
 }
 
 /// Decodes UTF-8 (with or without a byte order mark) or UTF-16 (with one), and reads CRLF and CR as LF.
@@ -30,6 +38,28 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => decode_utf8(rest)?,
     };
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+}
+
+/// Encodes `text` as the source file `saved` is: with its encoding, its byte order mark and the first of its line ends.
+pub fn encode_like(saved: &[u8], text: &str) -> Vec<u8> {
+    let (original, unit): (_, Option<fn(u16) -> [u8; 2]>) = match saved {
+        [0xFF, 0xFE, ..] => (decode_utf16(saved, u16::from_le_bytes), Some(u16::to_le_bytes)),
+        [0xFE, 0xFF, ..] => (decode_utf16(saved, u16::from_be_bytes), Some(u16::to_be_bytes)),
+        _ => (decode_utf8(saved), None),
+    };
+    let original = original.unwrap_or_default();
+    let mark = if original.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let text = format!("{mark}{}", text.replace('\n', line_end(&original)));
+    match unit {
+        Some(unit) => text.encode_utf16().flat_map(unit).collect(),
+        None => text.into_bytes(),
+    }
+}
+
+/// What the first line of `text` ends with.
+pub fn line_end(text: &str) -> &'static str {
+    let rest = text.find(['\r', '\n']).map_or("", |end| &text[end..]);
+    ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n")
 }
 
 fn decode_utf8(bytes: &[u8]) -> Result<String, String> {

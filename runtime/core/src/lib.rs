@@ -13,6 +13,7 @@ pub mod fault;
 pub mod interrupt;
 pub mod limits;
 pub mod process;
+pub mod sampler;
 mod snippet;
 pub mod stack;
 pub mod stream;

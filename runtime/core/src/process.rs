@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
-use crate::fault::{self, Fault, Outcome};
+use crate::fault::{self, Fault, Outcome, Report};
 use crate::{snippet, stack, stream};
 
 /// `enigma run` sets this variable to the source file's directory, since the executable itself lies in the cache.
@@ -78,14 +78,18 @@ pub fn exit_with(fault: Fault) -> ! {
 
 /// Flushes all output, and shows `fault` on standard error.
 pub fn report(fault: Fault) {
-    let report = fault.into_report();
-    let snippet = report.place.as_ref().and_then(|place| snippet::of(place, &source_directory()?));
-    let mut text = report.render(&snippet.unwrap_or_default());
+    let mut text = render(&fault.into_report());
     if let Err(unwritten) = stream::flush_at_exit() {
         text.extend(unwritten.into_report().render(""));
     }
     // There is nowhere left to report a failure of standard error.
     let _ = io::stderr().write_all(&text);
+}
+
+/// The report as the user sees it, with its line of the source where that is at hand.
+pub fn render(report: &Report) -> Vec<u8> {
+    let snippet = report.place.as_ref().and_then(|place| snippet::of(place, &source_directory()?));
+    report.render(&snippet.unwrap_or_default())
 }
 
 /// Ends the process with a message and status 1, without allocating.

@@ -13,6 +13,7 @@ mod source;
 mod step;
 mod survey;
 mod text;
+mod trace;
 
 use std::rc::Rc;
 
@@ -26,6 +27,7 @@ pub use crate::embedding::embed_with;
 pub use crate::prompt::Prompt;
 use crate::source::{Source, parse_file};
 use crate::survey::Survey;
+pub use crate::trace::trace;
 
 /// Makes `code`, `compile`, `import`, and `add` on code work in this program.
 pub fn install() {

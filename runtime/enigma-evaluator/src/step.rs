@@ -68,6 +68,8 @@ pub enum Action {
     OfferEmbedded(Rc<str>),
     /// Tells `backtrace` of the `try` that has just ended, and of the name of its function.
     NoteTry(Option<Rc<str>>),
+    /// Shows the text of a step, with its result.
+    Trace(Box<(String, Operand)>),
 }
 
 /// The calls of blocks that need no closure.

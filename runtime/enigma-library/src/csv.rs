@@ -4,7 +4,6 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 
 use csv_core::{QuoteStyle, ReadFieldResult, ReadRecordResult, Reader, ReaderBuilder, WriterBuilder};
-use enigma_core::buffer::Buffer;
 use enigma_core::stream::Stream;
 use enigma_core::{Fault, Outcome, utf8};
 use enigma_runtime::Value;
@@ -105,11 +104,7 @@ impl Parser {
         if ends_in_return && stream.peek(1, |bytes| bytes.starts_with(b"\n"))? {
             stream.skip(1);
         }
-        let (mut fields, mut start) = (Buffer::with_capacity(row.fields), 0);
-        for &end in &self.ends[..row.fields] {
-            fields.push(Value::decode(&self.text[std::mem::replace(&mut start, end)..end]));
-        }
-        Ok(Value::of_items(fields))
+        Ok(Value::decode_pieces(&self.text, &self.ends[..row.fields]))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The parser of the Enigma language. The compiler uses it, and so does a program that makes code while it runs.
 
 pub mod exits;
-mod lexer;
+pub mod lexer;
 mod mistakes;
 mod parser;
 mod string;
@@ -19,17 +19,26 @@ use crate::tree::{Body, Reach};
 
 /// Parses a file. The errors are in the order of the text, and there is at least one.
 pub fn parse(text: &str) -> Result<Rc<Body>, Vec<Diagnostic>> {
+    strictly(parse_leniently(text))
+}
+
+/// Parses a file that may have errors. The tree holds each command as far as it makes sense.
+pub fn parse_leniently(text: &str) -> (Rc<Body>, Vec<Diagnostic>) {
     parser::parse(text, Reach::Local, LastSemicolon::Required)
+}
+
+fn strictly((body, errors): (Rc<Body>, Vec<Diagnostic>)) -> Result<Rc<Body>, Vec<Diagnostic>> {
+    if errors.is_empty() { Ok(body) } else { Err(errors) }
 }
 
 /// Parses the text of `code`, which acts like a block written in a body where `=` has this reach.
 pub fn parse_within(text: &str, reach: Reach) -> Result<Rc<Body>, Vec<Diagnostic>> {
-    parser::parse(text, reach, LastSemicolon::Required)
+    strictly(parser::parse(text, reach, LastSemicolon::Required))
 }
 
 /// Parses what was typed at the prompt, where the last `;` may be left out.
 pub fn parse_entry(text: &str) -> Result<Rc<Body>, Vec<Diagnostic>> {
-    parser::parse(text, Reach::Local, LastSemicolon::Optional)
+    strictly(parser::parse(text, Reach::Local, LastSemicolon::Optional))
 }
 
 /// Whether an entry at the prompt leaves a string or block open, or ends in `|`, so that another line should follow.

@@ -22,10 +22,10 @@ pub enum LastSemicolon {
     Optional,
 }
 
-pub fn parse(text: &str, reach: Reach, last_semicolon: LastSemicolon) -> Result<Rc<Body>, Vec<Diagnostic>> {
+pub fn parse(text: &str, reach: Reach, last_semicolon: LastSemicolon) -> (Rc<Body>, Vec<Diagnostic>) {
     if text.len() > SOURCE_BYTES {
         let message = format!("the text is longer than {} MiB", SOURCE_BYTES >> 20);
-        return Err(vec![Diagnostic::error(Span::default(), message)]);
+        return (parse("", reach, last_semicolon).0, vec![Diagnostic::error(Span::default(), message)]);
     }
     let lexed = lexer::lex(text);
     let tokens = Tokens { text, all: &lexed.tokens };
@@ -43,7 +43,7 @@ pub fn parse(text: &str, reach: Reach, last_semicolon: LastSemicolon) -> Result<
     }
     errors.sort_by_key(|error| error.span.start);
     errors.truncate(MOST_ERRORS);
-    if errors.is_empty() { Ok(Rc::new(body)) } else { Err(errors) }
+    (Rc::new(body), errors)
 }
 
 struct Parser<'a> {
@@ -98,7 +98,7 @@ impl Parser<'_> {
                 Kind::Close => {
                     let brace = self.advance().span;
                     self.report(|_| Diagnostic::error(brace, "this `}` closes no block").with_hint("remove it"));
-                    self.steps(self.position, reach);
+                    self.steps(self.position, reach, &mut Vec::new());
                 }
                 Kind::Semicolon => self.position += 1,
                 _ => commands.extend(self.command(reach)),
@@ -152,15 +152,19 @@ impl Parser<'_> {
             self.skip_command(reach);
             return None;
         }
-        let steps = self.steps(first, reach)?;
-        let ending = self.ending(first, reach)?;
+        let mut steps = Vec::new();
+        let ending = self.steps(first, reach, &mut steps).and_then(|()| self.ending(first, reach));
+        if objects.is_empty() && steps.is_empty() {
+            return None;
+        }
+        let ending = ending.unwrap_or(Ending::Semicolon);
         let mut command = Command { objects, steps, ending, span: self.tokens.at(first).span.to(self.previous().span) };
         command.mark_blocks();
         Some(command)
     }
 
-    fn steps(&mut self, command_start: usize, reach: Reach) -> Option<Vec<Step>> {
-        let mut steps = Vec::new();
+    /// Gives nothing after an error.
+    fn steps(&mut self, command_start: usize, reach: Reach, steps: &mut Vec<Step>) -> Option<()> {
         while matches!(self.peek().kind, Kind::Bang | Kind::Equals | Kind::Star) {
             let operator = self.position;
             steps.push(match (self.advance().kind, self.peek().kind) {
@@ -176,7 +180,7 @@ impl Parser<'_> {
                 }
             });
         }
-        Some(steps)
+        Some(())
     }
 
     fn ending(&mut self, command_start: usize, reach: Reach) -> Option<Ending> {

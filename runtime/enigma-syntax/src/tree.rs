@@ -140,6 +140,14 @@ impl Command {
 }
 
 impl Body {
+    /// Every name that it takes, mentions or assigns, apart from those inside its blocks.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let mentions = self.commands.iter().flat_map(Command::mentions);
+        let mentioned = mentions.filter_map(|object| if let Object::Name(name) = object { Some(name) } else { None });
+        let assigned = self.commands.iter().flat_map(Command::assignments).map(|(name, _)| name);
+        self.parameters.iter().chain(mentioned).chain(assigned)
+    }
+
     /// Calls `visit` with this body and every block inside it, outermost first.
     pub fn for_each_body<'a>(&'a self, visit: &mut impl FnMut(&'a Body)) {
         visit(self);

@@ -43,7 +43,7 @@ pub mod prelude {
     pub use crate::scope::{CompiledNames, Scope};
     pub use crate::typed::*;
     pub use crate::value::Text;
-    pub use crate::{Object, Value, functions, literal, record, steps, text, tuple};
+    pub use crate::{Object, Value, functions, literal, mark, record, steps, text, tuple};
 }
 
 /// Marks the branch that calls it as the unlikely one.

@@ -1,10 +1,8 @@
 //! The interactive prompt.
 #![cfg(unix)]
 
-mod terminal;
-
-use self::terminal::Terminal;
 use crate::sandbox::Sandbox;
+use crate::terminal::Terminal;
 
 const PROMPT: &str = "enigma> ";
 const MORE: &str = "......> ";

@@ -11,7 +11,7 @@ mod running;
 mod sources;
 mod toolchain;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, assert_has};
 
 /// A Cipherlang program that prints one line.
 fn printing(line: &str) -> String {
@@ -24,11 +24,4 @@ fn new_program() -> (Sandbox, String) {
     let line = sandbox.home().to_str().unwrap().replace('/', " ");
     sandbox.write("new.cpl", printing(&line));
     (sandbox, line + "\n")
-}
-
-#[track_caller]
-fn assert_has(text: &str, phrases: &[&str]) {
-    for phrase in phrases {
-        assert!(text.contains(phrase), "{phrase:?} is not in:\n{text}");
-    }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use enigma::driver::{Builder, Cache, Linking, Project, Purpose, Target, Toolchain};
+use enigma::driver::{Builder, Cache, Linking, Project, Purpose, Symbols, Target, Toolchain};
 use enigma::failure::Status;
 use enigma::language::Program;
 
@@ -75,7 +75,13 @@ fn code_that_rustc_refuses_is_our_bug_and_is_kept() {
     let target = Target::new(toolchain.host(), Linking::Dynamic);
     let rust = "fn main() { undefined(); }".parse().unwrap();
     let project = Project::new(Program { rust, ..Program::default() }).unwrap();
-    let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Run };
+    let builder = Builder {
+        cache: &cache,
+        toolchain: &toolchain,
+        target: &target,
+        purpose: Purpose::Run,
+        symbols: Symbols::Stripped,
+    };
     let failure = builder.executable(&project).unwrap_err();
     assert_eq!(failure.status, Status::Bug);
     let kept = Path::new(failure.help[1].split('`').nth(1).unwrap());

@@ -34,6 +34,15 @@ struct Import {
 impl Modules {
     /// Gives nothing after reporting an error.
     pub fn load(sources: &mut Sources) -> Option<Self> {
+        Some(Self::load_with(sources, enigma_syntax::parse)).filter(|_| !sources.has_errors())
+    }
+
+    /// Gives as much of each file as makes sense, for an editor.
+    pub fn load_leniently(sources: &mut Sources) -> Self {
+        Self::load_with(sources, |text| Ok(enigma_syntax::parse_leniently(text).0))
+    }
+
+    fn load_with(sources: &mut Sources, parse: fn(&str) -> Result<Rc<Body>, Vec<Diagnostic>>) -> Self {
         let mut modules = Self::default();
         let (mut visited, mut required) = (BTreeSet::new(), BTreeSet::new());
         // Required files sort first, so a file that is needed both ways is met as required.
@@ -42,7 +51,7 @@ impl Modules {
             if !visited.insert(file) {
                 continue;
             }
-            let body = match enigma_syntax::parse(&sources.file(file).text) {
+            let body = match parse(&sources.file(file).text) {
                 Ok(body) => body,
                 Err(errors) => {
                     sources.report(file, errors.into_iter().filter(|_| need == Need::Required));
@@ -64,7 +73,7 @@ impl Modules {
         }
         modules.embed(sources, &required);
         modules.imports.retain(|_, file| modules.bodies.contains_key(file));
-        (!sources.has_errors()).then_some(modules)
+        modules
     }
 
     /// Reads what each `"path" ! embed` names. A program in which `embed` may be something else is never rejected for it.
@@ -109,6 +118,12 @@ impl Modules {
     /// The file that `path` names in `importer`. If there is none, the import is left to run time.
     pub fn imported(&self, importer: FileId, path: &str) -> Option<FileId> {
         self.imports.get(&(importer, path.into())).copied()
+    }
+
+    /// Where `file` imports another by a literal path, and which.
+    pub fn imports_of(&self, file: FileId) -> impl Iterator<Item = (Span, FileId)> {
+        let found = move |import: Import| Some((import.span, self.imported(file, &import.path)?));
+        imports(self.body(file)).into_iter().filter_map(found)
     }
 
     /// Every file that parsed, the main one first.

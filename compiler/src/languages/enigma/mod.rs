@@ -1,9 +1,11 @@
 //! Enigma, by Niels Serup.
 
 mod check;
+pub mod editor;
 mod emit;
 mod flow;
 pub mod foreign;
+pub mod format;
 mod interpreter;
 mod ir;
 mod linking;
@@ -11,7 +13,9 @@ pub mod load;
 mod lower;
 mod model;
 mod optimize;
+pub mod profile;
 pub mod reference;
+pub mod testing;
 mod typed;
 
 use enigma_core::embedded::CrateSource;
@@ -76,6 +80,10 @@ impl Language for Enigma {
         accept(sources, |_| ());
     }
 
+    fn completed(&self, text: String) -> String {
+        if enigma_syntax::parse_entry(&text).is_ok() { text + "\n;" } else { text }
+    }
+
     fn interpreter(&self) -> Option<&dyn Interpreter> {
         Some(&interpreter::Evaluator)
     }
@@ -90,11 +98,12 @@ impl Language for Enigma {
                 panic!("the pass `{pass}` has left a malformed program: {fault}");
             }
         });
-        let unit = typed::build(&mut optimized, sources);
+        let unit = typed::build(&mut optimized, sources, options.profile);
         if options.explain {
             optimize::explain::notes(&optimized).into_iter().for_each(|(file, note)| sources.report(file, [note]));
         }
         let Linking { dependencies, prologue, calls_c } = linking::of(&optimized.program, &modules);
+        let prologue = if options.profile { quote!(enigma_core::sampler::start(); #prologue) } else { prologue };
         let epilogue = if options.audit { quote!(Count::report()?;) } else { quote!() };
         let rust =
             crate::emit::main_file(sources, &emit::items(&unit, &optimized.program, sources, &prologue, &epilogue));

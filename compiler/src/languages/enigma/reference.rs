@@ -80,7 +80,7 @@ fn row(cells: &[&str]) -> String {
     cells.iter().map(|cell| format!("| {} ", cell.replace('|', "\\|"))).collect::<String>() + "|\n"
 }
 
-fn signature(builtin: &Builtin) -> String {
+pub fn signature(builtin: &Builtin) -> String {
     format!("{}({})", builtin.name, builtin.signature)
 }
 

@@ -101,7 +101,7 @@ impl<'a> Frame<'a> {
                 }
                 Action::When(_, skipped) => self.skip(skipped, destination),
                 Action::Breakable(target, action) => self.perform_until_break(action, step, *target),
-                Action::NameDebugged(_) | Action::OfferEmbedded(_) | Action::NoteTry(_) => {
+                Action::NameDebugged(_) | Action::OfferEmbedded(_) | Action::NoteTry(_) | Action::Trace(_) => {
                     self.tell(action, step.location)
                 }
             };
@@ -127,12 +127,13 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    /// Tells a built-in what only the text of its step shows.
+    /// Tells a built-in or the trace what only the text of a step shows.
     #[inline(never)]
     fn tell(&self, action: &Action, location: Location) -> Outcome {
         let file = self.scope.names.file();
         match (action, location) {
             (Action::NameDebugged(texts), _) => debugging::name(&texts.iter().collect::<Vec<_>>()),
+            (Action::Trace(traced), _) => crate::trace::show(&traced.0, &self.copy(&traced.1)?, file, location)?,
             (Action::OfferEmbedded(path), _) => crate::embedding::offer(file, path)?,
             (Action::NoteTry(function), Some(location)) => debugging::note_try(file, location, function.as_deref()),
             _ => {}

@@ -17,9 +17,10 @@ use self::liveness::Liveness;
 use self::names::{Kind, Level, Resolver};
 use self::shape::Shape;
 use crate::function::Function;
-use crate::source::{Source, placed};
+use crate::source::{Location, Source, placed};
 use crate::step::{Action, Block, Destination, InPlace, Operand, Step, Variable};
 use crate::survey::Survey;
+use crate::trace;
 
 /// Lowers a file, or a text that acts like a block written in `surroundings`.
 pub fn function(source: &Rc<Source>, body: &Body, survey: &Survey, surroundings: Option<&Scope>) -> Outcome<Function> {
@@ -99,6 +100,9 @@ impl Lowering<'_> {
             (_, [only]) => Action::Pass(self.operand(only, at)?),
             (_, several) => Action::Gather(self.operands(several, at)?),
         };
+        if !matches!(command.steps.first(), Some(tree::Step::Assign(..))) {
+            action = self.traced(action, command, 0, location, steps);
+        }
         let mut assigned: Option<&Name> = None;
         let mut postscript = self.postscript(command);
         for (index, step) in rest {
@@ -106,6 +110,7 @@ impl Lowering<'_> {
                 tree::Step::Assign(name, reach) => {
                     steps.push(Step { action, destination: self.resolver.assignment(name, *reach), location });
                     steps.extend(postscript.take());
+                    steps.extend(self.trace(self.name(name), command, index, self.source.location(name.span)));
                     (action, assigned) = (Action::Pass(self.name(name)), Some(name));
                 }
                 tree::Step::Call(function) => {
@@ -116,6 +121,7 @@ impl Lowering<'_> {
                     });
                     steps.extend(postscript.take().into_iter().chain(self.preface(command, index)));
                     (action, location) = (self.later_call(function, sent)?, self.source.location(function.span()));
+                    action = self.traced(action, command, index, location, steps);
                 }
             }
         }
@@ -124,6 +130,29 @@ impl Lowering<'_> {
         }
         steps.extend(postscript);
         Ok(())
+    }
+
+    /// Under `--trace`, adds steps that do `action` and show its result, and gives the action that passes that on.
+    fn traced(
+        &self,
+        action: Action,
+        command: &Command,
+        index: usize,
+        location: Location,
+        steps: &mut Vec<Step>,
+    ) -> Action {
+        let slot = self.resolver.passed_on();
+        let Some(shown) = self.trace(Operand::Variable(Variable::in_slot(slot, "")), command, index, location) else {
+            return action;
+        };
+        steps.extend([Step { action, destination: Destination::Link(slot), location }, shown]);
+        Action::Pass(Operand::Spent(Variable::in_slot(slot, "")))
+    }
+
+    fn trace(&self, result: Operand, command: &Command, index: usize, location: Location) -> Option<Step> {
+        let action =
+            trace::is_on().then(|| Action::Trace((trace::text_of(command, index, self.source), result).into()))?;
+        Some(Step { action, destination: Destination::Nowhere, location })
     }
 
     /// What `debug` or `embed` must be told before the step of the command at `index`.
@@ -157,7 +186,7 @@ impl Lowering<'_> {
         let is_floor = |function| self.survey.builtin(function).is_some_and(|builtin| builtin.id == Id::Floor);
         match (action, next) {
             (Action::Builtin(builtin @ Builtin { id: Id::Divide, .. }, operands), Some(tree::Step::Call(function)))
-                if is_floor(function) =>
+                if is_floor(function) && !trace::is_on() =>
             {
                 operands.try_into().map_or_else(|others| Action::Builtin(builtin, others), Action::DivideBeforeFloor)
             }

@@ -11,6 +11,7 @@ use crate::call::Caller;
 use crate::value::Value;
 
 thread_local! {
+    static TESTER: Cell<Option<&'static dyn Tester>> = const { Cell::new(None) };
     /// The error that `try` last caught, and whether that `try` has yet to be added to it.
     static CAUGHT: ManuallyDrop<RefCell<Option<Report>>> = const { ManuallyDrop::new(RefCell::new(None)) };
     static IS_NEWLY_CAUGHT: Cell<bool> = const { Cell::new(false) };
@@ -31,6 +32,7 @@ pub fn expect(operands: &[&Value]) -> Outcome<Value> {
     if pair[0].equals(pair[1]) {
         return Ok(Value::NONE);
     }
+    TESTER.get().inspect(|tester| tester.mismatch(pair[0], pair[1]));
     let [actual, expected] = match pair.map(Value::excerpt) {
         // The difference lies past the excerpts.
         [one, other] if one == other => pair.map(|value| String::from_utf8_lossy(&value.to_repr()).into_owned()),
@@ -39,7 +41,23 @@ pub fn expect(operands: &[&Value]) -> Outcome<Value> {
     fail!("expected {expected}, but got {actual}")
 }
 
-pub fn test(_: &mut [Value], _: Caller) -> Outcome<Value> {
+/// What `enigma test` puts behind the built-ins.
+pub trait Tester {
+    /// Takes the place of a call of `test`.
+    fn test(&self, name: &Value, function: &Value, caller: Caller) -> Outcome;
+
+    /// Learns what an `expect` that is about to fail has compared.
+    fn mismatch(&self, actual: &Value, expected: &Value);
+}
+
+pub fn test_with(tester: &'static dyn Tester) {
+    TESTER.set(Some(tester));
+}
+
+pub fn test(arguments: &mut [Value], caller: Caller) -> Outcome<Value> {
+    if let Some(tester) = TESTER.get() {
+        tester.test(&arguments[0].copy(), &arguments[1].copy(), caller)?;
+    }
     Ok(Value::NONE)
 }
 

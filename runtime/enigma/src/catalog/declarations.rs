@@ -798,7 +798,7 @@ declare! {
 
         TEST Test "test" ("NAME, FUNCTION") [String, Function] Between(2, 2), Itself,
         Outside Control(debugging::test) => None,
-        "Marks the function as a test. An ordinary run does not call it.",
+        "Calls the function under `enigma test`, and does nothing in an ordinary run.",
         r#""sums" {2 2 ! plus | temp 4 ! expect;} ! test"# => "none";
 
         DEBUG Debug "debug" ("OBJECT...") [Any] AtLeast(0), Itself,

@@ -33,6 +33,12 @@ macro_rules! steps {
     };
 }
 
+/// Says which file and offset the next statements come from. `enigma run --profile` reads it from the text of the Rust.
+#[macro_export]
+macro_rules! mark {
+    ($file:literal, $offset:literal) => {};
+}
+
 impl Step {
     pub fn declare(steps: &'static [Self]) {
         STEPS.set(steps);

@@ -10,6 +10,7 @@ use super::{Item, Printer};
 use crate::emit::numbered_identifier;
 use crate::emit::split::apart;
 use crate::languages::enigma::ir::{FunctionId, Holding, Label};
+use crate::languages::enigma::profile;
 use crate::languages::enigma::typed::form::{self, Expr, Function, Local, Slot, Statement};
 use crate::languages::enigma::typed::representation::Repr;
 
@@ -210,6 +211,7 @@ impl Body<'_, '_> {
                     self.choice(&attempt, general, success)
                 }
             }
+            Statement::Mark(file, offset) => profile::mark(*file, *offset),
             Statement::Outlined(block) => {
                 let block = self.block(block);
                 let call = apart(&quote!(()), &quote!(#block Ok(())));

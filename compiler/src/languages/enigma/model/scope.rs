@@ -3,7 +3,9 @@
 
 use std::collections::HashMap;
 
-use super::{BlockId, Model, VariableId};
+use enigma_syntax::tree::Name;
+
+use super::{Block, BlockId, Model, VariableId};
 
 /// The names that a block assigns or takes, each with the offset from which it exists.
 #[derive(Default)]
@@ -14,6 +16,12 @@ pub enum Lookup {
     /// It is created after this block is made, but perhaps before it is called.
     Later(VariableId),
     Missing,
+}
+
+impl Lookup {
+    fn variable(self) -> Option<VariableId> {
+        if let Self::Found(variable) | Self::Later(variable) = self { Some(variable) } else { None }
+    }
 }
 
 impl<'a> Scope<'a> {
@@ -34,6 +42,22 @@ impl<'a> Model<'a> {
             }
         }
         Lookup::Missing
+    }
+
+    /// The variable that a name of `block` means, whether it is read, assigned or taken there.
+    pub fn meaning(&self, name: &Name, block: BlockId) -> Option<VariableId> {
+        self.lookup(&name.text, block, name.span.start + 1).variable()
+    }
+
+    /// The variables that a name could mean at `offset` in `block`.
+    pub fn visible(&self, block: BlockId, offset: u32) -> impl Iterator<Item = VariableId> {
+        self.names_around(block).filter_map(move |name| self.lookup(name, block, offset).variable())
+    }
+
+    /// The innermost block whose body holds `offset`.
+    pub fn block_at(&self, offset: u32) -> BlockId {
+        let holds = |block: &Block| (block.body.span.start..=block.body.span.end).contains(&offset);
+        self.blocks().filter(|(_, block)| holds(block)).last().map_or(BlockId(0), |(id, _)| id)
     }
 
     /// Where `block` itself first assigns `name`, or takes it.

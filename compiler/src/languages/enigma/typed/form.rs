@@ -106,6 +106,8 @@ pub enum Statement {
     Return(Expr),
     /// Ends the function from anywhere, with its result if it has one.
     ReturnEarly(Option<Expr>),
+    /// Says which offset of the source the next statements come from. Only a profiled program has these.
+    Mark(FileId, u32),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -290,7 +292,7 @@ impl Statement {
             Self::For { over, body, .. } => (vec![over], vec![body]),
             Self::Loop(_, body) | Self::Outlined(body) => (vec![], vec![body]),
             Self::Attempt { fast, general, success, .. } => (vec![], vec![fast, general, success]),
-            Self::Break(_) | Self::Continue(_) => (vec![], vec![]),
+            Self::Break(_) | Self::Continue(_) | Self::Mark(..) => (vec![], vec![]),
         }
     }
 

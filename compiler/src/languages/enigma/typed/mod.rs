@@ -18,8 +18,8 @@ use super::ir::Budget;
 use super::optimize::Optimized;
 use crate::source::Sources;
 
-pub fn build(optimized: &mut Optimized, sources: &Sources) -> Unit {
-    let (mut unit, shortfall) = select::program(optimized, sources);
+pub fn build(optimized: &mut Optimized, sources: &Sources, has_marks: bool) -> Unit {
+    let (mut unit, shortfall) = select::program(optimized, sources, has_marks);
     shortfall.into_iter().for_each(|place| optimized.program.fall_short(Budget::FastVersions, &place));
     unit.functions.iter_mut().for_each(forwarding::forward);
     unit.functions.iter_mut().for_each(jumps::simplify);

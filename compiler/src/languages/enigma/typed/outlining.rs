@@ -35,7 +35,8 @@ fn block(block: &mut Vec<Statement>, locals: &mut [Binding], depth: usize) -> us
             .skip(skipped)
             .map(|inner| self::block(inner, locals, inner_depth))
             .sum();
-        weighed.push(if is_too_deep { (outlined(vec![statement], locals), 1) } else { (statement, 1 + weight) });
+        let weight = weight + usize::from(!matches!(statement, Statement::Mark(..)));
+        weighed.push(if is_too_deep { (outlined(vec![statement], locals), 1) } else { (statement, weight) });
     }
     // Loops are where time is spent, and their variables belong in registers.
     let total: usize = weighed.iter().map(|(_, weight)| weight).sum();

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 pub use chars::Chars;
 use chars::Width;
+use enigma_core::buffer::Buffer;
 use enigma_core::utf8;
 use storage::LONGEST_INLINE;
 pub use storage::{Short, Text};
@@ -274,6 +275,15 @@ impl Value {
     /// The string that is written as `bytes`, whatever they are.
     pub fn decode(bytes: &[u8]) -> Self {
         Text::decode(bytes).into()
+    }
+
+    /// The list of the strings that are written one after another in `bytes`, each up to one of `ends`.
+    pub fn decode_pieces(bytes: &[u8], ends: &[usize]) -> Self {
+        let (is_ascii, mut start) = (bytes[..ends.last().copied().unwrap_or(0)].is_ascii(), 0);
+        Self::of_items(Buffer::from_fn(ends.len(), |index| {
+            let piece = &bytes[std::mem::replace(&mut start, ends[index])..ends[index]];
+            if is_ascii { Text::ascii(piece).into() } else { Self::decode(piece) }
+        }))
     }
 
     #[inline(always)]

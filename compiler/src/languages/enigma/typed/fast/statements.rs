@@ -115,6 +115,7 @@ impl Builder<'_, '_, '_> {
 
     pub(super) fn statement(&mut self, statement: &ir::Statement, fast: &mut Vec<Statement>) -> Option<()> {
         let program = self.selector.program;
+        fast.extend(self.selector.mark(&statement.place));
         match &statement.kind {
             Kind::Let(var, value) if program[*var].holding == Holding::Borrowed => {
                 let term = self.read(value)?;

@@ -44,6 +44,7 @@ const FAST_BUDGET: usize = 3000;
 pub(super) struct Context<'a> {
     pub representation: Representation<'a>,
     sources: &'a Sources,
+    has_marks: bool,
     steps: Vec<Step>,
     numbers: HashMap<Step, usize>,
     /// The fast twin of each recursive function that has one.
@@ -94,11 +95,16 @@ pub(super) struct Selector<'a, 'c> {
 }
 
 /// Also gives the place where the budget for fast versions ran out, if it did.
-pub fn program(Optimized { program, heap, .. }: &Optimized, sources: &Sources) -> (Unit, Option<Place>) {
+pub fn program(
+    Optimized { program, heap, .. }: &Optimized,
+    sources: &Sources,
+    has_marks: bool,
+) -> (Unit, Option<Place>) {
     let representation = Representation::choose(program, heap);
     let mut context = Context {
         representation,
         sources,
+        has_marks,
         steps: Vec::new(),
         numbers: HashMap::new(),
         twins: HashMap::new(),
@@ -237,6 +243,13 @@ impl<'a, 'c> Selector<'a, 'c> {
 
     pub fn label(&self, label: Label) -> Label {
         self.labels[&label]
+    }
+
+    /// What a profiled program has before the code for a statement at `place`.
+    pub fn mark(&self, place: &Place) -> Option<Statement> {
+        let mut outwards = std::iter::successors(Some(place), |place| Some(&place.inlined.as_ref()?.place));
+        let written = self.context.has_marks.then(|| outwards.find(|place| !place.is_in_code))??;
+        Some(Statement::Mark(written.file, written.span.start))
     }
 
     /// Takes the value out of an `Outcome`, and passes on its fault.

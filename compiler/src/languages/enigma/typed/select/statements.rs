@@ -30,7 +30,7 @@ impl Selector<'_, '_> {
                         .or_else(|| Some((vec![self.borrow_to_change(block)?], 1)))
                         .unwrap_or_else(|| (self.statement(first), 1)),
                 };
-            selected.extend(statements);
+            selected.extend(self.mark(&first.place).into_iter().chain(statements));
             block = &block[count..];
         }
         selected
