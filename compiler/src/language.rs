@@ -62,6 +62,8 @@ pub struct Program {
     pub dependencies: Vec<Dependency>,
     /// Set when the executable cannot be static, to the reason: "it calls C".
     pub needs_dynamic_linking: Option<&'static str>,
+    /// Whether the modules of `rust` are cut so that an edit changes few of them, and compiling those apart costs no speed.
+    pub is_in_parts: bool,
     /// The content of each file that `rust` includes by its [`crate::emit::asset_path`].
     pub assets: Vec<Vec<u8>>,
 }

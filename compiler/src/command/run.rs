@@ -81,7 +81,7 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
         return interpret::run(sources, &flags.check, words);
     }
     let (program, toolchain) = (flags.compile(&mut sources)?, toolchain?);
-    let executable = launch::build(&Project::new(program)?, &cache, &toolchain, Symbols::Stripped)?;
+    let executable = launch::build(&Project::new(program)?.edited_at(&file), &cache, &toolchain, Symbols::Stripped)?;
     shortcut.record(&sources, &toolchain, &executable);
     Err(become_program(launch::command(&executable, &file).args(&words)))
 }

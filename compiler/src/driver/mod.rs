@@ -7,6 +7,7 @@
 mod builder;
 mod cache;
 mod files;
+mod incremental;
 mod key;
 mod lock_file;
 mod progress;

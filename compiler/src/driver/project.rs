@@ -38,18 +38,29 @@ pub struct Project {
     dependencies: BTreeMap<&'static str, BTreeSet<&'static str>>,
     crates: RuntimeCrates,
     assets: Vec<Vec<u8>>,
+    is_in_parts: bool,
+    /// Stands for the source file, if the work on its earlier versions can be used again.
+    pub(super) lineage: Option<Key>,
 }
 
 impl Project {
-    pub fn new(program: Program) -> Result<Self, Failure> {
-        let rust = crate::emit::print(program.rust)
+    pub fn new(mut program: Program) -> Result<Self, Failure> {
+        let rust = crate::emit::print(std::mem::take(&mut program.rust))
             .map_err(|error| Failure::bug(format!("the generated Rust does not parse: {error}")))?;
         let mut dependencies = BTreeMap::from([(enigma_core::SOURCE.name, BTreeSet::new())]);
         for dependency in &program.dependencies {
             dependencies.entry(dependency.source.name).or_default().extend(&dependency.features);
         }
         let roots = program.dependencies.iter().map(|dependency| dependency.source).chain([&enigma_core::SOURCE]);
-        Ok(Self { rust, dependencies, crates: RuntimeCrates::reached_from(roots), assets: program.assets })
+        let (crates, Program { assets, is_in_parts, .. }) = (RuntimeCrates::reached_from(roots), program);
+        Ok(Self { rust, dependencies, crates, assets, is_in_parts, lineage: None })
+    }
+
+    /// Says that it comes from the file at `path`, which may be edited and run again.
+    #[must_use]
+    pub fn edited_at(self, path: &Path) -> Self {
+        let pays = self.is_in_parts && self.rust.len() < HUGE_PROGRAM_BYTES;
+        Self { lineage: pays.then(|| Key::of(std::path::absolute(path).ok())), ..self }
     }
 
     /// Writes a project that builds on its own, and whose executable is named after `stem`.

@@ -12,6 +12,7 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 use super::cache::{mark_used, open_lock};
+use super::incremental::{self, History};
 use super::progress::Progress;
 use super::project::{Folders, PACKAGE, profile};
 use super::toolchain::{cargo, cargo_home, command};
@@ -59,14 +60,24 @@ impl<'a> Workspace<'a> {
         let Some(Value::Array(libraries)) = files::read_json(&record) else { return Ok(false) };
         let _progress = Progress::start("Compiling");
         let scratch = self.cache.scratch()?;
-        let executable = scratch.path().join(PACKAGE);
-        project.write_main(scratch.path(), &project.rust)?;
+        let history = History::resume(self.cache, project, Key::of(&record));
         let mut rustc = command(&self.toolchain.rustc);
-        rustc.current_dir(scratch.path()).args(["main.rs", "--edition=2024", "--crate-name", PACKAGE, "-o", PACKAGE]);
+        match &history {
+            Some(history) => history.write(project)?,
+            None => project.write_main(scratch.path(), &project.rust)?,
+        }
+        let directory = history.as_ref().map_or(scratch.path(), |history| &history.directory);
+        rustc.current_dir(directory).args(["main.rs", "--edition=2024", "--crate-name", PACKAGE, "-o", PACKAGE]);
         rustc.args(["-Copt-level=3", "-Cpanic=abort", "-Cstrip=symbols", "-Cembed-bitcode=no"]);
         rustc.args(self.program_flags(project)).args(libraries.iter().filter_map(Value::as_str));
+        rustc.args(history.iter().flat_map(|_| incremental::FLAGS));
+        // rustc inherits the lock, so that it lasts as long as that runs, even if this process is killed.
+        if let Some(history) = &history {
+            rustc.stdin(history.turn.try_clone().cannot("run", &self.toolchain.rustc)?);
+        }
         let succeeded = rustc.output().is_ok_and(|output| output.status.success());
-        Ok(succeeded && fs::rename(executable, output).is_ok())
+        history.iter().filter(|_| !succeeded).for_each(History::forget);
+        Ok(succeeded && fs::rename(directory.join(PACKAGE), output).is_ok())
     }
 
     fn libraries_record(&self, project: &Project) -> PathBuf {

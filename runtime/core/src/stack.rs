@@ -52,11 +52,16 @@ fn is_low() -> bool {
 #[cold]
 #[inline(never)]
 fn on_new_stack<T>(wanted_bytes: usize, work: impl FnOnce() -> T) -> T {
-    let stack = map_stack(wanted_bytes);
-    let outer_limit = LIMIT.replace(stack.limit().get() + RESERVE);
-    let result = corosensei::on_stack(stack, work);
-    LIMIT.set(outer_limit);
-    result
+    /// Not generic, so that no program has to compile it.
+    fn switch(wanted_bytes: usize, work: &mut dyn FnMut()) {
+        let stack = map_stack(wanted_bytes);
+        let outer_limit = LIMIT.replace(stack.limit().get() + RESERVE);
+        corosensei::on_stack(stack, work);
+        LIMIT.set(outer_limit);
+    }
+    let (mut work, mut result) = (Some(work), None);
+    switch(wanted_bytes, &mut || result = work.take().map(|work| work()));
+    result.expect("the work has run")
 }
 
 fn map_stack(mut bytes: usize) -> DefaultStack {

@@ -109,7 +109,13 @@ impl Language for Enigma {
             crate::emit::main_file(sources, &emit::items(&unit, &optimized.program, sources, &prologue, &epilogue));
         let assets =
             optimized.program.embedded.iter().flat_map(|embedded| embedded.contents()).map(<[u8]>::to_vec).collect();
-        Some(Program { rust, dependencies, needs_dynamic_linking: calls_c.then_some("it calls C"), assets })
+        Some(Program {
+            rust,
+            dependencies,
+            needs_dynamic_linking: calls_c.then_some("it calls C"),
+            is_in_parts: true,
+            assets,
+        })
     }
 }
 

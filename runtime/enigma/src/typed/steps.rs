@@ -17,9 +17,9 @@ pub struct Step {
     pub outer: u32,
 }
 
-thread_local!(static STEPS: Cell<&'static [Step]> = const { Cell::new(&[]) });
+thread_local!(static STEPS: Cell<&'static [&'static [Step]]> = const { Cell::new(&[]) });
 
-/// The table for [`Step::declare`].
+/// A page of the table for [`Step::declare`].
 #[macro_export]
 macro_rules! steps {
     ($(($line:expr, $column:literal $(, $callee:literal)? $(=> $builtin:literal)? $(; $outer:literal)?)),*) => {
@@ -40,15 +40,23 @@ macro_rules! mark {
 }
 
 impl Step {
-    pub fn declare(steps: &'static [Self]) {
-        STEPS.set(steps);
+    /// Each page has room for this many steps, and its numbers start after that room on the page before.
+    pub const PAGE: usize = 1000;
+
+    pub fn declare(pages: &'static [&'static [Self]]) {
+        STEPS.set(pages);
+    }
+
+    fn numbered(number: u32) -> Option<&'static Self> {
+        let index = (number as usize).checked_sub(1)?;
+        STEPS.get().get(index / Self::PAGE)?.get(index % Self::PAGE)
     }
 }
 
 #[cold]
 #[inline(never)]
 fn trace(mut fault: Fault, mut number: u32) -> Fault {
-    while let Some(&Step { line, column, name, is_call, outer }) = STEPS.get().get((number as usize).wrapping_sub(1)) {
+    while let Some(&Step { line, column, name, is_call, outer }) = Step::numbered(number) {
         if !is_call && !name.is_empty() {
             fault = fault.instead_about(name);
         }

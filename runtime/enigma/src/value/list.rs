@@ -75,15 +75,28 @@ impl Value {
     /// A list of values that hold no link.
     #[inline(always)]
     pub fn list<const N: usize>(items: [Self; N]) -> Self {
-        if N > 0 && items.iter().all(|item| item.as_int().is_some()) {
-            Repr::Ints(items.map(|item| item.as_int().unwrap_or_default()).into()).into()
-        } else if N > 0 && items.iter().all(|item| item.as_float().is_some()) {
-            Repr::Floats(items.map(|item| item.as_float().unwrap_or_default()).into()).into()
-        } else if N > 0 && items.iter().all(|item| item.as_bool().is_some()) {
-            Repr::Bools(items.map(|item| item.as_bool().unwrap_or_default()).into()).into()
-        } else {
-            Repr::Items(items.into()).into()
+        /// Apart, since rustc would optimise it again for each list that a program spells out.
+        #[inline(never)]
+        fn bare(items: &[Value]) -> Option<Value> {
+            fn all<T>(items: &[Value], get: impl Fn(&Value) -> Option<T>) -> Option<Buffer<T>>
+            where
+                T: Clone + Default,
+            {
+                let are_all = items.iter().all(|item| get(item).is_some());
+                are_all.then(|| Buffer::from_fn(items.len(), |index| get(&items[index]).unwrap_or_default()))
+            }
+            let ints = all(items, Value::as_int).map(Repr::Ints);
+            let floats = || all(items, Value::as_float).map(Repr::Floats);
+            Some(ints.or_else(floats).or_else(|| all(items, Value::as_bool).map(Repr::Bools))?.into())
         }
+        if let Some(Repr::Int(_) | Repr::Float(_) | Repr::Bool(_)) = items.first().map(Self::repr)
+            && let Some(list) = bare(&items)
+        {
+            // Such items own nothing.
+            std::mem::forget(items);
+            return list;
+        }
+        Repr::Items(items.into()).into()
     }
 
     /// A list of values that hold no link, and are not all booleans or all machine numbers.

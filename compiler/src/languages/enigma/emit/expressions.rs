@@ -111,9 +111,7 @@ impl Body<'_, '_> {
                 postfix(self, inner, quote!([#index]))
             }
             Expr::Raise(outcome, step) => {
-                let step = step
-                    .map(|step| Literal::usize_unsuffixed(self.printer.step(step)))
-                    .map(|step| quote!(.step(#step)));
+                let step = step.map(|step| Literal::usize_unsuffixed(self.step(step))).map(|step| quote!(.step(#step)));
                 postfix(self, outcome, quote!(#step?))
             }
             Expr::Guard(option) => postfix(self, option, quote!(?)),

@@ -18,6 +18,7 @@ use crate::languages::enigma::typed::representation::Repr;
 pub(super) struct Body<'p, 'a> {
     pub printer: &'p mut Printer<'a>,
     function: &'a Function,
+    part: usize,
     names: HashMap<Local, Ident>,
     /// The variables in scope, with their names in the source.
     in_scope: Vec<&'a str>,
@@ -29,13 +30,13 @@ pub(super) struct Body<'p, 'a> {
 impl<'a> Printer<'a> {
     fn body(&mut self, id: FunctionId) -> Body<'_, 'a> {
         let (function, (names, in_scope, counts, loops)) = (&self.unit.functions[id.0], Default::default());
-        Body { printer: self, function, names, in_scope, counts, loops }
+        Body { part: self.unit.parts[id.0], printer: self, function, names, in_scope, counts, loops }
     }
 
     pub(super) fn main(&mut self, prologue: &TokenStream, epilogue: &TokenStream) -> TokenStream {
         let mut body = self.body(FunctionId::MAIN);
         let statements = body.block(&body.function.body);
-        quote!(pub fn program() -> Outcome { Step::declare(STEPS); #prologue #statements #epilogue Ok(()) })
+        quote!(pub fn program() -> Outcome { steps::declare(); #prologue #statements #epilogue Ok(()) })
     }
 
     pub(super) fn function(&mut self, id: FunctionId, name: &Ident) -> TokenStream {
@@ -64,6 +65,11 @@ fn lifetime(label: Label) -> Lifetime {
 impl Body<'_, '_> {
     pub fn name(&self, local: Local) -> &Ident {
         &self.names[&local]
+    }
+
+    /// The number by which this function names a step of the unit.
+    pub fn step(&mut self, step: usize) -> usize {
+        self.printer.steps.number(self.printer.unit, self.part, step)
     }
 
     /// Names a new variable, apart from those in scope and from all functions.

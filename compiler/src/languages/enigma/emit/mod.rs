@@ -4,6 +4,7 @@ mod definitions;
 mod expressions;
 mod functions;
 mod statics;
+mod steps;
 
 pub use self::definitions::builtin_name;
 
@@ -13,14 +14,12 @@ use std::rc::Rc;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use self::steps::StepTable;
 use super::ir::{ClosureId, FunctionId, LayoutId, Program};
 use super::typed::form::Unit;
 use super::typed::representation::{EnumId, StructId};
 use crate::emit::numbered_identifier;
-use crate::emit::split::{runs, token_count};
 use crate::source::Sources;
-
-const MODULE_TOKENS: usize = 60_000;
 
 /// An item of the generated file.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,8 +42,7 @@ struct Printer<'a> {
     counts: HashMap<Rc<str>, usize>,
     /// The names of all functions, which no variable may hide.
     functions: BTreeSet<&'a str>,
-    /// The number that each step that is printed has in the table of steps.
-    steps: HashMap<usize, usize>,
+    steps: StepTable,
 }
 
 /// The items of `main.rs`. `prologue` starts the program, and `epilogue` ends it.
@@ -56,41 +54,43 @@ pub fn items(
     epilogue: &TokenStream,
 ) -> TokenStream {
     let functions = unit.functions.iter().map(|function| function.name.as_deref().unwrap_or("block")).collect();
-    let (names, pending, counts, steps) = Default::default();
+    let (names, pending, counts) = Default::default();
+    let steps = StepTable::new(unit.parts.iter().max().map_or(1, |last| last + 1));
     let mut printer = Printer { unit, program, sources, names, pending, counts, functions, steps };
     let (declarations, modules) = (printer.declarations(), printer.modules());
     let main = printer.main(&quote!(#prologue #declarations), epilogue);
-    let mut printed = BTreeMap::new();
+    let mut printed = BTreeMap::from([(Item::Function(FunctionId::MAIN), main)]);
     while let Some(item) = printer.pending.pop() {
         printed.insert(item, printer.item(item));
     }
-    let statics = printed.split_off(&Item::Block(ClosureId(0))).into_values();
-    let functions = printed.split_off(&Item::Function(FunctionId::MAIN)).into_values();
-    let functions = in_modules([main].into_iter().chain(functions).collect());
-    let (types, foreign, steps) = (printed.into_values(), printer.foreign(), printer.steps());
+    let texts = Vec::from_iter(printed.split_off(&Item::Block(ClosureId(0))).into_values());
+    let texts = (!texts.is_empty()).then(|| in_module(&format_ident!("texts"), &texts));
+    let mut parts: BTreeMap<usize, Vec<TokenStream>> = BTreeMap::new();
+    for (item, function) in printed.split_off(&Item::Function(FunctionId::MAIN)) {
+        let Item::Function(id) = item else { continue };
+        parts.entry(unit.parts[id.0]).or_default().push(function);
+    }
+    let is_whole = parts.len() == 1;
+    let parts = parts.into_iter().map(|(number, functions)| match is_whole {
+        true => functions.into_iter().collect(),
+        false => in_module(&format_ident!("part_{number}"), &functions),
+    });
+    let (types, foreign, steps) = (printed.into_values(), printer.foreign(), printer.steps.print(unit));
     quote! {
         use enigma_runtime::prelude::*;
 
         #(#types)*
-        #functions
-        #(#statics)*
+        #(#parts)*
+        #texts
         #modules
         #foreign
         #steps
     }
 }
 
-/// rustc optimises modules in parallel, so a large program is cut into some.
-fn in_modules(functions: Vec<TokenStream>) -> TokenStream {
-    let mut parts = runs(functions, MODULE_TOKENS, token_count);
-    if parts.len() == 1 {
-        return parts.remove(0).into_iter().collect();
-    }
-    let module = |(index, functions): (usize, &Vec<TokenStream>)| {
-        let name = format_ident!("part_{index}");
-        quote!(use #name::*; mod #name { use super::*; #(#functions)* })
-    };
-    parts.iter().enumerate().map(module).collect()
+/// rustc optimises each module apart.
+fn in_module(name: &Ident, items: &[TokenStream]) -> TokenStream {
+    quote!(use #name::*; mod #name { use super::*; #(#items)* })
 }
 
 impl Printer<'_> {

@@ -1,11 +1,10 @@
-//! What a program has besides its types and functions: the texts of its blocks, scope layouts, imported files, C functions and
-//! the table of steps.
+//! What a program has besides its types and functions: the texts of its blocks, scope layouts, imported files and C functions.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Item, Printer};
-use crate::emit::{asset_path, line};
+use crate::emit::asset_path;
 use crate::languages::enigma::ir::{ClosureId, ForeignId, LayoutId};
 use crate::source::{Embedded, FileId};
 
@@ -73,42 +72,15 @@ impl Printer<'_> {
         let layout = &self.program[id];
         let (file, is_global, names) =
             (&self.sources.file(layout.file).name, layout.is_global, layout.names.iter().map(|name| &**name));
-        quote!(static #item: CompiledNames = CompiledNames { file: #file, is_global: #is_global, variables: &[#(#names),*] };)
+        quote!(pub static #item: CompiledNames = CompiledNames { file: #file, is_global: #is_global, variables: &[#(#names),*] };)
     }
 
     /// A block's text, and the function that unknown code calls it through, if any can.
     pub(super) fn block(&mut self, id: ClosureId, item: &Ident) -> TokenStream {
         let text = &*self.program[id].text;
         match self.unit.entries[id.0].map(|entry| self.name(Item::Function(entry))) {
-            Some(entry) => quote!(static #item: Block = Block { text: #text, entry: #entry };),
-            None => quote!(static #item: Block = Block::shown(#text);),
-        }
-    }
-
-    /// The number that a step has in the table.
-    pub(super) fn step(&mut self, step: usize) -> usize {
-        self.unit.steps[step - 1].outer.into_iter().for_each(|outer| _ = self.step(outer));
-        let next = self.steps.len() + 1;
-        *self.steps.entry(step).or_insert(next)
-    }
-
-    pub(super) fn steps(&self) -> TokenStream {
-        let mut steps: Vec<(usize, usize)> = self.steps.iter().map(|(step, number)| (*number, *step)).collect();
-        steps.sort_unstable();
-        let entry = |(_, step): (usize, usize)| {
-            let step = &self.unit.steps[step - 1];
-            let line = step.position.map_or(quote!(0), |(file, position)| line(file, position.line));
-            let column = Literal::u32_unsuffixed(step.position.map_or(0, |(_, position)| position.column));
-            let callee = step.callee.as_deref().map(|callee| quote!(, #callee));
-            let callee = callee.or_else(|| step.part_of.map(|builtin| quote!(=> #builtin)));
-            let outer =
-                step.outer.map(|outer| Literal::usize_unsuffixed(self.steps[&outer])).map(|outer| quote!(; #outer));
-            quote!((#line, #column #callee #outer))
-        };
-        let entries = steps.into_iter().map(entry);
-        quote! {
-            #[doc = " For each `step(N)`: its line and column, the function that it calls or is part of, and after `;` the call that it was inlined for."]
-            static STEPS: &[Step] = steps![#(#entries),*];
+            Some(entry) => quote!(pub static #item: Block = Block { text: #text, entry: #entry };),
+            None => quote!(pub static #item: Block = Block::shown(#text);),
         }
     }
 }

@@ -15,6 +15,8 @@ pub struct Unit {
     pub functions: Vec<Function>,
     /// For each closure, the function that unknown code calls it through.
     pub entries: Vec<Option<FunctionId>>,
+    /// For each function, the number of the Rust module that it goes in.
+    pub parts: Vec<usize>,
     pub definitions: Definitions,
     /// Numbered from 1.
     pub steps: Vec<Step>,

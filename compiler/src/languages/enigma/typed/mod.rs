@@ -1,11 +1,13 @@
 //! The typed form, in which every value has its Rust type and every conversion, guard, borrow and move is spelt out.
 //!
 //! [`representation`] gives each type its Rust type, [`select`] chooses the runtime's step for each of the program's, and
-//! [`fast`] puts guarded versions in front of hot arithmetic. Four passes then keep the result small and plain.
+//! [`fast`] puts guarded versions in front of hot arithmetic. Four passes then keep the result small and plain, and
+//! [`grouping`] cuts it into parts.
 
 mod fast;
 pub mod form;
 mod forwarding;
+mod grouping;
 mod jumps;
 mod merging;
 mod outlining;
@@ -14,7 +16,7 @@ pub mod representation;
 mod select;
 
 use self::form::Unit;
-use super::ir::Budget;
+use super::ir::{Budget, FunctionId};
 use super::optimize::Optimized;
 use crate::source::Sources;
 
@@ -25,5 +27,6 @@ pub fn build(optimized: &mut Optimized, sources: &Sources, has_marks: bool) -> U
     unit.functions.iter_mut().for_each(jumps::simplify);
     merging::merge_functions(&mut unit);
     unit.functions.iter_mut().for_each(outlining::shorten);
+    grouping::group(&mut unit, optimized.program.modules.values().copied().chain([FunctionId::MAIN]));
     unit
 }

@@ -133,7 +133,13 @@ pub fn program(
         }
     }
     (
-        Unit { functions, entries, definitions: context.representation.definitions, steps: context.steps },
+        Unit {
+            functions,
+            entries,
+            parts: Vec::new(),
+            definitions: context.representation.definitions,
+            steps: context.steps,
+        },
         context.shortfall,
     )
 }
