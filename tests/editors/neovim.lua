@@ -58,6 +58,7 @@ end)
 go_to("area")
 vim.lsp.buf.rename("surface")
 expect("renaming", function() return lines()[2] == "3 4 ! surface = size;" end)
+vim.cmd.wall()
 vim.lsp.buf.definition()
 expect("a definition in another file, which was renamed too", function()
   return vim.fn.expand("%:t") == "shapes.enigma" and vim.fn.expand("<cword>") == "surface"

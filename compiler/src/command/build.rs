@@ -67,7 +67,7 @@ pub fn run(Arguments { file, output, dynamic, debug, target, flags }: Arguments)
     let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Ship, symbols };
     let executable = builder.executable(&Project::new(program)?)?;
     if target.is_host(&toolchain) {
-        flags.shortcut(&cache, &sources).record(&sources, &toolchain, &executable);
+        flags.shortcut(&cache, &sources).record(&sources, &toolchain, &executable, Purpose::Ship);
     }
     copy_executable(&executable, &output)
 }

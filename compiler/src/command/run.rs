@@ -4,11 +4,11 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::input::{CompileFlags, load};
+use super::input::{CompileFlags, load, sources_of};
 use super::launch::{self, become_program};
 use super::watch::WatchFlags;
 use super::{console, interpret, profile};
-use crate::driver::{Cache, Project, Symbols, Toolchain};
+use crate::driver::{Cache, Project, Purpose, Symbols, Toolchain};
 use crate::failure::Failure;
 use crate::language::Language;
 use crate::languages::enigma::Enigma;
@@ -64,6 +64,11 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
     let (cache, file) = (Cache::open()?, sources.main().path.clone());
     let (shortcut, options) = (flags.shortcut(&cache, &sources), flags.options());
     if let Some(executable) = shortcut.follow().filter(|_| !options.explain) {
+        if shortcut.is_first_run() {
+            let mut checked = sources_of(&file, sources.main().text.clone());
+            flags.check.language(&file).check(&mut checked);
+            console::show_diagnostics(&checked);
+        }
         // This returns only if the executable was just removed from the cache or is damaged, so it is built again.
         become_program(launch::command(&executable, &file).args(&words));
         let _ = std::fs::remove_file(executable);
@@ -82,6 +87,6 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
     }
     let (program, toolchain) = (flags.compile(&mut sources)?, toolchain?);
     let executable = launch::build(&Project::new(program)?.edited_at(&file), &cache, &toolchain, Symbols::Stripped)?;
-    shortcut.record(&sources, &toolchain, &executable);
+    shortcut.record(&sources, &toolchain, &executable, Purpose::Run);
     Err(become_program(launch::command(&executable, &file).args(&words)))
 }

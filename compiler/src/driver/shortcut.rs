@@ -7,7 +7,7 @@ use enigma_core::encoding::read_source;
 use serde_json::json;
 
 use super::cache::mark_used;
-use super::{Cache, Key, Shelf, Toolchain, files};
+use super::{Cache, Key, Purpose, Shelf, Toolchain, files};
 use crate::source::{Embedded, Sources};
 
 /// The record of one main file's last build: the toolchain, the other files that it read, and the executable.
@@ -41,14 +41,28 @@ impl<'a> Shortcut<'a> {
             .then_some(executable)
     }
 
+    /// Whether the executable has so far only been built. From now on it counts as run.
+    pub fn is_first_run(&self) -> bool {
+        let Some(mut record) = files::read_json(&self.record).filter(|it| it["has_run"] == false) else { return false };
+        record["has_run"] = true.into();
+        let _ = files::write(&self.record, record.to_string().as_bytes());
+        true
+    }
+
     /// Records that `sources` gave `executable`. Failing to do so costs only time.
-    pub fn record(&self, sources: &Sources, toolchain: &Toolchain, executable: &Path) {
+    pub fn record(&self, sources: &Sources, toolchain: &Toolchain, executable: &Path, purpose: Purpose) {
         let read = sources.files()[1..].iter().map(|file| (&file.path, Some(&*file.text)));
         let imports = read.chain(sources.unreadable().iter().map(|path| (path, None)));
         let embedded = sources.embedded().iter().map(|(path, found)| (path, found.as_ref().ok()));
         let Some((imports, embedded)) = contents(imports).zip(contents(embedded)) else { return };
         let executable = executable.file_name().and_then(|name| name.to_str());
-        let record = json!({ "toolchain": toolchain.description, "imports": imports, "embedded": embedded, "executable": executable });
+        let record = json!({
+            "toolchain": toolchain.description,
+            "imports": imports,
+            "embedded": embedded,
+            "executable": executable,
+            "has_run": purpose == Purpose::Run,
+        });
         let _ = files::write(&self.record, record.to_string().as_bytes());
     }
 }

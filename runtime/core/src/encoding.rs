@@ -42,17 +42,18 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
 
 /// Encodes `text` as the source file `saved` is: with its encoding, its byte order mark and the first of its line ends.
 pub fn encode_like(saved: &[u8], text: &str) -> Vec<u8> {
-    let (original, unit): (_, Option<fn(u16) -> [u8; 2]>) = match saved {
-        [0xFF, 0xFE, ..] => (decode_utf16(saved, u16::from_le_bytes), Some(u16::to_le_bytes)),
-        [0xFE, 0xFF, ..] => (decode_utf16(saved, u16::from_be_bytes), Some(u16::to_be_bytes)),
-        _ => (decode_utf8(saved), None),
+    let original = match saved {
+        [0xFF, 0xFE, ..] => decode_utf16(saved, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] => decode_utf16(saved, u16::from_be_bytes),
+        _ => decode_utf8(saved),
     };
     let original = original.unwrap_or_default();
     let mark = if original.starts_with('\u{feff}') { "\u{feff}" } else { "" };
     let text = format!("{mark}{}", text.replace('\n', line_end(&original)));
-    match unit {
-        Some(unit) => text.encode_utf16().flat_map(unit).collect(),
-        None => text.into_bytes(),
+    match saved {
+        [0xFF, 0xFE, ..] => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        [0xFE, 0xFF, ..] => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => text.into_bytes(),
     }
 }
 

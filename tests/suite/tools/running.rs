@@ -74,3 +74,21 @@ fn with_no_toolchain_the_evaluator_runs_and_says_so_on_a_terminal() {
     assert_has(&shown, &["note: running in the evaluator", "`cargo` was not found"]);
     assert_eq!(shown.lines().count(), 1);
 }
+
+#[test]
+fn each_version_of_an_edited_program_runs_as_it_is_now_written() {
+    let sandbox = Sandbox::new();
+    // Long enough for the top level and the recursive function to be parts of their own.
+    let filler = format!("stdout args {} ! write;\n", "args ".repeat(200));
+    // The shared cache must not have seen the program.
+    let unique = sandbox.home().display().to_string();
+    let versions = [("", 3), ("", 4), ("# moved\n\n", 4), ("", 5)];
+    for (comment, factor) in versions {
+        let body = format!("{{/n/\n{filler}n {{n 1 ! minus ! down;}} {{{factor} 0 ! over;}} ! if;\n}} = down;\n");
+        sandbox.write("edited.enigma", format!("{comment}{body}{filler}stdout {unique:?} ! write;\n2 ! down;\n"));
+        let line = 3 + comment.lines().count();
+        let place = format!("is the number {factor})\n --> edited.enigma:{line}:");
+        assert_has(&sandbox.enigma(&["run", "edited.enigma"]).failure(1), &[&place, &format!("enigma:{}:5", line + 4)]);
+    }
+    assert_has(&sandbox.enigma(&["emit", "edited.enigma"]).success(), &["mod part_1 {"]);
+}

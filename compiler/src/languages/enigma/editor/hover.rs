@@ -53,11 +53,11 @@ impl Analysis<'_> {
 
     fn published_type(&self, Definition { file, span, .. }: Definition) -> Types {
         let model = self.model(file);
-        let published = model[model.block_at(span.start)].actions.iter().filter_map(|action| match action {
+        let mut published = model[model.block_at(span.start)].actions.iter().filter_map(|action| match action {
             Action::Publish(value) if value.span.end <= span.start => Some(value),
             _ => None,
         });
-        published.last().map_or(Types::ANY, |value| types::of_operand(model, value))
+        published.next_back().map_or(Types::ANY, |value| types::of_operand(model, value))
     }
 }
 
