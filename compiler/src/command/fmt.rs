@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use enigma_core::encoding::{decode, encode_like};
+use enigma_core::limits::SOURCE_BYTES;
 
 use super::console;
 use super::input::{STANDARD_INPUT, name_of, read, unreadable};
@@ -43,10 +44,17 @@ fn format_file(path: &Path, check: bool) -> Result<(), Failure> {
         console::show_diagnostics(&sources);
         Failure::REPORTED
     })?;
+    let encoded = encode_like(&saved, &formatted);
+    if encoded.len() > SOURCE_BYTES {
+        let (name, limit) = (name_of(path).display(), SOURCE_BYTES >> 20);
+        return Err(Failure::rejected(format!(
+            "formatting would take `{name}` past the limit of {limit} MiB for a source file"
+        )));
+    }
     match (check, formatted == text) {
-        (false, _) if path == Path::new(STANDARD_INPUT) => console::print(encode_like(&saved, &formatted)),
+        (false, _) if path == Path::new(STANDARD_INPUT) => console::print(encoded),
         (_, true) => Ok(()),
-        (false, false) => rewrite(path, &encode_like(&saved, &formatted)),
+        (false, false) => rewrite(path, &encoded),
         (true, false) => {
             let name = name_of(path).to_string_lossy();
             let diff = similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(&text, &formatted);

@@ -61,7 +61,13 @@ pub fn run(Arguments { interpret, trace, profile, watch, flags, mut words }: Arg
 }
 
 fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>) -> Result<(), Failure> {
-    let (cache, file) = (Cache::open()?, sources.main().path.clone());
+    let (cache, file) = match Cache::open() {
+        Ok(cache) => (cache, sources.main().path.clone()),
+        Err(failure) => {
+            return Toolchain::require()
+                .map_or_else(|lack| run_without_toolchain(sources, flags, words, lack), |()| Err(failure));
+        }
+    };
     let (shortcut, options) = (flags.shortcut(&cache, &sources), flags.options());
     if let Some(executable) = shortcut.follow().filter(|_| !options.explain) {
         if shortcut.is_first_run() {
@@ -73,20 +79,32 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
         become_program(launch::command(&executable, &file).args(&words));
         let _ = std::fs::remove_file(executable);
     }
-    let toolchain = Toolchain::find(&cache);
-    let may_interpret = flags.check.language(&file).interpreter().is_some() && options.optimize && !options.explain;
-    if let Some(cause) = toolchain.as_ref().err().and_then(|failure| failure.message.as_ref()).filter(|_| may_interpret)
-    {
-        if std::io::stderr().is_terminal() {
-            let cause = cause.lines().next().unwrap_or_default();
-            console::show(&format!(
-                "note: running in the evaluator, which is slower, since building needs Rust and {cause}\n"
-            ));
-        }
-        return interpret::run(sources, &flags.check, words);
-    }
-    let (program, toolchain) = (flags.compile(&mut sources)?, toolchain?);
+    let toolchain = match Toolchain::find(&cache) {
+        Ok(toolchain) => toolchain,
+        Err(lack) => return run_without_toolchain(sources, flags, words, lack),
+    };
+    let program = flags.compile(&mut sources)?;
     let executable = launch::build(&Project::new(program)?.edited_at(&file), &cache, &toolchain, Symbols::Stripped)?;
     shortcut.record(&sources, &toolchain, &executable, Purpose::Run);
     Err(become_program(launch::command(&executable, &file).args(&words)))
+}
+
+/// Falls back on the evaluator where that does what was asked. `lack` says what is missing.
+fn run_without_toolchain(
+    mut sources: Sources,
+    flags: &CompileFlags,
+    words: Vec<OsString>,
+    lack: Failure,
+) -> Result<(), Failure> {
+    let options = flags.options();
+    if flags.check.language(&sources.main().path).interpreter().is_none() || !options.optimize || options.explain {
+        return flags.compile(&mut sources).and(Err(lack));
+    }
+    if std::io::stderr().is_terminal() {
+        let cause = lack.message.as_deref().and_then(|message| message.lines().next()).unwrap_or_default();
+        console::show(&format!(
+            "note: running in the evaluator, which is slower, since building needs Rust and {cause}\n"
+        ));
+    }
+    interpret::run(sources, &flags.check, words)
 }

@@ -40,6 +40,11 @@ impl Toolchain {
         Ok(toolchain)
     }
 
+    /// Fails if there is no toolchain to find. This needs no cache.
+    pub fn require() -> Result<(), Failure> {
+        cargo().map(drop)
+    }
+
     /// The target triple of this machine.
     pub fn host(&self) -> &str {
         self.description.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or_default()

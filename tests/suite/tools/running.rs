@@ -66,7 +66,7 @@ fn a_debug_build_has_the_names_of_functions_and_serves_the_next_run() {
 fn with_no_toolchain_the_evaluator_runs_and_says_so_on_a_terminal() {
     let sandbox = Sandbox::with("a.enigma", "stdout \"evaluated\" ! write;");
     sandbox.write("a.e", "write(\"too\");");
-    let run = sandbox.shell("PATH=/nowhere; $ENIGMA a.enigma; $ENIGMA a.e");
+    let run = sandbox.shell("PATH=/nowhere; $ENIGMA a.enigma; ENIGMA_CACHE_DIR=a.enigma/cache $ENIGMA a.e");
     assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("evaluatedtoo", ""));
     let mut command = sandbox.command(crate::sandbox::ENIGMA);
     command.arg("a.enigma").env("PATH", "/nowhere");

@@ -137,6 +137,12 @@ impl Keys {
         table.iter().for_each(|(key, _)| keys.push(K::of_value(key.clone())));
         keys
     }
+
+    /// The first and the last of those.
+    pub fn ends<K: Data>(table: &Map<impl Data>) -> List<K> {
+        let ends = [0, table.len().saturating_sub(1)].into_iter().filter_map(|count| table.key_at(count));
+        ends.map(|key| K::of_value(key.clone())).collect()
+    }
 }
 
 impl<V: Data> Data for Table<V> {

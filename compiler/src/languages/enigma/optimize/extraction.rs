@@ -128,7 +128,7 @@ impl Extraction<'_> {
                     .filter(|&var| self.fetches.iter().any(|(fetched, own)| *own == Some(var) && fetched.is(&slot)));
                 let dead_from = self.move_out(&slot, &statement, block);
                 if let Some(var) = fetched.filter(|_| is_hot) {
-                    let writes = |statement: &Statement| statement.any(|inner| self.writes_items(inner, var));
+                    let writes = |statement: &Statement| statement.any(|inner| self.writes_items(inner, var, &slot));
                     let is_copied = block[..dead_from].iter().rev().take(REACH).any(writes);
                     self.program[var].is_copied_to_change |= is_copied;
                 }
@@ -137,10 +137,11 @@ impl Extraction<'_> {
         }
     }
 
-    /// Whether the statement changes `var` in a way that copies it if it is shared. Appending and popping do not.
-    fn writes_items(&self, statement: &Statement, var: Var) -> bool {
-        let is_at_end =
-            matches!(statement.kind, Kind::Change { builtin, .. } if !matches!(builtin.id, Id::Set | Id::Remove));
+    /// Whether the statement changes `var` in a way that copies it if it is shared. Appending and popping do not, unless
+    /// a fault may undo them: the original in `slot` then no longer ends where its storage does.
+    fn writes_items(&self, statement: &Statement, var: Var, slot: &Slot) -> bool {
+        let is_at_end = !self.seen.contains(&slot.container)
+            && matches!(statement.kind, Kind::Change { builtin, .. } if !matches!(builtin.id, Id::Set | Id::Remove));
         !is_at_end
             && !matches!(statement.kind, Kind::Store(..))
             && statement.variables(self.program).contains(&(var, Role::Changed))

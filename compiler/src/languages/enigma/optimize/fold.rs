@@ -56,7 +56,7 @@ impl Folder<'_> {
                 }
                 let is_shared_copy = value.var().is_some_and(|source| self.program.is_shared(source));
                 self.uses[var.0] == 1
-                    && (self.program[*var].name.is_none() || is_spread(statement, *var))
+                    && (self.program[*var].name.is_none() || is_spread(statement, *var) || is_view(value))
                     && !is_shared_copy
                     && !self.delays_release(value, statement)
                     && substitute(statement, *var, value)
@@ -104,6 +104,11 @@ impl Folder<'_> {
         }
         changed(statement, var, value).map(|changed| statement.kind = Kind::Store(var, changed)).is_some()
     }
+}
+
+/// Whether the value is a list that need not be made, if its one use can be seen.
+fn is_view(value: &Expr) -> bool {
+    matches!(value.as_builtin(), Some((Id::Keys, _)))
 }
 
 /// Whether `statement` takes the result of a built-in out of `var`, which was its only operand.

@@ -86,7 +86,7 @@ impl<V> Table<V> {
     }
 
     /// The key that comes after `count` others, if that needs no search.
-    pub(super) fn key_at(&self, count: usize) -> Option<&Value> {
+    pub(crate) fn key_at(&self, count: usize) -> Option<&Value> {
         let entries = &self.entries[self.index.as_ref().map_or(0, |index| index.leading_gaps)..];
         let entry = match count {
             _ if count == 0 || entries.len() == self.len() => entries.get(count),

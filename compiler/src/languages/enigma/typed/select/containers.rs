@@ -158,7 +158,13 @@ impl Selector<'_, '_> {
 
     fn follow(&mut self, container: &ir::Expr, path: &[ir::Expr], is_lent: bool, place: &Place) -> Term {
         let held = self.type_of(container);
-        let start = if self.repr(held) == Repr::Value { self.lent(container) } else { self.term(container) };
+        let mut start = if self.repr(held) == Repr::Value { self.lent(container) } else { self.term(container) };
+        // A table that serves as a queue or a stack is asked for its first or last key at each step.
+        if let Expr::Call(Item::WithType(function @ "Keys::list", _), _) = &mut start.expr
+            && matches!(path.first().and_then(|index| index.constant()?.as_int()), Some(0 | -1))
+        {
+            *function = "Keys::ends";
+        }
         let step =
             |(container, held), (count, index)| self.item(container, held, index, is_lent || count < path.len(), place);
         (1..).zip(path).fold((start, held), step).0
