@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use enigma_core::diagnostic::Span;
-use enigma_core::{Outcome, stream};
-use enigma_runtime::Value;
+use enigma_core::{Fault, Outcome, stream};
 use enigma_syntax::tree::{Command, Object, Step};
 
 use crate::source::{Location, Source};
@@ -40,9 +39,19 @@ pub fn text_of(command: &Command, index: usize, source: &Source) -> String {
 }
 
 #[cold]
-pub fn show(text: &str, result: &Value, file: &str, location: Location) -> Outcome {
+pub fn show(text: &str, result: &str, file: &str, location: Location) -> Outcome {
     let place = location.map_or_else(|| format!("code in {file}"), |position| format!("{file}:{}", position.line));
     // The program's own output then stands in its place among the steps.
     stream::flush_all()?;
-    stream::stderr().write(format!("[{place}] {text} → {}\n", result.excerpt()).as_bytes())
+    stream::stderr().write(format!("[{place}] {text} → {result}\n").as_bytes())
+}
+
+/// Shows a step that has ended in `fault`, and raises that again.
+pub fn show_fault(text: &str, fault: Fault, file: &str, location: Location) -> Fault {
+    let report = fault.into_report();
+    let message = String::from_utf8_lossy(&report.message);
+    let error = format!("error: {}", message.lines().next().unwrap_or_default());
+    // The program's own fault matters more than one of the trace.
+    let _ = show(text, if report.jump.is_some() { "an early exit" } else { &error }, file, location);
+    report.raise()
 }

@@ -34,7 +34,7 @@ fn a_program_can_come_from_standard_input_or_the_command_line() {
 #[test]
 fn a_trace_shows_each_step_in_order_with_the_output() {
     let program = "{/n/ n 2 ! divide ! floor = return;} = half;\n7 = x;\nx ! half | stdout temp \"\\n\" ! write;\n\
-                   2 {/i/ i |} ! each;\n\"1 = y;\" ! code = made; ! made;\nx 0 ! over;\n";
+                   2 {/i/ i | temp break ! act;} ! each;\n\"1 = y;\" ! code = made; ! made;\nx 0 ! over;\n";
     let sandbox = Sandbox::with("t.enigma", program);
     insta::assert_snapshot!(sandbox.shell("$ENIGMA run --trace t.enigma 2>&1").stdout);
     assert_has(&sandbox.enigma(&["run", "--trace", "t.sigma"]).failure(2), &["`--trace` is for Enigma"]);

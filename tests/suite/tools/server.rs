@@ -253,3 +253,12 @@ fn only_exit_ends_the_server() {
     client.notify("exit", Value::Null);
     assert!(client.server.wait().unwrap().success());
 }
+
+#[test]
+fn renaming_in_an_import_heeds_the_globals_of_its_importers() {
+    let mut client = Client::start(Sandbox::with("main.enigma", "5 * total; \"part\" ! import;"), &[]);
+    client.open("part.enigma", "0 = count;");
+    assert_eq!(client.ask("rename", "^count", json!({ "newName": "total" }))["code"], -32803);
+    client.change("0 = total;");
+    assert_eq!(client.ask("rename", "^total", json!({ "newName": "other" }))["changes"].as_object().unwrap().len(), 2);
+}

@@ -43,7 +43,7 @@ fn a_filter_chooses_by_name_and_no_test_is_a_failure() {
 #[test]
 fn a_file_that_is_wrong_outside_its_tests_fails() {
     let sandbox = Sandbox::with("a.enigma", "\"first\" {} ! test;\n\"stop\" ! fail;\n\"second\" {} ! test;\n");
-    sandbox.write("b.enigma", "\"broken\" {1 = ;} ! test;\n");
+    sandbox.write("b.enigma", "\"a quote is missing {} ! test;\n");
     sandbox.write("c.enigma", "\"before\" {} ! test;\n3 ! exit;\n");
     let run = sandbox.enigma(&["test"]);
     assert_has(

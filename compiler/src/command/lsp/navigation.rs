@@ -43,7 +43,7 @@ pub fn definition(request: &Request) -> Result<Value, Refusal> {
         matches!(meaning, Some(Meaning::Unknown(_)))
     });
     if is_unknown {
-        in_each_program(request, |analysis, meaning| {
+        in_each_program(request, Search::ForGlobals, |analysis, meaning| {
             places.add(request, analysis, &analysis.definitions(meaning));
             Ok(())
         })?;
@@ -53,7 +53,7 @@ pub fn definition(request: &Request) -> Result<Value, Refusal> {
 
 pub fn references(request: &Request) -> Result<Value, Refusal> {
     let mut places = Places::default();
-    in_each_program(request, |analysis, meaning| {
+    in_each_program(request, Search::ForGlobals, |analysis, meaning| {
         let mut found = analysis.references(meaning);
         if request.parameters["context"]["includeDeclaration"] == false {
             let definitions = BTreeSet::from_iter(analysis.definitions(meaning));
@@ -76,7 +76,7 @@ pub fn prepare_rename(request: &Request) -> Result<Value, Refusal> {
 pub fn rename(request: &Request) -> Result<Value, Refusal> {
     let new = request.parameters["newName"].as_str().ok_or_else(|| Refusal::lacking("newName"))?;
     let mut places = Places::default();
-    in_each_program(request, |analysis, meaning| {
+    in_each_program(request, Search::Always, |analysis, meaning| {
         analysis.check_renaming(meaning, new).map_err(Refusal::failed)?;
         places.add(request, analysis, &analysis.references(meaning));
         Ok(())
@@ -89,9 +89,17 @@ pub fn rename(request: &Request) -> Result<Value, Refusal> {
     Ok(changes.into())
 }
 
+/// When the programs that import the document are searched. Their globals can take the place of any variable of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Search {
+    ForGlobals,
+    Always,
+}
+
 /// Visits the name under the cursor in the document's own program, and in each that shares a mention of it with one visited.
 fn in_each_program(
     request: &Request,
+    search: Search,
     mut visit: impl for<'a> FnMut(&Analysis<'a>, Meaning<'a>) -> Result<(), Refusal>,
 ) -> Result<(), Refusal> {
     // One mention in each file that is known to have the name.
@@ -102,7 +110,7 @@ fn in_each_program(
             return Ok(false);
         };
         visit(analysis, meaning)?;
-        let is_shared = matches!(meaning, Meaning::Global(_) | Meaning::Unknown(_));
+        let is_shared = search == Search::Always || matches!(meaning, Meaning::Global(_) | Meaning::Unknown(_));
         known.extend(analysis.references(meaning).into_iter().map(|(file, span)| (path(file).to_owned(), span.start)));
         Ok(is_shared)
     };

@@ -8,6 +8,7 @@ use enigma_core::{Fault, Outcome, process};
 use enigma_runtime::Value;
 use enigma_runtime::builtins::debugging::{self, Tester};
 use enigma_runtime::call::Caller;
+use enigma_syntax::is_name_character;
 use enigma_syntax::tree::{Object, Step};
 
 use super::editor::{self, Meaning};
@@ -36,12 +37,19 @@ pub enum Event {
     },
 }
 
-/// Whether the main file names the built-in `test`.
+/// Whether the main file names the built-in `test`, or seems to behind a syntax error.
 pub fn has_tests(sources: &mut Sources) -> bool {
-    sources.main().text.contains("test")
-        && editor::analyse(sources, |analysis| {
-            analysis.mentions(FileId::MAIN).iter().any(|(_, meaning)| *meaning == Meaning::Builtin("test"))
-        })
+    let text = &sources.main().text;
+    if !text.contains("test") {
+        return false;
+    }
+    if enigma_syntax::parse(text).is_err() {
+        let called = |rest: &str| rest.trim_start().split(|it| !is_name_character(it)).next() == Some("test");
+        return text.split('!').skip(1).any(called);
+    }
+    editor::analyse(sources, |analysis| {
+        analysis.mentions(FileId::MAIN).iter().any(|(_, meaning)| *meaning == Meaning::Builtin("test"))
+    })
 }
 
 /// The line of `text` on which a test is given this name as a literal.

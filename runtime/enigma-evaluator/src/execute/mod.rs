@@ -23,6 +23,7 @@ pub use self::builtins::calls_functions;
 pub use self::variables::inspect;
 use crate::source::{Location, placed};
 use crate::step::{Action, Block, Destination, Operand, Slot, Step};
+use crate::trace;
 
 /// A call in progress.
 pub struct Frame<'a> {
@@ -72,7 +73,7 @@ impl<'a> Frame<'a> {
     fn run_steps(&self, block: &Block) -> Outcome<Value> {
         for step in &block.steps {
             if let Err(fault) = self.perform(&step.action, step) {
-                return Err(self.placed(fault, step.location));
+                return Err(self.failed(fault, block, step));
             }
         }
         Ok(self.result(block))
@@ -133,7 +134,7 @@ impl<'a> Frame<'a> {
         let file = self.scope.names.file();
         match (action, location) {
             (Action::NameDebugged(texts), _) => debugging::name(&texts.iter().collect::<Vec<_>>()),
-            (Action::Trace(traced), _) => crate::trace::show(&traced.0, &self.copy(&traced.1)?, file, location)?,
+            (Action::Trace(traced), _) => trace::show(&traced.0, &self.copy(&traced.1)?.excerpt(), file, location)?,
             (Action::OfferEmbedded(path), _) => crate::embedding::offer(file, path)?,
             (Action::NoteTry(function), Some(location)) => debugging::note_try(file, location, function.as_deref()),
             _ => {}
@@ -151,6 +152,20 @@ impl<'a> Frame<'a> {
         }
         self.deliver(Value::NONE, destination);
         Ok(())
+    }
+
+    /// Places the fault of a step of `block`, and shows it in the trace.
+    #[cold]
+    #[inline(never)]
+    fn failed(&self, fault: Fault, block: &Block, step: &Step) -> Fault {
+        let fault = self.placed(fault, step.location);
+        let mut following = trace::is_on().then(|| block.steps.iter().skip_while(|other| !std::ptr::eq(*other, step)));
+        match following.as_mut().and_then(|steps| steps.nth(1)) {
+            Some(Step { action: Action::Trace(traced), location, .. }) => {
+                trace::show_fault(&traced.0, fault, self.scope.names.file(), *location)
+            }
+            _ => fault,
+        }
     }
 
     #[cold]
