@@ -163,7 +163,7 @@ impl<'a> Workspace<'a> {
         self.target
             .linking_flag()
             .iter()
-            .chain(&self.target.padding_flag())
+            .chain(&self.target.branch_flag())
             .chain([&scalar_records])
             .chain(project.partition_flags())
             .chain(lints)

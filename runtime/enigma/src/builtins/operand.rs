@@ -107,7 +107,8 @@ pub fn with_bytes<T>(operand: &Value, work: impl FnOnce(&[u8]) -> Outcome<T>) ->
 
 /// The text of all the operands, with nothing between.
 pub fn joined_text(operands: &[&Value]) -> Vec<u8> {
-    let mut text = Vec::new();
+    // Most results fit this, and growing from nothing would move them three times.
+    let mut text = Vec::with_capacity(64);
     operands.iter().for_each(|operand| operand.write_text(&mut text));
     text
 }
