@@ -10,6 +10,7 @@ cd "$(dirname "$0")/.."
 command -v valgrind >/dev/null || { echo "this needs valgrind" >&2; exit 2; }
 
 pattern=${1:-}
+suppressions=$PWD/tests/memory.supp
 target=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 work=$target/tmp/memory
 rm -rf "$work/random" "$work/reports"
@@ -37,7 +38,7 @@ check() {
     rm -rf "$work/here" && mkdir "$work/here"
     (cd "$work/here" && exec timeout "${SECONDS_EACH:-60}" valgrind --quiet --log-file="$report" \
         --child-silent-after-fork=yes --leak-check=full --show-leak-kinds=definite --error-markers=FAULT \
-        "$@" "${arguments[@]}") <"$input" &>/dev/null || status=$?
+        --suppressions="$suppressions" "$@" "${arguments[@]}") <"$input" &>/dev/null || status=$?
     runs=$((runs + 1))
     if grep -q FAULT "$report" || ((status > 128)); then
         faults=$((faults + 1))
