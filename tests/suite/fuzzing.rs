@@ -1,6 +1,6 @@
 //! The fuzz targets' properties, on seeded mutations of every language's cases.
 
-#[path = "../../fuzz/properties.rs"]
+#[path = "../fuzz/properties.rs"]
 pub mod properties;
 
 use std::fs;
