@@ -7,6 +7,7 @@
 //! second run of the same example is `NAME.LABEL.out`. Each case runs in an empty working directory.
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests work with files and processes")]
 
+mod platform;
 #[allow(dead_code, reason = "the suite uses the rest")]
 #[path = "../suite/sandbox.rs"]
 mod sandbox;
@@ -14,14 +15,24 @@ mod sandbox;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use enigma::languages;
 use enigma_core::process::os_string;
-use libtest_mimic::{Arguments, Failed, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, Trial};
+use platform::Platform;
 use sandbox::{ENIGMA, Run, Sandbox, repository};
 
 /// Signs of a message from Rust, which no user should see.
 const LEAKS: [&str; 5] = ["panicked at", "error[E0", "RUST_BACKTRACE", "overflowed its stack", "a bug in enigma"];
+
+static PLATFORM: LazyLock<Option<Platform>> = LazyLock::new(Platform::asked_for);
+
+#[derive(Clone, Copy)]
+enum Way {
+    Compiled,
+    Interpreted,
+}
 
 #[derive(Clone)]
 struct Case {
@@ -36,11 +47,17 @@ fn main() -> ExitCode {
     for case in cases_in(&root) {
         let name = case.description.strip_prefix(&root).unwrap().with_extension("");
         let name = name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "::");
-        if languages::of_file(&case.program).interpreter().is_some() {
-            let case = case.clone();
-            trials.push(Trial::test(format!("{name}::interpreted"), move || case.run(&["run", "--interpret"])));
+        let has_interpreter = languages::of_file(&case.program).interpreter().is_some()
+            && PLATFORM.as_ref().is_none_or(|platform| platform.command.is_some());
+        let interpreted = has_interpreter.then_some(("interpreted", Way::Interpreted));
+        for (label, way) in interpreted.into_iter().chain([("compiled", Way::Compiled)]) {
+            let (name, case) = (format!("{name}::{label}"), case.clone());
+            let reason = PLATFORM.as_ref().and_then(|platform| platform.reason_to_skip(&name));
+            trials.push(Trial::ignorable_test(name, move || match reason {
+                Some(reason) => Ok(Completion::ignored_with(reason)),
+                None => case.run(way).map(|()| Completion::Completed),
+            }));
         }
-        trials.push(Trial::test(format!("{name}::compiled"), move || case.run(&["run"])));
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
@@ -87,7 +104,7 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 impl Case {
-    fn run(&self, subcommand: &[&str]) -> Result<(), Failed> {
+    fn run(&self, way: Way) -> Result<(), Failed> {
         let sandbox = Sandbox::new();
         let dictionary = sandbox.home().join(".ciplang/methods");
         for method in entries(&self.description.with_extension("methods")) {
@@ -96,10 +113,26 @@ impl Case {
         }
         let arguments = self.part("args");
         let arguments = arguments.split_inclusive(|&byte| byte == b'\n');
-        let mut command = sandbox.command(ENIGMA);
-        command.args(subcommand).arg(&self.program);
+        let (build, mut command) = match (&*PLATFORM, way) {
+            (Some(platform), Way::Compiled) => {
+                let (build, command) = platform.build(&sandbox, &self.program);
+                (Some(build), command)
+            }
+            (platform, _) => {
+                let foreign = platform.as_ref().and_then(|it| Some(it.start(&sandbox, it.command.as_ref()?)));
+                let mut command = foreign.unwrap_or_else(|| sandbox.command(ENIGMA));
+                command.arg("run").args(matches!(way, Way::Interpreted).then_some("--interpret")).arg(&self.program);
+                (None, command)
+            }
+        };
         command.args(arguments.map(|line| os_string(line.strip_suffix(b"\n").unwrap_or(line))));
-        let run = Run::of(command, self.part("in"));
+        let run = match build {
+            Some(build) if build.status != 0 => build,
+            _ => {
+                let run = Run::of(command, self.part("in"));
+                Run { stderr: build.map(|build| build.stderr).unwrap_or_default() + &run.stderr, ..run }
+            }
+        };
         self.fault(&run).map_or(Ok(()), |fault| Err(format!("{fault}\nstandard error:\n{}", run.stderr).into()))
     }
 

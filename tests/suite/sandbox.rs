@@ -109,7 +109,7 @@ impl Run {
         let mut command = assert_cmd::Command::from_std(command);
         let output = command.write_stdin(input.as_ref()).timeout(Duration::from_secs(900)).output().unwrap();
         Self {
-            status: enigma_core::process::status_number(output.status),
+            status: enigma_core::child::status_number(output.status),
             stdout: String::from_utf8_lossy(&output.stdout).into(),
             stdout_bytes: output.stdout,
             stderr: String::from_utf8_lossy(&output.stderr).into(),

@@ -3,12 +3,15 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use enigma_core::replace::{Content, is_descriptor};
+
 use super::console;
 use super::input::{CompileFlags, STANDARD_INPUT, load};
 use crate::driver::{
-    Builder, Cache, Linking, Project, Purpose, Symbols, Target, Toolchain, copy_executable, is_same_file,
+    Builder, Cache, Goal, Linker, Linking, PLATFORMS, Project, Purpose, Recipe, Symbols, Target, Toolchain,
+    is_same_file, save,
 };
-use crate::failure::Failure;
+use crate::failure::{Cannot, Failure};
 use crate::languages;
 use crate::source::Sources;
 
@@ -29,15 +32,18 @@ pub struct Arguments {
     #[arg(long)]
     debug: bool,
 
-    /// Build for another kind of machine, such as aarch64-unknown-linux-gnu
-    #[arg(long, value_name = "TRIPLE")]
+    /// Make the executable as small as can be, at the cost of speed
+    #[arg(long)]
+    small: bool,
+
+    #[arg(long, help = format!("Build for {}, or any of Rust's triples", PLATFORMS.map(|(name, _)| name).join(", ")))]
     target: Option<String>,
 
     #[command(flatten)]
     flags: CompileFlags,
 }
 
-pub fn run(Arguments { file, output, dynamic, debug, target, flags }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { file, output, dynamic, debug, small, target, flags }: Arguments) -> Result<(), Failure> {
     if file == Path::new(STANDARD_INPUT) && output.is_none() {
         return Err(
             Failure::rejected("a program from standard input has no name").with_help("name the executable with `-o`")
@@ -48,9 +54,8 @@ pub fn run(Arguments { file, output, dynamic, debug, target, flags }: Arguments)
     let cache = Cache::open()?;
     let toolchain = Toolchain::find(&cache)?;
 
-    let forced = program.needs_dynamic_linking.filter(|_| !dynamic);
-    let linking = if dynamic || forced.is_some() { Linking::Dynamic } else { Linking::Static };
-    let target = Target::new(target.as_deref().unwrap_or(toolchain.host()), linking);
+    let linking = if dynamic || program.needs_dynamic_linking.is_some() { Linking::Dynamic } else { Linking::Static };
+    let mut target = Target::named(target.as_deref().unwrap_or(toolchain.host()), &toolchain, linking)?;
     let output = output.unwrap_or_else(|| {
         let mut name = file.file_stem().unwrap_or_default().to_owned();
         name.push(target.suffix());
@@ -60,16 +65,21 @@ pub fn run(Arguments { file, output, dynamic, debug, target, flags }: Arguments)
         return Err(Failure::rejected(format!("cannot write the executable to `{}`: {reason}", output.display()))
             .with_help("choose another name with `-o`"));
     }
-    if let Some(reason) = forced.filter(|_| target.is_linux()) {
+    let linker = Linker::find(&target, &toolchain)?;
+    let forced = program.needs_dynamic_linking.or(linker.needs_dynamic_linking(&target));
+    if let Some(reason) = forced.filter(|_| !dynamic && target.is_linux()) {
+        target.linking = Linking::Dynamic;
         console::show(&format!("note: the executable is linked dynamically, because {reason}\n"));
     }
     let symbols = if debug { Symbols::Kept } else { Symbols::Stripped };
-    let builder = Builder { cache: &cache, toolchain: &toolchain, target: &target, purpose: Purpose::Ship, symbols };
-    let executable = builder.executable(&Project::new(program)?)?;
-    if target.is_host(&toolchain) {
-        flags.shortcut(&cache, &sources).record(&sources, &toolchain, &executable, Purpose::Ship);
+    let goal = if small { Goal::Size } else { Goal::Speed };
+    let recipe = Recipe { toolchain: &toolchain, target, linker, symbols, goal };
+    let executable =
+        Builder { cache: &cache, recipe: &recipe, purpose: Purpose::Ship }.executable(&Project::new(program)?)?;
+    if recipe.target.is_host(&toolchain) && !small {
+        flags.shortcut(&cache, &sources).record(&sources, &recipe, &executable, Purpose::Ship);
     }
-    copy_executable(&executable, &output)
+    save(&output, Content::Executable, &std::fs::read(&executable).cannot("read", &executable)?)
 }
 
 /// Why no executable may be put at `output`, if there is a reason.
@@ -82,7 +92,8 @@ fn reason_to_spare(output: &Path, sources: &Sources) -> Option<&'static str> {
         return Some("it is a directory");
     }
     if !present.is_file() {
-        return Some("it is not a regular file");
+        let is_meant = is_descriptor(output) || is_same_file(output, Path::new("/dev/null"));
+        return (!is_meant).then_some("it is not a regular file");
     }
     let extension = output.extension().unwrap_or_default();
     let mut extensions = languages::ALL.iter().flat_map(|language| language.extensions());

@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use enigma_core::encoding::{decode, encode_like};
 use enigma_core::limits::SOURCE_BYTES;
+use enigma_core::replace::Content;
 
 use super::console;
 use super::input::{STANDARD_INPUT, name_of, read, unreadable};
 use super::paths::{self, Chosen};
-use crate::driver::rewrite;
+use crate::driver::save;
 use crate::failure::{Failure, Status};
 use crate::languages::enigma::format::format;
 use crate::source::{FileId, Sources};
@@ -54,7 +55,10 @@ fn format_file(path: &Path, check: bool) -> Result<(), Failure> {
     match (check, formatted == text) {
         (false, _) if path == Path::new(STANDARD_INPUT) => console::print(encoded),
         (_, true) => Ok(()),
-        (false, false) => rewrite(path, &encoded),
+        (false, false) if !path.is_file() => {
+            Err(Failure::new(format!("cannot write `{}`: it is not a regular file", path.display())))
+        }
+        (false, false) => save(path, Content::Data, &encoded),
         (true, false) => {
             let name = name_of(path).to_string_lossy();
             let diff = similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(&text, &formatted);

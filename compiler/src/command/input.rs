@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use enigma_core::diagnostic::Severity;
 use enigma_core::encoding::{decode, read_bytes, read_source, read_stream};
+use enigma_core::location;
 
 use super::console;
 use crate::driver::{Cache, Shortcut, is_audited};
@@ -96,7 +97,7 @@ pub fn load(path: &Path) -> Result<Sources, Failure> {
 
 /// A program with this main file, whose other files are on the disk.
 pub fn sources_of(path: &Path, text: String) -> Sources {
-    Sources::new(path, text, Box::new(read_source)).with_embedder(Embedded::read)
+    Sources::new(path, text, Box::new(read_source)).on_disk(location::real, Embedded::read)
 }
 
 /// The bytes of a source file.

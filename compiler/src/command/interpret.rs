@@ -28,5 +28,5 @@ pub fn run(mut sources: Sources, flags: &CheckFlags, arguments: Vec<OsString>) -
 }
 
 pub fn invocation(sources: &Sources, arguments: Vec<OsString>) -> Invocation {
-    Invocation { arguments, source_directory: Some(launch::directory_of(&sources.main().path)) }
+    Invocation { arguments, source: Some(launch::full_path(&sources.main().path)) }
 }

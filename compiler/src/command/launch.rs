@@ -5,9 +5,9 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use enigma_core::process::{self, SOURCE_DIRECTORY_VARIABLE};
+use enigma_core::process::{self, SOURCE_VARIABLE};
 
-use crate::driver::{Builder, Cache, Linking, Project, Purpose, Symbols, Target, Toolchain};
+use crate::driver::{Builder, Cache, Project, Purpose, Recipe, Symbols, Toolchain};
 use crate::failure::Failure;
 use crate::language::Program;
 
@@ -20,22 +20,22 @@ pub fn execute(
     prepare: impl FnOnce(&mut Command) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let cache = Cache::open()?;
-    let executable = build(&Project::new(program)?, &cache, &Toolchain::find(&cache)?, Symbols::Stripped)?;
+    let toolchain = Toolchain::find(&cache)?;
+    let executable = build(&Project::new(program)?, &cache, &Recipe::native(&toolchain, Symbols::Stripped)?)?;
     let mut command = command(&executable, file);
     prepare(&mut command)?;
     Err(become_program(&mut command))
 }
 
 /// The executable that runs `project` on this machine.
-pub fn build(project: &Project, cache: &Cache, toolchain: &Toolchain, symbols: Symbols) -> Result<PathBuf, Failure> {
-    let target = Target::new(toolchain.host(), Linking::Dynamic);
-    Builder { cache, toolchain, target: &target, purpose: Purpose::Run, symbols }.executable(project)
+pub fn build(project: &Project, cache: &Cache, recipe: &Recipe) -> Result<PathBuf, Failure> {
+    Builder { cache, recipe, purpose: Purpose::Run }.executable(project)
 }
 
 /// The command that starts the executable of `file`.
 pub fn command(executable: &Path, file: &Path) -> Command {
     let mut command = Command::new(executable);
-    command.env(SOURCE_DIRECTORY_VARIABLE, directory_of(file));
+    command.env(SOURCE_VARIABLE, full_path(file));
     #[cfg(unix)]
     command.arg0(file);
     command
@@ -46,9 +46,13 @@ pub fn become_program(command: &mut Command) -> Failure {
     #[cfg(unix)]
     let error = command.exec();
     #[cfg(not(unix))]
-    let error = match command.status() {
-        Ok(status) => std::process::exit(process::status_number(status)),
-        Err(error) => error,
+    let error = {
+        // Ctrl-C is the program's alone.
+        enigma_core::interrupt::install();
+        match command.status() {
+            Ok(status) => std::process::exit(enigma_core::child::status_number(status)),
+            Err(error) => error,
+        }
     };
     unrunnable(command, &error)
 }
@@ -58,9 +62,8 @@ pub fn unrunnable(command: &Command, error: &std::io::Error) -> Failure {
         .with_help("the cache must be on a file system that lets programs run; ENIGMA_CACHE_DIR moves it")
 }
 
-pub fn directory_of(file: &Path) -> PathBuf {
-    let file = std::path::absolute(file).unwrap_or_else(|_| file.into());
-    file.parent().unwrap_or(&file).into()
+pub fn full_path(file: &Path) -> PathBuf {
+    std::path::absolute(file).unwrap_or_else(|_| file.into())
 }
 
 /// A command that starts `enigma` itself.

@@ -83,6 +83,11 @@ pub fn main() -> ExitCode {
         console::show_failure(&Failure::bug(format!("internal error{place}: {cause}")));
         std::process::exit(Status::Bug as i32);
     }));
+    enigma_core::signal::reset_inherited();
+    if let Some(mut zig) = crate::driver::zig::substitute() {
+        console::show_failure(&launch::become_program(&mut zig));
+        return ExitCode::FAILURE;
+    }
     // Passes recurse as deeply as the program nests, so they run on a large stack.
     match enigma_core::stack::run(|| words().and_then(dispatch)) {
         Ok(()) => ExitCode::SUCCESS,

@@ -8,12 +8,12 @@ use std::path::Path;
 use addr2line::Context;
 use addr2line::gimli::{self, Dwarf, EndianSlice, NativeEndian};
 use enigma_core::sampler::{self, Sample};
-use enigma_core::{interrupt, process};
+use enigma_core::{child, interrupt};
 use object::{Object, ObjectSection};
 
 use super::input::CompileFlags;
 use super::{console, launch};
-use crate::driver::{Cache, Project, Symbols, Toolchain};
+use crate::driver::{Cache, Project, Recipe, Symbols, Toolchain};
 use crate::failure::{Cannot, Failure};
 use crate::language::Options;
 use crate::languages::enigma::profile::{Origin, origins};
@@ -34,7 +34,7 @@ pub fn run(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>) -> 
     }
     let project = Project::new(flags.compile_with(&mut sources, &Options { profile: true, ..flags.options() })?)?;
     let cache = Cache::open()?;
-    let executable = launch::build(&project, &cache, &Toolchain::find(&cache)?, Symbols::Kept)?;
+    let executable = launch::build(&project, &cache, &Recipe::native(&Toolchain::find(&cache)?, Symbols::Kept)?)?;
     let samples = tempfile::NamedTempFile::new().cannot("write to", &std::env::temp_dir())?;
     let mut command = launch::command(&executable, &sources.main().path);
     command.args(words).env(sampler::FILE_VARIABLE, samples.path());
@@ -43,7 +43,7 @@ pub fn run(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>) -> 
     let status = command.status().map_err(|error| launch::unrunnable(&command, &error))?;
     let origins = origins(&project.rust, &mut sources);
     console::show(&Tally::of(samples, &executable, &origins)?.report(&sources));
-    std::process::exit(process::status_number(status))
+    std::process::exit(child::status_number(status))
 }
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use super::input::{CompileFlags, load, sources_of};
 use super::launch::{self, become_program};
 use super::watch::WatchFlags;
 use super::{console, interpret, profile};
-use crate::driver::{Cache, Project, Purpose, Symbols, Toolchain};
+use crate::driver::{Cache, Project, Purpose, Recipe, Symbols, Toolchain};
 use crate::failure::Failure;
 use crate::language::Language;
 use crate::languages::enigma::Enigma;
@@ -75,17 +75,17 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
             flags.check.language(&file).check(&mut checked);
             console::show_diagnostics(&checked);
         }
-        // This returns only if the executable was just removed from the cache or is damaged, so it is built again.
+        // This returns only if the executable was just removed from the cache, so it is built again.
         become_program(launch::command(&executable, &file).args(&words));
-        let _ = std::fs::remove_file(executable);
     }
     let toolchain = match Toolchain::find(&cache) {
         Ok(toolchain) => toolchain,
         Err(lack) => return run_without_toolchain(sources, flags, words, lack),
     };
     let program = flags.compile(&mut sources)?;
-    let executable = launch::build(&Project::new(program)?.edited_at(&file), &cache, &toolchain, Symbols::Stripped)?;
-    shortcut.record(&sources, &toolchain, &executable, Purpose::Run);
+    let recipe = Recipe::native(&toolchain, Symbols::Stripped)?;
+    let executable = launch::build(&Project::new(program)?.edited_at(&file), &cache, &recipe)?;
+    shortcut.record(&sources, &recipe, &executable, Purpose::Run);
     Err(become_program(launch::command(&executable, &file).args(&words)))
 }
 

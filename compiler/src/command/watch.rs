@@ -8,7 +8,7 @@ use std::process::Child;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use enigma_core::process::status_number;
+use enigma_core::child::status_number;
 use walkdir::WalkDir;
 
 use super::input::{STANDARD_INPUT, load};
@@ -85,7 +85,7 @@ impl WatchFlags {
 fn files_of((path, language): &Root) -> Vec<PathBuf> {
     let Ok(mut sources) = load(path) else { return vec![path.clone()] };
     language.check(&mut sources);
-    let read = sources.files().iter().map(|file| &file.path);
+    let read = [path].into_iter().chain(sources.paths().map(|(path, _)| path));
     read.chain(sources.unreadable()).chain(sources.embedded().keys()).cloned().collect()
 }
 

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::cache::mark_used;
 use super::workspace::Workspace;
-use super::{Cache, Key, Project, Shelf, Target, Toolchain};
-use crate::failure::{Cannot, Failure};
+use super::{Cache, Key, Project, Recipe, Shelf, files};
+use crate::failure::Failure;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Purpose {
@@ -15,39 +14,34 @@ pub enum Purpose {
     Ship,
 }
 
-/// Whether an executable has the names of its functions and the lines of its Rust.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Symbols {
-    Stripped,
-    Kept,
-}
-
 pub struct Builder<'a> {
     pub cache: &'a Cache,
-    pub toolchain: &'a Toolchain,
-    pub target: &'a Target,
+    pub recipe: &'a Recipe<'a>,
     pub purpose: Purpose,
-    pub symbols: Symbols,
 }
 
 impl Builder<'_> {
     /// The executable's path in the cache, where it stays at least until the cache is dropped.
     pub fn executable(&self, project: &Project) -> Result<PathBuf, Failure> {
-        let Self { cache, toolchain, target, purpose, symbols } = *self;
-        let key = Key::of((&project.rust, project.runtime_key(), &toolchain.description, target, purpose, symbols));
-        let shelf = cache.shelf(Shelf::Executables);
-        let executable = shelf.join(format!("{key}{}", target.suffix()));
+        let Self { cache, recipe, purpose } = *self;
+        let record =
+            cache.entry(Shelf::Records, Key::of((&project.rust, project.runtime_key(), recipe.key(), purpose)));
         cache.hold()?;
+        let mut executable = files::read_json(&record).and_then(|name| cache.executable(name.as_str()?));
+        super::cache::mark_used(&record);
         // Trimming lets go of the cache for a moment, in which another command may remove the new executable.
-        while !mark_used(&executable) {
-            target.require(toolchain)?;
-            std::fs::create_dir_all(&shelf).cannot("create", &shelf)?;
-            let workspace = Workspace::new(cache, toolchain, target, symbols);
-            if purpose == Purpose::Ship || !workspace.build_with_rustc(project, &executable)? {
-                workspace.build_with_cargo(project, &executable)?;
+        loop {
+            if let Some(executable) = executable.filter(|path| path.exists()) {
+                return Ok(executable);
             }
-            cache.trim(&executable, &workspace.directory)?;
+            cache.require_writable()?;
+            let workspace = Workspace::new(cache, recipe);
+            let quickly = if purpose == Purpose::Run { workspace.build_with_rustc(project)? } else { None };
+            let bytes = quickly.map_or_else(|| workspace.build_with_cargo(project), Ok)?;
+            let (name, path) = cache.store_executable(&bytes, recipe.target.suffix())?;
+            files::write(&record, serde_json::Value::from(name).to_string().as_bytes())?;
+            cache.trim(&path, &workspace.directory)?;
+            executable = Some(path);
         }
-        Ok(executable)
     }
 }

@@ -1,7 +1,7 @@
 //! The per-user cache: where it is, who may use it, and how it stays within its size.
 //!
 //! An entry appears by a rename and never changes, so readers need no lock. Whoever builds holds a shared lock on the
-//! whole cache, and entries are removed only under the exclusive one.
+//! whole cache, and entries are removed only under the exclusive one. A cache that cannot be written still serves what it has.
 
 use std::fs::{self, DirBuilder, File};
 use std::path::{Path, PathBuf};
@@ -26,6 +26,7 @@ const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 /// A kind of entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shelf {
+    /// Each is named by the hash of its content.
     Executables,
     /// Which executable a source file gave, and which toolchain is in use.
     Records,
@@ -52,12 +53,13 @@ pub struct Cache {
     directory: PathBuf,
     store: PathBuf,
     lock: File,
+    /// Why nothing can be added, if that is so.
+    refusal: Option<String>,
 }
 
 impl Cache {
     /// Opens the user's cache, making it if need be.
     pub fn open() -> Result<Self, Failure> {
-        let advice = || format!("set {DIRECTORY_VARIABLE} to a directory of your own");
         let chosen = std::env::var_os(DIRECTORY_VARIABLE).filter(|path| !path.is_empty()).map(PathBuf::from);
         let directory = chosen
             .or_else(|| Some(etcetera::choose_base_strategy().ok()?.cache_dir().join("enigma")))
@@ -75,11 +77,18 @@ impl Cache {
         builder.recursive(true).create(&store).cannot("create the cache in", &directory)?;
         #[cfg(unix)]
         make_private(&store)?;
-        let tag = store.join("CACHEDIR.TAG");
-        if !tag.exists() {
+        let (lock_path, tag) = (store.join("lock"), store.join("CACHEDIR.TAG"));
+        let (lock, refusal) = match open_lock(&lock_path) {
+            Ok(lock) => (lock, None),
+            Err(failure) => match File::open(&lock_path) {
+                Ok(lock) => (lock, failure.message),
+                Err(_) => return Err(failure),
+            },
+        };
+        if refusal.is_none() && !tag.exists() {
             files::write(&tag, TAG.as_bytes())?;
         }
-        Ok(Self { lock: open_lock(&store.join("lock"))?, directory, store })
+        Ok(Self { directory, store, lock, refusal })
     }
 
     pub fn directory(&self) -> &Path {
@@ -116,6 +125,28 @@ impl Cache {
 
     pub(super) fn entry(&self, shelf: Shelf, key: Key) -> PathBuf {
         self.shelf(shelf).join(key.to_string())
+    }
+
+    /// The executable of this name, if it is there and is what the name says. A crash can leave any part of a file zeroed.
+    pub(super) fn executable(&self, name: &str) -> Option<PathBuf> {
+        let path = self.shelf(Shelf::Executables).join(name);
+        (name.starts_with(&Key::of_bytes(&fs::read(&path).ok()?).to_string()) && mark_used(&path)).then_some(path)
+    }
+
+    /// Adds an executable, and gives its name and its path.
+    pub(super) fn store_executable(&self, bytes: &[u8], suffix: &str) -> Result<(String, PathBuf), Failure> {
+        let name = format!("{}{suffix}", Key::of_bytes(bytes));
+        let path = self.shelf(Shelf::Executables).join(&name);
+        if self.executable(&name).is_none() {
+            files::write_with_mode(&path, bytes, 0o777)?;
+        }
+        Ok((name, path))
+    }
+
+    pub(super) fn require_writable(&self) -> Result<(), Failure> {
+        let Some(refusal) = &self.refusal else { return Ok(()) };
+        Err(Failure::new(format!("this program is not in the cache, which is read-only: {refusal}"))
+            .with_help(advice()))
     }
 
     /// Keeps every entry from being removed, until this cache is dropped or the process becomes another program.
@@ -157,7 +188,7 @@ impl Cache {
     }
 
     /// Moves `entry` away before deleting it, so that a kill cannot leave half of it in place.
-    fn discard(&self, entry: &Path) -> Result<(), Failure> {
+    pub(super) fn discard(&self, entry: &Path) -> Result<(), Failure> {
         if !entry.exists() {
             return Ok(());
         }
@@ -168,6 +199,10 @@ impl Cache {
         // A compiler that outlived its killed command may still write here. The next trim gets what that leaves.
         let _ = fs::remove_dir_all(self.store.join("scratch"));
     }
+}
+
+fn advice() -> String {
+    format!("set {DIRECTORY_VARIABLE} to a directory of your own")
 }
 
 /// Notes that `entry` is in use, and says whether it exists.
@@ -185,8 +220,7 @@ pub(super) fn open_lock(path: &Path) -> Result<File, Failure> {
 }
 
 fn last_use(entry: &Path) -> Option<SystemTime> {
-    // A power cut can leave an empty file, which the system would run as a shell script that does nothing.
-    entry.metadata().ok().filter(|entry| entry.is_dir() || entry.len() > 0)?.modified().ok()
+    entry.metadata().ok()?.modified().ok()
 }
 
 /// The cache holds programs that the user will run, so nobody else may have had the chance to write to it.

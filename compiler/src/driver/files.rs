@@ -1,42 +1,39 @@
 //! File operations that leave nothing half done, whenever the command is killed.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 
+use enigma_core::location::directory_of;
+use enigma_core::replace::{Content, replace};
 use serde_json::Value;
 
 use crate::failure::{Cannot, Failure};
 
-/// Gives `path` these contents at one stroke, making its directory if need be.
+/// Gives a file of our own these contents at one stroke, making its directory if need be.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    write_with_mode(path, contents, 0o666)
+}
+
+pub fn write_with_mode(path: &Path, contents: &[u8], _mode: u32) -> Result<(), Failure> {
     let directory = directory_of(path);
     fs::create_dir_all(directory).cannot("create", directory)?;
-    replace(path, 0o666, |file| file.write_all(contents))
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(_mode));
+    let mut draft = builder.prefix(".enigma-").tempfile_in(directory).cannot("write", path)?;
+    draft.as_file_mut().write_all(contents).cannot("write", path)?;
+    // The file is closed first, since one that is open for writing cannot be run.
+    draft.into_temp_path().persist(path).map_err(|failure| failure.error).cannot("write", path)
 }
 
-/// Gives the file that `path` leads to new contents at one stroke. It keeps its permissions, and if possible its owner.
-pub fn rewrite(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    let (real, old) = (path.canonicalize().cannot("write", path)?, path.metadata().cannot("write", path)?);
-    if !old.is_file() {
-        return Err(Failure::new(format!("cannot write `{}`: it is not a regular file", path.display())));
-    }
-    replace(&real, 0o600, |file| {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            let _ = fchown(&*file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&*file, None, Some(old.gid())));
-        }
-        file.write_all(contents)?;
-        file.set_permissions(old.permissions())?;
-        file.sync_all()
-    })
-}
-
-/// Puts a copy of `executable` at `path` at one stroke. A process that runs the old file is not disturbed.
-pub fn copy_executable(executable: &Path, path: &Path) -> Result<(), Failure> {
-    let mut original = File::open(executable).cannot("read", executable)?;
-    replace(path, 0o777, |file| io::copy(&mut original, file).and_then(|_| file.sync_all()))
+/// Gives a file of the user's these contents, so that they outlast a crash.
+pub fn save(path: &Path, content: Content, bytes: &[u8]) -> Result<(), Failure> {
+    let fill = |file: &mut File| {
+        file.write_all(bytes)?;
+        if file.metadata()?.is_file() { file.sync_all() } else { Ok(()) }
+    };
+    replace(path, content, &fill).cannot("write", path)
 }
 
 /// The JSON in a file. One that is missing or damaged is only a miss in the cache.
@@ -65,24 +62,4 @@ pub fn size(path: &Path) -> u64 {
         Ok(entry) => entry.len(),
         Err(_) => 0,
     }
-}
-
-fn replace(path: &Path, mode: u32, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Failure> {
-    let create = |draft: &Path| {
-        let mut options = File::options();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
-        #[cfg(not(unix))]
-        let _ = mode;
-        options.write(true).create_new(true).open(draft)
-    };
-    let mut draft =
-        tempfile::Builder::new().prefix(".enigma-").make_in(directory_of(path), create).cannot("write", path)?;
-    fill(draft.as_file_mut()).cannot("write", path)?;
-    // The file is closed first, since one that is open for writing cannot be run.
-    draft.into_temp_path().persist(path).map_err(|failure| failure.error).cannot("write", path)
-}
-
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 use std::path::Path;
 
-use xxhash_rust::xxh3::Xxh3Default;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 /// The cache is private to its user, so the hash needs to be wide but not cryptographic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,10 @@ impl Key {
         let mut hasher = Xxh3Default::new();
         inputs.hash(&mut hasher);
         Self(hasher.digest128())
+    }
+
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        Self(xxh3_128(bytes))
     }
 
     /// Changes whenever the file at `path` is replaced. It stands in for content that is too large to read each time.

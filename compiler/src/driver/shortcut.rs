@@ -4,13 +4,14 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
 use enigma_core::encoding::read_source;
+use enigma_core::location::real;
 use serde_json::json;
 
 use super::cache::mark_used;
-use super::{Cache, Key, Purpose, Shelf, Toolchain, files};
+use super::{Cache, Key, Purpose, Recipe, Shelf, Symbols, Toolchain, files};
 use crate::source::{Embedded, Sources};
 
-/// The record of one main file's last build: the toolchain, the other files that it read, and the executable.
+/// The record of one main file's last build: the tools, the other files that it read, and the executable.
 pub struct Shortcut<'a> {
     cache: &'a Cache,
     record: PathBuf,
@@ -20,9 +21,9 @@ impl<'a> Shortcut<'a> {
     /// `settings` are all the choices that could change the program or its acceptance.
     pub fn new(cache: &'a Cache, sources: &Sources, settings: impl Hash) -> Self {
         let command = std::env::current_exe().ok().map(|path| Key::stamp(&path));
-        let main = sources.main();
+        let main = (&sources.main().path, &sources.main().real, &sources.main().text);
         // The home directory decides which files a Cipherlang script takes its methods from.
-        let key = Key::of((env!("CARGO_PKG_VERSION"), command, std::env::home_dir(), &main.path, &main.text, settings));
+        let key = Key::of((env!("CARGO_PKG_VERSION"), command, std::env::home_dir(), main, settings));
         Self { cache, record: cache.entry(Shelf::Records, key) }
     }
 
@@ -30,15 +31,16 @@ impl<'a> Shortcut<'a> {
     pub fn follow(&self) -> Option<PathBuf> {
         let record = files::read_json(&self.record)?;
         // With no toolchain, nothing better could be built.
-        let has_other_toolchain = Toolchain::find(self.cache).is_ok_and(|now| record["toolchain"] != now.description);
-        let mut imports = record["imports"].as_object()?.iter();
-        let is_unchanged = imports.all(|(path, then)| *then == content(read_source(Path::new(path)).ok().as_deref()));
+        let tools = Toolchain::find(self.cache).and_then(|it| Ok(Recipe::native(&it, Symbols::Stripped)?.tools_key()));
+        let has_other_tools = tools.is_ok_and(|now| record["tools"] != now.to_string());
+        let source = |path: &Path| read_source(path).ok().map(|text| (real(path).unwrap_or_else(|| path.into()), text));
+        let is_unchanged =
+            record["imports"].as_object()?.iter().all(|(path, then)| *then == content(source(Path::new(path))));
         let mut embedded = record["embedded"].as_object()?.iter();
         let is_unchanged =
             is_unchanged && embedded.all(|(path, then)| *then == content(Embedded::read(Path::new(path)).ok()));
-        let executable = self.cache.shelf(Shelf::Executables).join(record["executable"].as_str()?);
-        (!has_other_toolchain && is_unchanged && mark_used(&self.record) && mark_used(&executable))
-            .then_some(executable)
+        (!has_other_tools && is_unchanged && mark_used(&self.record))
+            .then(|| self.cache.executable(record["executable"].as_str()?))?
     }
 
     /// Whether the executable has so far only been built. From now on it counts as run.
@@ -50,14 +52,14 @@ impl<'a> Shortcut<'a> {
     }
 
     /// Records that `sources` gave `executable`. Failing to do so costs only time.
-    pub fn record(&self, sources: &Sources, toolchain: &Toolchain, executable: &Path, purpose: Purpose) {
-        let read = sources.files()[1..].iter().map(|file| (&file.path, Some(&*file.text)));
+    pub fn record(&self, sources: &Sources, recipe: &Recipe, executable: &Path, purpose: Purpose) {
+        let read = sources.paths().map(|(path, file)| (path, Some((&file.real, &file.text))));
         let imports = read.chain(sources.unreadable().iter().map(|path| (path, None)));
         let embedded = sources.embedded().iter().map(|(path, found)| (path, found.as_ref().ok()));
         let Some((imports, embedded)) = contents(imports).zip(contents(embedded)) else { return };
         let executable = executable.file_name().and_then(|name| name.to_str());
         let record = json!({
-            "toolchain": toolchain.description,
+            "tools": recipe.tools_key().to_string(),
             "imports": imports,
             "embedded": embedded,
             "executable": executable,

@@ -76,7 +76,7 @@ pub(super) fn command(tool: &Path) -> Command {
     let mut command = Command::new(tool);
     command.current_dir(tool.ancestors().last().unwrap_or(tool)).stdin(Stdio::null());
     // Deeply nested programs overflow rustc's usual stack. Each of its threads reserves this much, so it heeds any cap.
-    command.env("RUST_MIN_STACK", (enigma_core::stack::memory_bytes() / 32).clamp(8 << 20, 256 << 20).to_string());
+    command.env("RUST_MIN_STACK", (enigma_core::memory::most_bytes() / 32).clamp(8 << 20, 256 << 20).to_string());
     for name in ["CARGO_HOME", "RUSTUP_HOME"] {
         if let Some(path) = env::var_os(name).and_then(|path| std::path::absolute(path).ok()) {
             command.env(name, path);
@@ -102,7 +102,7 @@ fn rustup_choice() -> Key {
 }
 
 /// The absolute path of `tool`, which is looked up in `PATH` if it is a bare name.
-fn locate(tool: &Path) -> Option<PathBuf> {
+pub(super) fn locate(tool: &Path) -> Option<PathBuf> {
     let directories = match tool.components().count() {
         1 => env::split_paths(&env::var_os("PATH")?).collect(),
         _ => vec![PathBuf::new()],

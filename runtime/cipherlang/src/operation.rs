@@ -1,6 +1,6 @@
 //! `$cat`, `$eq` and `$repeat`.
 
-use enigma_core::{Fault, Outcome, fail, stack};
+use enigma_core::{Fault, Outcome, fail, memory};
 
 use crate::Text;
 
@@ -23,7 +23,7 @@ pub fn repeat(text: &[u8], count: &[u8]) -> Outcome<Text> {
     let count: u64 = str::from_utf8(count).ok().and_then(|count| count.parse().ok()).ok_or_else(|| bad_count(count))?;
     match count.checked_mul(text.len() as u64) {
         Some(0) => Ok(Text::new()),
-        Some(length) if length <= SMALL_TEXT || length <= stack::memory_bytes() / 2 => Ok(text.repeat(count as usize)),
+        Some(length) if length <= SMALL_TEXT || length <= memory::most_bytes() / 2 => Ok(text.repeat(count as usize)),
         _ => fail!("$repeat: {count} copies of a text of length {} are too large to hold", text.len()),
     }
 }

@@ -1,12 +1,12 @@
 //! What one run of a script sees of the world: its arguments, its `_stdin` and its `_stdout`.
 
-use std::io::{self, BufRead, BufReader, Cursor, Stdin};
+use std::io::{BufRead, Cursor};
 
-use enigma_core::{Fault, Outcome, fail, process, stream};
+use enigma_core::{Outcome, fail, process, stream};
 
 use crate::Text;
 
-/// Long texts come in and go out in pieces of this size, so that no stream holds a second copy of one.
+/// Long texts go out in pieces of this size, so that no stream holds a second copy of one.
 const PIECE_BYTES: usize = 64 << 10;
 
 pub struct Script {
@@ -15,7 +15,7 @@ pub struct Script {
 }
 
 enum Streams {
-    Standard(BufReader<Stdin>),
+    Standard,
     /// A method reads the text that it is applied to, and what it writes is collected.
     Method {
         input: Cursor<Text>,
@@ -26,8 +26,7 @@ enum Streams {
 impl Script {
     /// The program itself, on the command line's arguments and the standard streams.
     pub fn main() -> Self {
-        let input = BufReader::with_capacity(PIECE_BYTES, io::stdin());
-        Self { arguments: process::arguments(), streams: Streams::Standard(input) }
+        Self { arguments: process::arguments(), streams: Streams::Standard }
     }
 
     /// Runs `method` on the lines of `text`, and replaces `text` with what it wrote.
@@ -73,17 +72,12 @@ impl Script {
     /// Reading `_stdin`. The line is gathered straight into the value, which halves the memory that a long one takes.
     pub fn read_line(&mut self) -> Outcome<Text> {
         let mut line = Text::new();
-        let result = match &mut self.streams {
-            Streams::Standard(input) => {
-                if !input.buffer().contains(&b'\n') {
-                    stream::flush_all()?;
-                }
-                input.read_until(b'\n', &mut line)
-            }
-            Streams::Method { input, .. } => input.read_until(b'\n', &mut line),
-        };
-        result.map_err(|error| Fault::new(format!("cannot read \"stdin\": {}", process::describe(&error))))?;
-        if let (Streams::Standard(_), Err(error)) = (&self.streams, str::from_utf8(&line)) {
+        match &mut self.streams {
+            Streams::Standard => stream::stdin().append_line(&mut line)?,
+            // Reading from memory cannot fail.
+            Streams::Method { input, .. } => drop(input.read_until(b'\n', &mut line)),
+        }
+        if let (Streams::Standard, Err(error)) = (&self.streams, str::from_utf8(&line)) {
             let offset = error.valid_up_to();
             fail!("_stdin: the line is not valid UTF-8; its byte {} is 0x{:02X}", offset + 1, line[offset]);
         }
@@ -95,7 +89,7 @@ impl Script {
     pub fn write_line(&mut self, text: &[u8]) -> Outcome {
         match &mut self.streams {
             _ if text.is_empty() => Ok(()),
-            Streams::Standard(_) => {
+            Streams::Standard => {
                 text.chunks(PIECE_BYTES).try_for_each(|piece| stream::stdout().write(piece))?;
                 stream::stdout().write(b"\n")
             }

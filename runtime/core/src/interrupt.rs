@@ -5,25 +5,20 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::fault::{Fault, Outcome};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static IS_INSTALLED: AtomicBool = AtomicBool::new(false);
 
-/// From now on Ctrl-C raises the flag, and cuts short a system call that is waiting.
-#[cfg(unix)]
-#[allow(unsafe_code)]
+/// From now on Ctrl-C raises the flag, and on Unix cuts short a system call that is waiting.
 pub fn install() {
-    extern "C" fn raise_flag(_signal: libc::c_int) {
-        INTERRUPTED.store(true, Ordering::Relaxed);
-    }
-    // SAFETY: an all-zero `sigaction` is valid, and the handler only stores to an atomic.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = raise_flag as extern "C" fn(libc::c_int) as libc::sighandler_t;
-        libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
-    }
+    IS_INSTALLED.store(true, Ordering::Relaxed);
+    crate::signal::catch_ctrl_c();
 }
 
-/// Elsewhere Ctrl-C still ends the process.
-#[cfg(not(unix))]
-pub fn install() {}
+/// Raises the flag, if the program has asked for that in place of its end.
+pub(crate) fn raise() -> bool {
+    let is_installed = IS_INSTALLED.load(Ordering::Relaxed);
+    INTERRUPTED.store(is_installed, Ordering::Relaxed);
+    is_installed
+}
 
 /// Whether Ctrl-C was pressed since the last call.
 pub fn take() -> bool {

@@ -2,6 +2,7 @@
 
 pub mod allocator;
 pub mod buffer;
+pub mod child;
 pub mod cursor;
 pub mod cycles;
 pub mod diagnostic;
@@ -12,8 +13,13 @@ pub mod encoding;
 pub mod fault;
 pub mod interrupt;
 pub mod limits;
+pub mod location;
+pub mod memory;
+mod no_backtrace;
 pub mod process;
+pub mod replace;
 pub mod sampler;
+pub mod signal;
 mod snippet;
 pub mod stack;
 pub mod stream;

@@ -4,15 +4,17 @@ use std::path::Path;
 
 use crate::encoding::read_source;
 use crate::fault::{Place, Position};
+use crate::location;
 
 /// How many characters of a long line are shown before the step, and in all.
 const LEAD: usize = 80;
 const WIDTH: usize = 140;
 
-/// There is none for a place without a column, or in a file that is not in `directory` any more.
-pub fn of(place: &Place, directory: &Path) -> Option<String> {
+/// There is none for a place without a column, or in a file that is not there any more. `main` is the main file.
+pub fn of(place: &Place, main: &Path) -> Option<String> {
+    let path = location::find(main, Path::new(&place.file));
     // A pipe cannot be read twice.
-    let path = Some(directory.join(&place.file)).filter(|path| place.position.column > 0 && path.is_file())?;
+    let path = path.filter(|path| place.position.column > 0 && path.is_file())?;
     marked(&read_source(&path).ok()?, place.position)
 }
 

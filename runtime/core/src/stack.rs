@@ -6,6 +6,7 @@ use corosensei::stack::{DefaultStack, Stack};
 
 use crate::fault::{Fault, Outcome};
 use crate::limits::STACK_BYTES;
+use crate::memory;
 use crate::process::out_of_memory;
 
 /// Room kept below the limit, for the frames between two checks and for the C library.
@@ -76,36 +77,7 @@ fn map_stack(mut bytes: usize) -> DefaultStack {
 
 /// Endless recursion touches the whole stack, so it must leave most of the memory, and of any cap on it, to the heap.
 fn affordable_bytes() -> usize {
-    STACK_BYTES.min(memory_bytes() / 3) as usize
-}
-
-/// The most memory that this process could have: the least of the machine's, its container's and its own limits.
-pub fn memory_bytes() -> u64 {
-    memory_bounds().into_iter().flatten().fold(usize::MAX as u64, u64::min)
-}
-
-#[cfg(unix)]
-#[allow(unsafe_code, clippy::useless_conversion, reason = "the width of `rlim_t` differs between platforms")]
-fn memory_bounds() -> [Option<u64>; 4] {
-    let resource_limit = |resource| {
-        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: `limit` is valid for the call to write to.
-        let succeeded = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
-        u64::try_from(limit.rlim_cur).ok().filter(|_| succeeded)
-    };
-    // SAFETY: `sysconf` has no preconditions.
-    let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
-    let physical = u64::try_from(pages).ok().zip(u64::try_from(page_bytes).ok()).map(|(count, size)| count * size);
-    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .into_iter()
-        .find_map(|path| std::fs::read_to_string(path).ok())
-        .and_then(|text| text.trim().parse().ok());
-    [resource_limit(libc::RLIMIT_AS), resource_limit(libc::RLIMIT_DATA), physical, container]
-}
-
-#[cfg(not(unix))]
-fn memory_bounds() -> [Option<u64>; 0] {
-    []
+    STACK_BYTES.min(memory::most_bytes() / 3) as usize
 }
 
 #[cfg(test)]

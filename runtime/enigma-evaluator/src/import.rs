@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::mem::ManuallyDrop;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use enigma_core::{Fault, Outcome, encoding, fail, process, stack};
+use enigma_core::{Fault, Outcome, encoding, fail, location, stack};
 use enigma_runtime::Value;
 use enigma_runtime::builtins::operand;
 use enigma_runtime::call::Caller;
@@ -21,6 +21,11 @@ thread_local! {
     /// The files that `--interpret` read before the run, as a build would have.
     static PRELOADED: ManuallyDrop<RefCell<BTreeMap<Rc<str>, Rc<Function>>>> =
         const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
+    /// The name of each file that has been met, by its real path.
+    static NAMES: ManuallyDrop<RefCell<BTreeMap<PathBuf, String>>> = const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
+    /// The name that a path has led to in a file, so that an import in a loop need not ask the disk each time.
+    static MEANINGS: ManuallyDrop<RefCell<BTreeMap<(String, String), String>>> =
+        const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
 }
 
 pub fn preload(name: &Rc<str>, function: Function) {
@@ -30,7 +35,16 @@ pub fn preload(name: &Rc<str>, function: Function) {
 pub fn import(path: &Value, caller: Caller) -> Outcome<Value> {
     let path = operand::string(&path.peek())?;
     let importer = caller.map_or("", |scope| scope.names.file());
-    for name in names(importer, &String::from_utf8_lossy(&path.to_bytes())) {
+    let spelling = (importer.to_owned(), String::from_utf8_lossy(&path.to_bytes()).into_owned());
+    if let Some(outcome) = MEANINGS.with(|meanings| earlier_import(meanings.borrow().get(&spelling)?)) {
+        return outcome;
+    }
+    if NAMES.with(|names| names.borrow().is_empty()) {
+        Module::names().iter().for_each(|name| introduce(name));
+    }
+    for candidate in enigma_syntax::import_candidates(&spelling.1) {
+        let (name, place) = identify(importer, &candidate);
+        MEANINGS.with(|meanings| meanings.borrow_mut().insert(spelling.clone(), name.clone()));
         if let Some(outcome) = earlier_import(&name) {
             return outcome;
         }
@@ -40,13 +54,11 @@ pub fn import(path: &Value, caller: Caller) -> Outcome<Value> {
         if let Some(function) = PRELOADED.with(|preloaded| preloaded.borrow().get(&*name).cloned()) {
             return import_once(&name, || run(&function));
         }
-        let file = process::program_directory().join(&name);
-        if file.exists() && !file.is_dir() {
-            return import_once(&name, || run(&load(&name, &file)?));
+        if let Some(place) = place {
+            return import_once(&name, || run(&load(&name, &place)?));
         }
     }
-    let directory = process::program_directory().join(importer).with_file_name("");
-    fail!("cannot find the file {} in {}", path.excerpt(), directory.display())
+    fail!("cannot find the file {} in {}", path.excerpt(), location::home_of(&place_of(importer)).join("").display())
 }
 
 fn load(name: &str, file: &Path) -> Outcome<Function> {
@@ -60,25 +72,32 @@ fn run(file: &Function) -> Outcome<Value> {
     Ok(file.run(None, &mut [])?.copy())
 }
 
-/// The files that `path` may mean in the file `importer`, in the order to try them. Each is named by its path from the
-/// main file's directory, so that two spellings are one file.
-pub fn names(importer: &str, path: &str) -> Vec<String> {
-    let directory = Path::new(importer).parent().unwrap_or(Path::new(""));
-    let name = |candidate: String| {
-        let name = without_dots(&directory.join(candidate));
-        let within = name.is_absolute().then(|| name.strip_prefix(without_dots(&process::program_directory())).ok());
-        within.flatten().unwrap_or(&name).to_string_lossy().into_owned()
-    };
-    enigma_syntax::import_candidates(path).map(name).collect()
+/// Has every path that leads to the file of this name give that name.
+pub fn introduce(name: &str) {
+    if let Some(real) = location::real(&place_of(name)) {
+        NAMES.with(|names| names.borrow_mut().insert(real, name.into()));
+    }
 }
 
-fn without_dots(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut plain, component| {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
-            other => plain.push(other),
-        }
-        plain
-    })
+/// The name of the file that `path` means in the file `importer`, and its place if it is on the disk.
+pub fn identify(importer: &str, path: &str) -> (String, Option<PathBuf>) {
+    let (program, path) = (location::program(), Path::new(path));
+    let spelt = match path.strip_prefix(location::home_of(&program)) {
+        Ok(within) if path.is_absolute() => location::spelt_name("", within),
+        _ => location::spelt_name(importer, path),
+    };
+    let mut places = location::places(location::real, &place_of(importer), path).into_iter();
+    let Some(place) = places.find(|place| place.exists() && !place.is_dir()) else { return (spelt, None) };
+    let name = NAMES.with(|names| {
+        let mut names = names.borrow_mut();
+        let entry = names.entry(location::real(&place).unwrap_or_else(|| place.clone()));
+        entry.or_insert_with(|| location::name(location::real, &program, spelt, &place)).clone()
+    });
+    (name, Some(place))
+}
+
+/// Where the file of this name is, or would be if it were not inside the executable.
+fn place_of(name: &str) -> PathBuf {
+    let program = location::program();
+    location::find(&program, Path::new(name)).unwrap_or_else(|| location::directory_of(&program).join(name))
 }

@@ -60,6 +60,7 @@ pub fn run<'a>(main: File, imported: impl IntoIterator<Item = File<'a>>) -> Outc
     // A malformed file fails when it is imported, which the program may be ready for.
     let imported: Vec<_> = imported.into_iter().filter_map(|file| parse_file(file.name, file.text).ok()).collect();
     let files: Vec<&(Rc<Source>, _)> = std::iter::once(&main).chain(&imported).collect();
+    files.iter().for_each(|(source, _)| import::introduce(&source.file));
     let survey = Survey::of_program(&files);
     for (source, body) in &imported {
         import::preload(&source.file, lower::function(source, body, &survey, None)?);

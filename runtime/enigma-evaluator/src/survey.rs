@@ -26,7 +26,8 @@ impl Survey {
         for (source, body) in files {
             // A later candidate would do only as long as the first does not appear.
             let is_known = |path: &str| {
-                let first = import::names(&source.file, path).into_iter().next();
+                let first =
+                    enigma_syntax::import_candidates(path).next().map(|it| import::identify(&source.file, &it).0);
                 files.iter().any(|(other, _)| first.as_deref() == Some(&other.file))
             };
             body.for_each_body(&mut |body| {

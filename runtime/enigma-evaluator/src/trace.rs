@@ -42,7 +42,7 @@ pub fn text_of(command: &Command, index: usize, source: &Source) -> String {
 pub fn show(text: &str, result: &str, file: &str, location: Location) -> Outcome {
     let place = location.map_or_else(|| format!("code in {file}"), |position| format!("{file}:{}", position.line));
     // The program's own output then stands in its place among the steps.
-    stream::flush_all()?;
+    stream::send_all();
     stream::stderr().write(format!("[{place}] {text} → {result}\n").as_bytes())
 }
 

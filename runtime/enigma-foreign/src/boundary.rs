@@ -48,7 +48,7 @@ pub fn prepare() {
             // SAFETY: the C library's variable of that name is a `FILE *`.
             C_STDOUT.set(unsafe { variable.cast::<*mut libc::FILE>().read() });
         }
-        stream::share_output(flush_stdio);
+        stream::share_with(flush_stdio);
         // SAFETY: the handler may run at any exit.
         unsafe { libc::atexit(report_last_fault) };
     }

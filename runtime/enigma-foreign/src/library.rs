@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use enigma_core::process;
+use enigma_core::{location, process};
 use libloading::Library;
 
 use crate::convert::Address;
@@ -58,7 +58,7 @@ fn load(library: &[u8]) -> Result<Library, String> {
 }
 
 fn beside_program(path: &Path) -> Option<PathBuf> {
-    Some(process::program_directory().join(path)).filter(|path| path.exists())
+    location::find(&location::program(), path)
 }
 
 fn open(file: OsString) -> Result<Library, String> {

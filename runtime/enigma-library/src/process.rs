@@ -5,7 +5,8 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
-use enigma_core::process::{describe, os_string, status_number};
+use enigma_core::child::{self, status_number};
+use enigma_core::process::{describe, os_string};
 use enigma_core::stream::{self, Stream};
 use enigma_core::{Outcome, fail, fault, interrupt};
 use enigma_runtime::Value;
@@ -32,7 +33,7 @@ pub fn sleep(operands: &[&Value]) -> Outcome<Value> {
     if seconds < 0.0 {
         return Err(expected("0 or more seconds", operands[0]));
     }
-    stream::flush_all()?;
+    stream::send_all();
     let (start, length) = (Instant::now(), Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
     while let Some(left) = length.checked_sub(start.elapsed()) {
         std::thread::sleep(left.min(NAP));
@@ -51,8 +52,7 @@ pub fn execute(operands: &[&Value]) -> Outcome<Value> {
     let mut command = Command::new(os_string(&words.item(0).to_bytes()));
     command.args(words.iter().skip(1).map(|word| os_string(&word.to_bytes())));
     let input = operands.get(1).map_or(Ok(None), |options| configure(&mut command, options))?;
-    stream::flush_all()?;
-    let output = match run(command, input) {
+    let output = match child::in_foreground(|| run(command, input)) {
         Ok(output) => output,
         Err(error) => fail!("cannot run {}: {}", words.item(0).excerpt(), describe(&error)),
     };
@@ -85,7 +85,7 @@ fn configure(command: &mut Command, options: &Value) -> Outcome<Option<Vec<u8>>>
 /// The input is written from another thread, since the child may not read it all before its own output is read.
 fn run(mut command: Command, input: Option<Vec<u8>>) -> io::Result<Output> {
     command.stdin(if input.is_some() { Stdio::piped() } else { Stdio::inherit() });
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let mut child = child::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
     std::thread::scope(|scope| {
         if let (Some(mut pipe), Some(input)) = (child.stdin.take(), &input) {
             // A child is free to leave its input unread.

@@ -9,14 +9,14 @@ use enigma_core::process::describe;
 use enigma_runtime::Value;
 use walkdir::WalkDir;
 
-use crate::files::on_path;
+use crate::files::look_at;
 use crate::paths::string_of;
 
 /// The most that one `embed` takes.
 const LIMIT_EMBEDDED_BYTES: u64 = 256 << 20;
 
 pub fn walk(operands: &[&Value]) -> Outcome<Value> {
-    on_path("walk", operands[0], files_below).map(|paths| paths.into_iter().map(string_of).collect())
+    look_at("walk", operands[0], files_below).map(|paths| paths.into_iter().map(string_of).collect())
 }
 
 /// Sorted as strings are. A link to a file counts as a file.

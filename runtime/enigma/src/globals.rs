@@ -6,7 +6,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::rc::Rc;
 
-use enigma_core::{Fault, Outcome, process, stream};
+use enigma_core::{Fault, Outcome, location, process, stream};
 
 use crate::catalog::{Builtin, Predefined};
 use crate::object::Object;
@@ -186,9 +186,10 @@ impl Value {
 
 /// An imported file has a directory of its own, until it is part of a built executable.
 fn directory_of(file: &str) -> Value {
-    let own = Path::new(file).parent().filter(|parent| !parent.as_os_str().is_empty());
-    let own = process::source_directory().zip(own).and_then(|(main, own)| main.join(own).canonicalize().ok());
-    path_value(&own.unwrap_or_else(process::program_directory))
+    let program = location::program();
+    let own = process::source().and_then(|main| location::find(&main, Path::new(file))).filter(|own| *own != program);
+    let own = own.and_then(|own| location::real(&location::home_of(&own)));
+    path_value(&own.unwrap_or_else(|| location::home_of(&program)))
 }
 
 fn path_value(path: &Path) -> Value {

@@ -34,6 +34,12 @@ impl Module {
         COMPILED.get().iter().copied().find(|module| module.name == name)
     }
 
+    /// The names of the compiled files, and of all others that have run.
+    pub fn names() -> Vec<String> {
+        let compiled = COMPILED.get().iter().map(|module| module.name.into());
+        IMPORTED.with(|imported| imported.borrow().keys().cloned().chain(compiled).collect())
+    }
+
     pub fn import(&self) -> Outcome<Value> {
         import_once(self.name, self.run)
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use enigma::driver::{Builder, Cache, Linking, Project, Purpose, Symbols, Target, Toolchain};
+use enigma::driver::{Builder, Cache, Project, Purpose, Recipe, Symbols, Toolchain};
 use enigma::failure::Status;
 use enigma::language::Program;
 
@@ -72,16 +72,10 @@ fn a_build_shows_progress_on_a_terminal() {
 fn code_that_rustc_refuses_is_our_bug_and_is_kept() {
     let cache = Cache::open_at(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")).unwrap();
     let toolchain = Toolchain::find(&cache).unwrap();
-    let target = Target::new(toolchain.host(), Linking::Dynamic);
     let rust = "fn main() { undefined(); }".parse().unwrap();
     let project = Project::new(Program { rust, ..Program::default() }).unwrap();
-    let builder = Builder {
-        cache: &cache,
-        toolchain: &toolchain,
-        target: &target,
-        purpose: Purpose::Run,
-        symbols: Symbols::Stripped,
-    };
+    let recipe = Recipe::native(&toolchain, Symbols::Stripped).unwrap();
+    let builder = Builder { cache: &cache, recipe: &recipe, purpose: Purpose::Run };
     let failure = builder.executable(&project).unwrap_err();
     assert_eq!(failure.status, Status::Bug);
     let kept = Path::new(failure.help[1].split('`').nth(1).unwrap());

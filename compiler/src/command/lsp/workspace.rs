@@ -115,7 +115,8 @@ impl Workspace {
         let documents = self.documents.clone();
         // Only that an embedded file exists matters here.
         let find = |path: &Path| path.metadata().map(|_| Embedded::File(Vec::new())).map_err(|error| describe(&error));
-        Sources::new(path, text.into(), Box::new(move |path| read(&documents, path))).with_embedder(find)
+        Sources::new(path, text.into(), Box::new(move |path| read(&documents, path)))
+            .on_disk(enigma_core::location::real, find)
     }
 
     /// The programs near `path`, or open, that import something.

@@ -39,7 +39,7 @@ pub fn run(Arguments { lang }: Arguments) -> Result<(), Failure> {
     let interpreter = lang.interpreter().ok_or_else(|| {
         Failure::rejected(format!("the language `{}` has no interpreter, and so no prompt", lang.name()))
     })?;
-    let invocation = Invocation { arguments: Vec::new(), source_directory: std::env::current_dir().ok() };
+    let invocation = Invocation { arguments: Vec::new(), source: std::path::absolute("enigma").ok() };
     process::run(invocation, || {
         let session = Rc::new(RefCell::new(interpreter.session()));
         let terminal = io::stdin().is_terminal().then(|| Terminal::open(lang.name(), session.clone())).transpose()?;

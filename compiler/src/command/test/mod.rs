@@ -9,7 +9,7 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
-use enigma_core::process::status_number;
+use enigma_core::child::status_number;
 
 use super::input::{STANDARD_INPUT, load, read, sources_of};
 use super::paths::{self, Chosen};

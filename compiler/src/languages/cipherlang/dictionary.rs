@@ -67,7 +67,7 @@ impl Linker<'_> {
                 return Err(Diagnostic::error(span, format!("methods apply one another more than {NESTING} deep")));
             }
             let file = path(name).and_then(|path| {
-                let file = self.sources.load(FileId::MAIN, &path);
+                let file = self.sources.load_as_written(&path);
                 file.map_err(|cause| format!("cannot read ~/.ciplang/methods/{name}.cpl: {cause}"))
             });
             self.found.insert(name.into(), file.clone().map(drop));

@@ -1,7 +1,8 @@
 //! Offers the evaluator to `enigma run --interpret` and to the prompt.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::rc::Rc;
 
 use enigma_core::{Fault, Outcome, fault};
 use enigma_evaluator::{File, Prompt};
@@ -26,12 +27,12 @@ fn install(main_file: &str, embedder: impl Fn(&str, &str) -> Outcome<Value> + 's
 
 impl Interpreter for Evaluator {
     fn run(&self, sources: &Sources) -> Outcome {
-        let directories: HashMap<String, PathBuf> =
-            sources.files().iter().map(|file| (file.name.clone(), file.beside(""))).collect();
-        let embedded = sources.embedded().clone();
+        let named = |(file, path, found): (FileId, &str, &Rc<Embedded>)| {
+            ((sources.file(file).name.clone(), path.to_owned()), found.clone())
+        };
+        let embeds: HashMap<_, _> = sources.embeds().map(named).collect();
         install(&sources.main().name, move |file, path| {
-            let found = directories.get(file).and_then(|directory| embedded.get(&directory.join(path))?.as_ref().ok());
-            Ok(found.map_or(Value::NONE, |found| found.to_value()))
+            Ok(embeds.get(&(file.into(), path.into())).map_or(Value::NONE, |found| found.to_value()))
         });
         enigma_evaluator::run(file(sources.main()), sources.files().iter().skip(1).map(file))
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_syntax::tree::{Body, Command, Object, Step};
 
-use crate::source::{Embedded, FileId, Sources};
+use crate::source::{Embedded, FileId, MISSING, Sources};
 
 /// The parsed files of one program.
 #[derive(Default)]
@@ -140,7 +140,7 @@ fn find(sources: &mut Sources, importer: FileId, import: &Import) -> Result<File
             Err(cause) => failures.push((candidate, cause)),
         }
     }
-    let unreadable = failures.iter().find(|(_, cause)| !cause.starts_with("No such file"));
+    let unreadable = failures.iter().find(|(_, cause)| cause != MISSING);
     let (candidate, cause) = unreadable.unwrap_or(&failures[0]);
     let error = Diagnostic::error(import.span, format!("cannot import {candidate:?}: {cause}"));
     Err(if unreadable.is_some() { error } else { error.with_hint("a path starts from the directory of this file") })

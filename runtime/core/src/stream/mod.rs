@@ -3,8 +3,11 @@
 //! Pending output is flushed before a file is opened, before a write to standard error, before a read that may wait,
 //! and at every exit. Output to a terminal is flushed at each newline. A closed pipe ends the program quietly.
 
+mod lookahead;
 mod reading;
+pub(crate) mod rescue;
 mod system;
+mod writers;
 mod writing;
 
 use std::borrow::Cow;
@@ -12,14 +15,17 @@ use std::cell::{Cell, RefCell};
 use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
-use std::rc::{Rc, Weak};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-pub use writing::{flush_all, may_have_pending, share_output};
-pub(crate) use writing::{flush_at_exit, flush_in_emergency};
+pub use reading::give_back_input;
+pub(crate) use system::descriptor_named;
+pub(crate) use writers::complain;
+pub use writers::{finish, flush_all, may_have_pending, send_all, share_with};
 
-use crate::fail;
 use crate::fault::{Fault, Outcome};
 use crate::process::{describe, os_string};
+use crate::{fail, location};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -40,14 +46,17 @@ enum Device {
         file: File,
         may_wait: bool,
     },
-    Writer(File),
+    Writer {
+        file: File,
+        may_wait: bool,
+    },
     Closed,
 }
 
 /// When written bytes leave the buffer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flushing {
-    /// Nothing has been written yet, or nothing may be.
+    /// Nothing has been written yet, nothing may be, or a failure is waiting to be raised.
     Undecided,
     WhenFull,
     AtNewline,
@@ -65,7 +74,11 @@ pub struct Stream {
     /// What separates the fields of its rows, once a reader of rows has found that out.
     pub separator: Cell<Option<u8>>,
     output: RefCell<Vec<u8>>,
+    /// While `output` is borrowed, how much of it is from earlier writes and has not been sent.
+    settled: Cell<usize>,
     flushing: Cell<Flushing>,
+    /// Why output was lost, in a flush that the program did not ask of this stream.
+    failure: Cell<Option<io::Error>>,
 }
 
 thread_local! {
@@ -77,7 +90,6 @@ thread_local! {
             Stream::new(Cow::Borrowed(b"zero"), Device::Null),
         ])
     };
-    static WRITERS: ManuallyDrop<RefCell<Vec<Weak<Stream>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
 #[inline(always)]
@@ -108,6 +120,29 @@ pub fn null() -> &'static Stream {
     standard(3)
 }
 
+/// Opens a file as `options` say, once all files hold what was written to them.
+///
+/// A name such as `/dev/stdout` stands for the descriptor itself, so what that has written is not truncated or written over.
+pub fn open_file(path: &[u8], options: &OpenOptions, mode: Mode) -> io::Result<File> {
+    send_all();
+    let path = PathBuf::from(os_string(path));
+    match mode {
+        Mode::Read => {
+            before_reading(&path);
+            options.open(location::or_beside_link(path))
+        }
+        Mode::Append => descriptor_named(&path).unwrap_or_else(|| options.open(location::or_beside_link(path))),
+        Mode::Write => descriptor_named(&path).unwrap_or_else(|| options.open(path)),
+    }
+}
+
+/// If `path` is a name of standard input, its reader is to go on where the program has got to.
+pub fn before_reading(path: &Path) {
+    if matches!(path.to_str(), Some("/dev/stdin" | "/dev/fd/0" | "/proc/self/fd/0")) {
+        give_back_input();
+    }
+}
+
 impl Stream {
     const fn new(name: Cow<'static, [u8]>, device: Device) -> Self {
         Self {
@@ -118,19 +153,20 @@ impl Stream {
             dropped_lines: Cell::new(None),
             separator: Cell::new(None),
             output: RefCell::new(Vec::new()),
+            settled: Cell::new(0),
             flushing: Cell::new(Flushing::Undecided),
+            failure: Cell::new(None),
         }
     }
 
     pub fn open(path: &[u8], mode: Mode) -> Outcome<Rc<Self>> {
-        flush_all()?;
         let mut options = OpenOptions::new();
         match mode {
             Mode::Read => options.read(true),
             Mode::Write => options.write(true).create(true).truncate(true),
             Mode::Append => options.append(true).create(true),
         };
-        match options.open(os_string(path)).and_then(|file| Self::from_file(path, file, mode)) {
+        match open_file(path, &options, mode).and_then(|file| Self::from_file(path, file, mode)) {
             Ok(stream) => Ok(stream),
             Err(error) => fail!("cannot open \"{}\": {}", String::from_utf8_lossy(path), describe(&error)),
         }
@@ -144,13 +180,9 @@ impl Stream {
         }
         let device = match mode {
             Mode::Read => Device::Reader { file, may_wait: !kind.is_file() },
-            Mode::Write | Mode::Append => Device::Writer(file),
+            Mode::Write | Mode::Append => Device::Writer { file, may_wait: !kind.is_file() },
         };
-        let stream = Rc::new(Self::new(name.to_vec().into(), device));
-        if mode != Mode::Read {
-            WRITERS.with(|writers| writers.borrow_mut().push(Rc::downgrade(&stream)));
-        }
-        Ok(stream)
+        Ok(Rc::new(Self::new(name.to_vec().into(), device)))
     }
 
     pub fn name(&self) -> &[u8] {
@@ -166,16 +198,23 @@ impl Stream {
             Device::Stdin => io::stdin().is_terminal(),
             Device::Stdout => io::stdout().is_terminal(),
             Device::Stderr => io::stderr().is_terminal(),
-            Device::Reader { file, .. } | Device::Writer(file) => file.is_terminal(),
+            Device::Reader { file, .. } | Device::Writer { file, .. } => file.is_terminal(),
             Device::Null | Device::Closed => false,
         }
     }
 
     /// Closing twice is allowed. The null stream stays open.
     pub fn close(&self) -> Outcome {
-        let flushed = self.flush();
-        if !matches!(*self.device.borrow(), Device::Null) {
-            self.device.replace(Device::Closed);
+        let mut flushed = self.flush();
+        writers::remove(self);
+        if matches!(*self.device.borrow(), Device::Stdin) {
+            give_back_input();
+        }
+        if !matches!(*self.device.borrow(), Device::Null)
+            && let Device::Writer { file, .. } = self.device.replace(Device::Closed)
+        {
+            flushed =
+                flushed.and_then(|()| system::close(file).map_err(|error| Fault::new(self.write_failure(&error))));
         }
         self.input.take();
         self.consumed.set(0);

@@ -1,8 +1,8 @@
 //! Reading from streams: by character, by byte, by line, or all at once.
 
-use std::io::{self, BufRead, Read};
+use std::io::{BufRead, Read};
 
-use super::{BUFFER_BYTES, Device, Stream, flush_all, system};
+use super::{BUFFER_BYTES, Device, Stream, lookahead, send_all, stdin, system};
 use crate::fault::Outcome;
 use crate::process::describe;
 use crate::{fail, interrupt, utf8};
@@ -16,6 +16,15 @@ fn count_lines(bytes: &[u8]) -> u64 {
 /// The length of the first line with its ending, if that is there.
 fn line_length(bytes: &[u8]) -> Option<usize> {
     (&mut &*bytes).skip_until(b'\n').ok().filter(|&length| bytes[..length].ends_with(b"\n"))
+}
+
+/// Leaves what the program has not read of standard input to the next process that reads it, as far as the system allows.
+pub fn give_back_input() {
+    let stdin = stdin();
+    let returned = lookahead::give_back(stdin.unread(<[u8]>::len));
+    let mut input = stdin.input.borrow_mut();
+    let kept = input.len() - returned;
+    input.truncate(kept);
 }
 
 impl Stream {
@@ -50,6 +59,17 @@ impl Stream {
                 Some(length) => return Ok(self.consume(searched + length, take)),
                 None if self.refill()? => searched = available,
                 None => return Ok(self.consume(available, take)),
+            }
+        }
+    }
+
+    /// Appends the next line, with its ending. A long line is not held twice, as it is by [`Self::read_line`].
+    pub fn append_line(&self, line: &mut Vec<u8>) -> Outcome {
+        loop {
+            let (newline, available) = self.unread(|bytes| (line_length(bytes), bytes.len()));
+            self.consume(newline.unwrap_or(available), |piece| line.extend_from_slice(piece));
+            if newline.is_some() || !self.refill()? {
+                return Ok(());
             }
         }
     }
@@ -108,13 +128,13 @@ impl Stream {
     fn refill(&self) -> Outcome<bool> {
         let device = self.device.borrow();
         let source: &mut dyn Read = match &*device {
-            Device::Stdin => &mut io::stdin(),
+            Device::Stdin => &mut lookahead::Input,
             Device::Reader { file, .. } => &mut &*file,
             Device::Null => return Ok(false),
             _ => return Err(self.refusal("reading")),
         };
         if !matches!(*device, Device::Reader { may_wait: false, .. }) {
-            flush_all()?;
+            send_all();
         }
         if !self.is_at_start() {
             self.dropped_lines.set(Some(self.line() - 1));

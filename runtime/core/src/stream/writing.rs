@@ -1,82 +1,11 @@
-//! Writing to streams, and when what was written is flushed.
+//! Writing to one stream, and when what was written is flushed.
 
-use std::cell::Cell;
-use std::io::{self, IsTerminal};
-use std::mem::ManuallyDrop;
+use std::io::{self, Write};
 
-use super::{BUFFER_BYTES, Device, Flushing, Stream, WRITERS, stdout, system};
+use super::{BUFFER_BYTES, Device, Flushing, Stream, send_all, system, writers};
 use crate::fault::{Fault, Outcome};
-use crate::process::{self, describe};
-
-thread_local! {
-    /// The failure of a file that was dropped with output pending. The next [`flush_all`] raises it.
-    static LOST_OUTPUT: ManuallyDrop<Cell<Option<String>>> = const { ManuallyDrop::new(Cell::new(None)) };
-    static IS_EXITING: Cell<bool> = const { Cell::new(false) };
-    static MAY_HAVE_PENDING: Cell<bool> = const { Cell::new(false) };
-    static SHARER: Cell<Option<Sharer>> = const { Cell::new(None) };
-}
-
-/// Flushes the buffers of other code in this process, and tells whether standard output took them.
-type Sharer = fn() -> io::Result<()>;
-
-/// Keeps the output of other code, such as C's stdio, in order with ours. Call [`flush_all`] before that code runs:
-/// what it then buffers is older than anything of ours, so it is flushed first.
-pub fn share_output(sharer: Sharer) {
-    SHARER.set(Some(sharer));
-}
-
-/// Whether anything was written since the last [`flush_all`].
-#[inline(always)]
-pub fn may_have_pending() -> bool {
-    MAY_HAVE_PENDING.get()
-}
-
-fn flush_sharer() {
-    match SHARER.get().map_or(Ok(()), |flush| flush()) {
-        Ok(()) => {}
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => stdout().note_loss(&error),
-        Err(_) if IS_EXITING.get() => {}
-        Err(_) => process::exit(0),
-    }
-}
-
-/// Flushes standard output and every open file, and raises the first failure.
-pub fn flush_all() -> Outcome {
-    MAY_HAVE_PENDING.set(false);
-    flush_sharer();
-    let mut failure = LOST_OUTPUT.with(|lost| lost.take());
-    each_writer(|stream| {
-        let result = stream.send_pending();
-        failure = failure.take().or_else(|| result.err().map(|error| stream.write_failure(&error)));
-    });
-    failure.map_or(Ok(()), |message| Err(Fault::new(message)))
-}
-
-/// Like [`flush_all`], for a program that is ending anyway: a closed pipe must not hide its status or its fault.
-pub(crate) fn flush_at_exit() -> Outcome {
-    let was_exiting = IS_EXITING.replace(true);
-    let flushed = flush_all();
-    IS_EXITING.set(was_exiting);
-    flushed
-}
-
-/// Flushes what can be flushed from inside the allocator, where a stream may be in the middle of a write.
-pub(crate) fn flush_in_emergency() {
-    if !IS_EXITING.replace(true) {
-        each_writer(|stream| drop(stream.send_pending()));
-    }
-}
-
-fn each_writer(mut visit: impl FnMut(&Stream)) {
-    visit(stdout());
-    WRITERS.with(|writers| {
-        if let Ok(mut writers) = writers.try_borrow_mut() {
-            writers.retain(|writer| {
-                writer.upgrade().inspect(|stream| visit(stream)).is_some_and(|stream| stream.is_open())
-            });
-        }
-    });
-}
+use crate::process::describe;
+use crate::signal;
 
 impl Stream {
     #[inline]
@@ -90,73 +19,99 @@ impl Stream {
         if self.flushing.get() != Flushing::WhenFull {
             self.prepare_to_write()?;
         }
-        MAY_HAVE_PENDING.set(true);
-        let mut output = self.output.borrow_mut();
-        let start = output.len();
-        produce(&mut output);
-        let is_due = output.len() >= BUFFER_BYTES
-            || match self.flushing.get() {
-                Flushing::WhenFull => false,
-                Flushing::AtNewline => output[start..].contains(&b'\n'),
-                Flushing::Always | Flushing::Undecided => true,
-            };
-        drop(output);
+        writers::MAY_HAVE_PENDING.set(true);
+        let start = self.output.borrow().len();
+        self.settled.set(start);
+        let is_due = signal::deferring(|| {
+            let mut output = self.output.borrow_mut();
+            produce(&mut output);
+            output.len() >= BUFFER_BYTES
+                || match self.flushing.get() {
+                    Flushing::WhenFull => false,
+                    Flushing::AtNewline => output[start..].contains(&b'\n'),
+                    Flushing::Always | Flushing::Undecided => true,
+                }
+        });
         if is_due { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&self) -> Outcome {
-        self.send_pending().map_err(|error| Fault::new(self.write_failure(&error)))
+        self.send();
+        self.raise_failure()
     }
 
     #[cold]
     fn prepare_to_write(&self) -> Outcome {
         if self.flushing.get() == Flushing::Undecided {
+            self.raise_failure()?;
             self.flushing.set(match &*self.device.borrow() {
-                Device::Stdout if io::stdout().is_terminal() => Flushing::AtNewline,
-                Device::Writer(file) if file.is_terminal() => Flushing::AtNewline,
-                Device::Stdout | Device::Writer(_) | Device::Null => Flushing::WhenFull,
-                Device::Stderr => Flushing::Always,
                 Device::Stdin | Device::Reader { .. } | Device::Closed => return Err(self.refusal("writing")),
+                Device::Stderr => Flushing::Always,
+                _ if self.is_terminal() => Flushing::AtNewline,
+                _ => Flushing::WhenFull,
             });
+            writers::add(self);
         }
-        if self.flushing.get() == Flushing::Always { flush_all() } else { Ok(()) }
+        if self.flushing.get() == Flushing::Always {
+            send_all();
+        }
+        Ok(())
     }
 
-    /// The buffer is emptied even on failure, so that one failure is reported once.
-    fn send_pending(&self) -> io::Result<()> {
+    /// Flushes, and keeps any failure. The buffer is emptied even then, so that one failure is reported once.
+    pub(super) fn send(&self) {
         if !self.output.try_borrow_mut().is_ok_and(|output| !output.is_empty()) {
-            return Ok(());
+            return;
         }
-        flush_sharer();
-        let mut output = self.output.borrow_mut();
-        let result = match &*self.device.borrow() {
-            Device::Stdout => system::write_all(&mut *system::unbuffered(io::stdout()), &output),
-            Device::Stderr => system::write_all(&mut *system::unbuffered(io::stderr()), &output),
-            Device::Writer(file) => system::write_all(&mut &*file, &output),
-            _ => Ok(()),
-        };
-        output.clear();
-        drop(output);
-        let is_standard = matches!(*self.device.borrow(), Device::Stdout | Device::Stderr);
-        if is_standard && result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-            return if IS_EXITING.get() { Ok(()) } else { process::exit(0) };
+        writers::flush_sharer();
+        let result = signal::deferring(|| {
+            self.settled.set(0);
+            let mut output = self.output.borrow_mut();
+            let mut unsent = output.as_slice();
+            let result = self.with_sink(|sink| system::write(sink, &mut unsent, signal::is_pending));
+            let done = if result.is_ok() { output.len() - unsent.len() } else { output.len() };
+            output.drain(..done);
+            result
+        });
+        let Err(error) = result else { return };
+        match error.kind() == io::ErrorKind::BrokenPipe
+            && matches!(*self.device.borrow(), Device::Stdout | Device::Stderr)
+        {
+            true => writers::reader_has_gone(),
+            false => self.keep_failure(error),
         }
-        result
     }
 
-    fn note_loss(&self, error: &io::Error) {
-        LOST_OUTPUT.with(|lost| lost.set(Some(self.write_failure(error))));
+    pub(super) fn with_sink(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        match &*self.device.borrow() {
+            Device::Stdout => write(&mut system::Standard::Output),
+            Device::Stderr => write(&mut system::Standard::Error),
+            Device::Writer { file, .. } => write(&mut &*file),
+            _ => write(&mut io::sink()),
+        }
     }
 
-    fn write_failure(&self, error: &io::Error) -> String {
+    pub(super) fn keep_failure(&self, error: io::Error) {
+        self.failure.set(self.failure.take().or(Some(error)));
+        self.flushing.set(Flushing::Undecided);
+        writers::add(self);
+    }
+
+    pub(super) fn raise_failure(&self) -> Outcome {
+        self.failure.take().map_or(Ok(()), |error| Err(Fault::new(self.write_failure(&error))))
+    }
+
+    pub(super) fn write_failure(&self, error: &io::Error) -> String {
         format!("cannot write to \"{}\": {}", String::from_utf8_lossy(&self.name), describe(error))
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        if let Err(error) = self.send_pending() {
-            self.note_loss(&error);
+        self.send();
+        if let Device::Writer { .. } = self.device.get_mut() {
+            writers::remove(self);
+            writers::give_up_on(self);
         }
     }
 }

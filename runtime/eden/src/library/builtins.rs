@@ -27,6 +27,18 @@ macro_rules! builtins {
     };
 }
 
+/// Elsewhere the function exists and fails, so that a program builds for every target.
+macro_rules! only_on {
+    ($system:literal, $condition:meta, $run:path) => {{
+        #[cfg($condition)]
+        let run = $run;
+        #[cfg(not($condition))]
+        let run =
+            |_: super::Arguments, _: &mut _| Err(enigma_core::Fault::new(concat!("this works only on ", $system)));
+        run
+    }};
+}
+
 macro_rules! real {
     ($function:ident) => {
         |arguments, _| Ok(Value::float(arguments.number(0)?.$function()))
@@ -171,49 +183,29 @@ builtins! {
     error_no: Builtin, 0 => environment::error_no;
     time: Builtin, 0 => environment::time;
     ftime: Builtin, 0 => environment::ftime;
-    #[cfg(unix)]
     gettime: Builtin, 0 => environment::gettime;
-    #[cfg(unix)]
     stat: Builtin, 1 => environment::stat;
 
     system: CFunction, 1, FreshFiles => processes::system;
     popen: CFunction, 2, FreshFiles => processes::popen;
     pclose: CFunction, 1 => files::fclose;
-    #[cfg(unix)]
-    backgnd: Builtin, 2, FreshFiles => interactive::backgnd;
-    #[cfg(unix)]
-    pipe: Builtin, 2, FreshFiles => interactive::pipe;
-    #[cfg(unix)]
-    ipopen: Builtin, 2, FreshFiles => interactive::ipopen;
-    #[cfg(unix)]
-    ipclose: Builtin, 1 => interactive::ipclose;
-    #[cfg(unix)]
-    fdready: Builtin, 3 => descriptors::fdready;
-    #[cfg(unix)]
-    rawread: Builtin, 2 => descriptors::rawread;
-    #[cfg(unix)]
-    rawwrite: Builtin, 2 => descriptors::rawwrite;
-    #[cfg(unix)]
-    pack: Builtin, 0 => descriptors::pack;
+    backgnd: Builtin, 2, FreshFiles => only_on!("Unix", unix, interactive::backgnd);
+    pipe: Builtin, 2, FreshFiles => only_on!("Unix", unix, interactive::pipe);
+    ipopen: Builtin, 2, FreshFiles => only_on!("Unix", unix, interactive::ipopen);
+    ipclose: Builtin, 1 => only_on!("Unix", unix, interactive::ipclose);
+    fdready: Builtin, 3 => only_on!("Unix", unix, descriptors::fdready);
+    rawread: Builtin, 2 => only_on!("Unix", unix, descriptors::rawread);
+    rawwrite: Builtin, 2 => only_on!("Unix", unix, descriptors::rawwrite);
+    pack: Builtin, 0 => only_on!("Unix", unix, descriptors::pack);
 
-    #[cfg(target_os = "linux")]
-    get_msgq: Builtin, 2 => queues::get_msgq;
-    #[cfg(target_os = "linux")]
-    remove_msgq: Builtin, 1 => queues::remove_msgq;
-    #[cfg(target_os = "linux")]
-    send_msg: Builtin, 3 => queues::send_msg;
-    #[cfg(target_os = "linux")]
-    receive_msg: Builtin, 3 => queues::receive_msg;
-    #[cfg(target_os = "linux")]
-    usbhidopen: Builtin, 1 => devices::usbhidopen;
-    #[cfg(target_os = "linux")]
-    usbhidread: Builtin, 1 => devices::usbhidread;
-    #[cfg(target_os = "linux")]
-    usbhidclose: Builtin, 1 => devices::close;
-    #[cfg(target_os = "linux")]
-    rawserialopen: Builtin, 1 => devices::rawserialopen;
-    #[cfg(target_os = "linux")]
-    rawserialread: Builtin, 2 => descriptors::rawread;
-    #[cfg(target_os = "linux")]
-    rawserialclose: Builtin, 1 => devices::close;
+    get_msgq: Builtin, 2 => only_on!("Linux", target_os = "linux", queues::get_msgq);
+    remove_msgq: Builtin, 1 => only_on!("Linux", target_os = "linux", queues::remove_msgq);
+    send_msg: Builtin, 3 => only_on!("Linux", target_os = "linux", queues::send_msg);
+    receive_msg: Builtin, 3 => only_on!("Linux", target_os = "linux", queues::receive_msg);
+    usbhidopen: Builtin, 1 => only_on!("Linux", target_os = "linux", devices::usbhidopen);
+    usbhidread: Builtin, 1 => only_on!("Linux", target_os = "linux", devices::usbhidread);
+    usbhidclose: Builtin, 1 => only_on!("Linux", target_os = "linux", devices::close);
+    rawserialopen: Builtin, 1 => only_on!("Linux", target_os = "linux", devices::rawserialopen);
+    rawserialread: Builtin, 2 => only_on!("Linux", target_os = "linux", descriptors::rawread);
+    rawserialclose: Builtin, 1 => only_on!("Linux", target_os = "linux", devices::close);
 }

@@ -3,8 +3,8 @@
 use std::fs::OpenOptions;
 use std::io::SeekFrom;
 
-use enigma_core::process::os_string;
-use enigma_core::{Outcome, stream};
+use enigma_core::Outcome;
+use enigma_core::stream::{self, Mode};
 
 use super::system::File;
 use super::{Arguments, STANDARD_FILES};
@@ -24,9 +24,10 @@ pub fn fopen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let mut options = OpenOptions::new();
     options.read(can_read).write(can_write).create(first != b'r').truncate(first == b'w').append(first == b'a');
     options.create_new(first != b'r' && mode.contains(&b'x'));
-    stream::flush_all()?;
     let opened = match first {
-        b'r' | b'w' | b'a' => options.open(os_string(path)),
+        b'r' if !is_update => stream::open_file(path, &options, Mode::Read),
+        b'r' | b'w' => stream::open_file(path, &options, Mode::Write),
+        b'a' => stream::open_file(path, &options, Mode::Append),
         _ => Err(std::io::Error::from_raw_os_error(libc::EINVAL)),
     };
     Ok(model.library.system.add_file(opened.and_then(|handle| File::new(path, handle, can_read, can_write))))
@@ -80,7 +81,7 @@ pub fn fseek(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
         2 => SeekFrom::End(offset),
         _ => return Err(arguments.wrong(2, "0, 1 or 2")),
     };
-    stream::flush_all()?;
+    stream::send_all();
     let result = file(arguments, 0, model)?.seek(position);
     Ok(Value::int(model.library.system.note(result).map_or(-1, |()| 0)))
 }

@@ -7,7 +7,7 @@ use enigma_core::{Outcome, fail};
 
 use super::Arguments;
 use crate::model::Model;
-use crate::value::{Value, View, c_format};
+use crate::value::{Value, View, c_format, snprintf};
 
 /// The largest width or precision.
 const WIDEST: usize = 1 << 24;
@@ -93,12 +93,12 @@ impl Formatter<'_> {
                 let number: c_int = value.as_code().ok_or_else(|| mismatch("an int"))?;
                 let format = conversion.in_c(&"hh"[..conversion.halvings.min(2)]);
                 // SAFETY: the format takes one int, and `c_format` gives a buffer of the size it says.
-                c_format(output, |buffer, size| unsafe { libc::snprintf(buffer, size, format.as_ptr(), number) });
+                c_format(output, |buffer, size| unsafe { snprintf(buffer, size, format.as_ptr(), number) });
             }
             _ => {
                 let (number, format) = (value.as_float().ok_or_else(|| mismatch("a float"))?, conversion.in_c(""));
                 // SAFETY: the format takes one double, and `c_format` gives a buffer of the size it says.
-                c_format(output, |buffer, size| unsafe { libc::snprintf(buffer, size, format.as_ptr(), number) });
+                c_format(output, |buffer, size| unsafe { snprintf(buffer, size, format.as_ptr(), number) });
             }
         }
         Ok(())

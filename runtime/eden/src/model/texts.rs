@@ -90,7 +90,7 @@ impl Model {
             counts[file] += 1;
             return Ok(self.read_from(name.into(), included.run));
         }
-        enigma_core::stream::flush_all()?;
+        enigma_core::stream::send_all();
         let text = enigma_core::encoding::read_source(os_string(path).as_ref());
         let text = text.map_err(|cause| Fault::new(format!("cannot read \"{name}\": {cause}")))?;
         Ok(self.run_text(name.into(), text.as_bytes()))

@@ -17,6 +17,14 @@ pub enum Floats {
     SixDecimals,
 }
 
+#[allow(unsafe_code)]
+#[cfg_attr(target_env = "msvc", link(name = "legacy_stdio_definitions"))]
+unsafe extern "C" {
+    /// The oldest C library of Windows has three digits in every exponent. MinGW brings one that follows the standard.
+    #[cfg_attr(all(windows, target_env = "gnu"), link_name = "__mingw_snprintf")]
+    pub fn snprintf(buffer: *mut c_char, size: usize, format: *const c_char, ...) -> c_int;
+}
+
 /// Appends what `print` writes, given a buffer and its size as `snprintf` is.
 pub fn c_format(output: &mut Vec<u8>, print: impl Fn(*mut c_char, usize) -> c_int) {
     let (start, mut room) = (output.len(), 32);
@@ -38,7 +46,7 @@ impl Floats {
             Self::SixDecimals => c"%f",
         };
         // SAFETY: both formats take one double, and `c_format` gives a buffer of the size it says.
-        c_format(output, |buffer, size| unsafe { libc::snprintf(buffer, size, format.as_ptr(), number) });
+        c_format(output, |buffer, size| unsafe { snprintf(buffer, size, format.as_ptr(), number) });
     }
 }
 

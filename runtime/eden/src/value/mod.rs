@@ -8,7 +8,7 @@ mod pointer;
 mod word;
 
 pub use change::{Change, Editable, missing_argument, position};
-pub use display::{Floats, c_format};
+pub use display::{Floats, c_format, snprintf};
 use enigma_core::buffer::Buffer;
 use enigma_core::{Outcome, fail};
 pub use pointer::{Pointer, Root, Shared};

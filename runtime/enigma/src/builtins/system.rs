@@ -5,25 +5,24 @@ use std::hash::{BuildHasher, RandomState};
 use std::process::{Command, Stdio};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use enigma_core::process::{self, describe, os_string, status_number};
-use enigma_core::{Outcome, fail, stream};
+use enigma_core::child::{self, status_number};
+use enigma_core::process::{self, describe, os_string};
+use enigma_core::{Outcome, fail};
 
 use super::operand::{bytes, expected, joined_text, whole, with_number};
 use crate::value::Value;
 
 pub fn system(operands: &[&Value]) -> Outcome<Value> {
-    stream::flush_all()?;
-    match process::shell(&joined_text(operands)).status() {
-        Ok(status) => Ok(Value::int(status_number(status).into())),
+    match child::run(&mut child::shell(&joined_text(operands))) {
+        Ok(output) => Ok(Value::int(status_number(output.status).into())),
         Err(error) => fail!("cannot run {}: {}", operands[0].excerpt(), describe(&error)),
     }
 }
 
 pub fn capture(operands: &[&Value]) -> Outcome<Value> {
-    stream::flush_all()?;
     let mut command = Command::new(os_string(&operands[0].to_bytes()));
     command.args(operands[1..].iter().map(|argument| os_string(&argument.to_bytes())));
-    match command.stdin(Stdio::inherit()).stderr(Stdio::inherit()).output() {
+    match child::run(command.stdout(Stdio::piped())) {
         Ok(output) => Ok(Value::list([Value::int(status_number(output.status).into()), Value::decode(&output.stdout)])),
         Err(error) => fail!("cannot run {}: {}", operands[0].excerpt(), describe(&error)),
     }

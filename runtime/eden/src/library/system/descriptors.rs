@@ -56,10 +56,13 @@ impl Descriptors {
 impl System {
     /// A copy of the descriptor, or of the one under the file, that has this number. Pending output is flushed first.
     fn descriptor(&mut self, number: i32) -> Outcome<File> {
-        stream::flush_all()?;
+        stream::send_all();
         let standard = STANDARD_FILES.iter().position(|id| *id == number).map_or(number, |index| index as i32);
         let copy = match (standard, self.files.get(&number).and_then(super::File::handle)) {
-            (0, _) => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+            (0, _) => {
+                stream::give_back_input();
+                io::stdin().as_fd().try_clone_to_owned().map(File::from)
+            }
             (1, _) => io::stdout().as_fd().try_clone_to_owned().map(File::from),
             (2, _) => io::stderr().as_fd().try_clone_to_owned().map(File::from),
             (_, Some(handle)) => handle.try_clone(),

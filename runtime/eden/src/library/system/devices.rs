@@ -58,7 +58,7 @@ pub fn usbhidopen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
 pub fn usbhidread(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (system, number) = (&mut model.library.system, arguments.int(0)?);
     // A program may poll in a loop, which is as good as waiting.
-    enigma_core::stream::flush_all()?;
+    enigma_core::stream::send_all();
     let device = system.raw.get(number)?;
     let wanted = size_of::<Event>() - device.partial.len();
     let result = (&device.file).take(wanted as u64).read_to_end(&mut device.partial);

@@ -61,25 +61,36 @@ pub fn ftime(_: Arguments, _: &mut Model) -> Outcome<Value> {
     Ok(Value::list([now.as_secs() as i32, now.subsec_millis() as i32].map(Value::int)))
 }
 
-#[cfg(unix)]
 #[allow(unsafe_code)]
 pub fn gettime(_: Arguments, _: &mut Model) -> Outcome<Value> {
     // SAFETY: an all-zero `tm` is valid, and both pointers are to live values of the right types.
     let now = unsafe {
-        let mut now = std::mem::zeroed();
+        let mut now: libc::tm = std::mem::zeroed();
+        #[cfg(unix)]
         libc::localtime_r(&(since_1970().as_secs() as _), &mut now);
+        #[cfg(windows)]
+        libc::localtime_s(&mut now, &(since_1970().as_secs() as _));
         now
     };
     let fields = [now.tm_sec, now.tm_min, now.tm_hour, now.tm_mday, now.tm_mon + 1, now.tm_year, now.tm_wday];
     Ok(Value::list(fields.map(Value::int)))
 }
 
-#[cfg(unix)]
 pub fn stat(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    use std::os::unix::fs::MetadataExt;
     let path = arguments.text(0)?;
-    enigma_core::stream::flush_all()?;
+    enigma_core::stream::send_all();
     let file = model.library.system.require(std::fs::metadata(os_string(path)), "examine", path)?;
-    let fields = [file.uid().into(), file.gid().into(), file.size() as i64, file.atime(), file.mtime(), file.ctime()];
+    #[cfg(unix)]
+    let fields = {
+        use std::os::unix::fs::MetadataExt;
+        [file.uid().into(), file.gid().into(), file.size() as i64, file.atime(), file.mtime(), file.ctime()]
+    };
+    // As in the C library of Windows, a file has no owner, and its last time is that of its creation.
+    #[cfg(windows)]
+    let fields = {
+        let seconds = |time: SystemTime| time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs();
+        let [read, written, made] = [file.accessed(), file.modified(), file.created()].map(|it| it.map_or(0, seconds));
+        [0, 0, file.len(), read, written, made]
+    };
     Ok(Value::list(fields.map(|field| Value::int(field as i32))))
 }

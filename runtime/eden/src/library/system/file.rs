@@ -6,7 +6,7 @@ use std::process::Child;
 use std::rc::Rc;
 
 use enigma_core::stream::{self, Mode, Stream};
-use enigma_core::{Fault, Outcome, process};
+use enigma_core::{Fault, Outcome, child, process};
 
 use super::processes::wait_status;
 use crate::library::scanf::Source;
@@ -148,24 +148,40 @@ impl File {
     }
 
     pub fn flush_if_unbuffered(&self) -> Outcome {
-        if self.is_unbuffered { stream::flush_all() } else { Ok(()) }
+        if !self.is_unbuffered {
+            return Ok(());
+        }
+        stream::send_all();
+        self.stream().flush()
     }
 
     /// Gives the status of the process at the other end, or else 0.
     pub fn close(self) -> Outcome<i32> {
-        let flushed = if self.child.is_some() { stream::flush_all() } else { self.stream().flush() };
+        if self.child.is_some() {
+            stream::send_all();
+        }
+        let flushed = self.stream().flush();
         drop(self.backing);
-        let status = self.child.map_or(0, |mut child| child.wait().map_or(-1, wait_status));
+        let wait = |child: Child| child::in_foreground(|| child.wait_with_output());
+        let status = self.child.map_or(0, |child| wait(child).map_or(-1, |output| wait_status(output.status)));
         flushed.map(|()| status)
     }
 }
 
 impl Source for File {
     fn peek(&mut self) -> Outcome<Option<u8>> {
-        Ok(self.read_byte()?.inspect(|byte| self.push_back(*byte)))
+        if let Some(&byte) = self.pushed_back.last() {
+            return Ok(Some(byte));
+        }
+        let byte = self.stream_for(Mode::Read)?.peek(1, |bytes| bytes.first().copied())?;
+        self.has_ended = byte.is_none();
+        Ok(byte)
     }
 
     fn skip(&mut self) {
-        self.pushed_back.pop();
+        if self.pushed_back.pop().is_none() {
+            self.stream().skip(1);
+            self.position += 1;
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
 use enigma_core::process::os_string;
-use enigma_core::{Outcome, stream};
+use enigma_core::{Outcome, child};
 
 use super::processes::pipe_end;
 use crate::library::Arguments;
@@ -19,14 +19,14 @@ fn command(arguments: Arguments) -> Outcome<Command> {
     for index in 2..arguments.len() {
         command.arg(os_string(arguments.text(index)?));
     }
-    stream::flush_all().map(|()| command)
+    Ok(command)
 }
 
 /// Gives the id of the process, or -1.
 pub fn backgnd(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let system = &mut model.library.system;
     system.raw.background.retain_mut(|child| matches!(child.try_wait(), Ok(None)));
-    let child = system.note(command(arguments)?.spawn());
+    let child = system.note(child::start(&mut command(arguments)?));
     let id = child.as_ref().map_or(-1, |child| child.id() as i32);
     system.raw.background.extend(child);
     Ok(Value::int(id))
@@ -36,7 +36,7 @@ pub fn backgnd(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
 #[allow(unsafe_code)]
 pub fn pipe(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let system = &mut model.library.system;
-    let Some(mut child) = system.note(command(arguments)?.stdin(Stdio::piped()).spawn()) else {
+    let Some(mut child) = system.note(child::start(command(arguments)?.stdin(Stdio::piped()))) else {
         return Ok(Value::int(-1));
     };
     if let Some(input) = child.stdin.take() {
@@ -63,7 +63,7 @@ pub fn finish_filters(filters: &mut Vec<Child>) {
 
 /// Gives the descriptors that read the process's output, write to its input, and read its errors.
 pub fn ipopen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    let started = command(arguments)?.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let started = child::start(command(arguments)?.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()));
     let started = started.and_then(|mut child| {
         Ok(([pipe_end(child.stdout.take())?, pipe_end(child.stdin.take())?, pipe_end(child.stderr.take())?], child))
     });

@@ -105,7 +105,7 @@ impl System {
     }
 
     pub fn shut_down(&mut self) -> Outcome {
-        stream::flush_all()?;
+        stream::send_all();
         while let Some((_, file)) = self.files.pop_last() {
             if file.is_feeding_a_process() {
                 file.close()?;

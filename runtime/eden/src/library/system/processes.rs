@@ -1,10 +1,10 @@
-//! Commands that the shell runs. Pending output is flushed first, so that it stays in order with theirs.
+//! Commands that the shell runs.
 
 use std::fs;
 use std::io;
 use std::process::{ExitStatus, Stdio};
 
-use enigma_core::{Outcome, process, stream};
+use enigma_core::{Outcome, child};
 
 use super::File;
 use crate::library::Arguments;
@@ -26,22 +26,20 @@ pub fn wait_status(status: ExitStatus) -> i32 {
     #[cfg(unix)]
     return std::os::unix::process::ExitStatusExt::into_raw(status);
     #[cfg(not(unix))]
-    return process::status_number(status);
+    return child::status_number(status);
 }
 
 pub fn system(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    let mut command = process::shell(arguments.text(0)?);
-    stream::flush_all()?;
-    Ok(Value::int(model.library.system.note(command.status()).map_or(-1, wait_status)))
+    let output = child::run(&mut child::shell(arguments.text(0)?));
+    Ok(Value::int(model.library.system.note(output).map_or(-1, |output| wait_status(output.status))))
 }
 
 pub fn popen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (script, mode) = (arguments.text(0)?, arguments.text(1)?);
-    let mut command = process::shell(script);
-    stream::flush_all()?;
+    let mut command = child::shell(script);
     let child = match mode {
-        b"r" => command.stdout(Stdio::piped()).spawn(),
-        b"w" => command.stdin(Stdio::piped()).spawn(),
+        b"r" => child::start(command.stdout(Stdio::piped())),
+        b"w" => child::start(command.stdin(Stdio::piped())),
         _ => Err(io::ErrorKind::InvalidInput.into()),
     };
     Ok(model.library.system.add_file(child.and_then(|mut child| {

@@ -42,7 +42,7 @@ pub fn send_msg(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     };
     let mut message = Message { kind: kind.into(), text: [0; TEXT_BYTES] };
     message.text[..text.len()].copy_from_slice(text);
-    stream::flush_all()?;
+    stream::send_all();
     // SAFETY: `message` holds the text and the NUL after it.
     let send = || checked(unsafe { libc::msgsnd(queue, (&raw const message).cast(), text.len() + 1, flags) });
     result_of(retrying(send)?, model)
@@ -52,7 +52,7 @@ pub fn send_msg(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
 pub fn receive_msg(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (queue, kind, flags) = (arguments.int(0)?, arguments.int(1)?, arguments.int(2)?);
     let mut message = Message { kind: 0, text: [0; TEXT_BYTES] };
-    stream::flush_all()?;
+    stream::send_all();
     // SAFETY: `message` has room for as much text as is asked for.
     let receive = || checked(unsafe { libc::msgrcv(queue, (&raw mut message).cast(), TEXT_BYTES, kind.into(), flags) });
     let length = model.library.system.note(retrying(receive)?);

@@ -1,0 +1,13 @@
+//! Keeps Rust's reader of debug information out of an executable that is built with `--small`.
+//!
+//! The standard library carries it for the backtrace of a panic, and reaches it only through the unwinder's walk of the stack. A walk
+//! that finds no frame makes it dead code, which link-time optimisation removes. A stripped executable has no names to show anyway.
+#![allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
+
+#[cfg(all(small, unix))]
+#[allow(unsafe_code)]
+// SAFETY: this has the signature of the function that it stands in for, and gives that one's answer for the end of the stack.
+#[unsafe(no_mangle)]
+extern "C" fn _Unwind_Backtrace(_visit: *const (), _state: *mut ()) -> std::ffi::c_int {
+    5
+}
