@@ -1,11 +1,15 @@
 //! What must hold of the compiler for any input at all. The fuzz targets and the test suite both call these.
 
 use enigma::language::{Language, Options};
+use enigma::languages::enigma::foreign::Declaration;
 use enigma::languages::enigma::{editor, format as formatter};
 use enigma::report::{self, Colors};
 use enigma::source::{FileId, Sources};
 use enigma::{emit, languages};
 use enigma_core::{encoding, stack};
+use enigma_foreign::platform::Platform;
+use enigma_foreign::syntax::parse_type;
+use enigma_foreign::types::Type;
 use enigma_syntax::tree::{Body, Command, Object, Step};
 
 /// Checking ends, and what it reports lies within the text and can be shown.
@@ -91,6 +95,37 @@ pub fn edit(bytes: &[u8], places: usize) {
                 }
             }
         });
+    });
+}
+
+/// C text is refused with a reason, or else gives a type whose parts lie within it, or a declaration that becomes Rust.
+pub fn c_declarations(bytes: &[u8]) {
+    fn check_parts(kind: &Type, platform: Platform) -> usize {
+        let layout = kind.layout_on(platform).expect("a type that was read has a layout");
+        assert!(layout.align.is_power_of_two());
+        if let Type::Record(record) = kind {
+            for field in &record.fields {
+                let size = field.bits.map_or_else(|| check_parts(&field.kind, platform), |bits| bits.bytes());
+                assert!(field.offset + size <= layout.size, "a field lies outside `{kind}`");
+            }
+        }
+        layout.size
+    }
+    let text = String::from_utf8_lossy(bytes);
+    stack::run(|| {
+        for platform in Platform::KNOWN {
+            match parse_type(&text, platform) {
+                Ok(kind) => _ = check_parts(&kind, platform),
+                Err(reason) => assert!(!reason.is_empty()),
+            }
+        }
+        match Declaration::parse("c", &text) {
+            Ok(declaration) => {
+                declaration.needs_libffi();
+                emit::print(declaration.emit(&syn::parse_quote!(declared))).expect("the tokens parse as Rust");
+            }
+            Err(reason) => assert!(!reason.is_empty()),
+        }
     });
 }
 

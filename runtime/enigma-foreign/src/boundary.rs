@@ -21,7 +21,7 @@ unsafe extern "C" {
     #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__error")]
     #[cfg_attr(any(target_os = "android", target_os = "netbsd", target_os = "openbsd"), link_name = "__errno")]
     #[cfg_attr(windows, link_name = "_errno")]
-    safe fn errno_location() -> *mut c_int;
+    pub safe fn errno_location() -> *mut c_int;
 }
 
 struct Errno {
@@ -43,8 +43,7 @@ static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 /// Must come before the first C call.
 pub fn prepare() {
     if ERRNO.with(|errno| errno.real.replace(errno_location())).is_null() {
-        let name = if cfg!(any(target_vendor = "apple", target_os = "freebsd")) { "__stdoutp" } else { "stdout" };
-        if let Ok(variable) = library::find(b"c", name) {
+        if let Ok(variable) = library::find(b"c", "stdout") {
             // SAFETY: the C library's variable of that name is a `FILE *`.
             C_STDOUT.set(unsafe { variable.cast::<*mut libc::FILE>().read() });
         }
@@ -74,11 +73,33 @@ pub unsafe fn cross<T>(call: impl FnOnce() -> T) -> Outcome<T> {
     if stream::may_have_pending() || errno_differs() {
         leave_enigma()?;
     }
-    let result = call();
+    let result = with_last_error(call);
     if errno_differs() || HAS_FAILED.load(Relaxed) {
         return_to_enigma()?;
     }
     Ok(result)
+}
+
+#[cfg(not(windows))]
+#[inline(always)]
+fn with_last_error<T>(call: impl FnOnce() -> T) -> T {
+    call()
+}
+
+/// Windows has a second `errno`, which even reading a thread-local resets. `GetLastError` must find what C left there.
+#[cfg(windows)]
+#[inline(always)]
+fn with_last_error<T>(call: impl FnOnce() -> T) -> T {
+    static KEPT: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(0);
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        safe fn GetLastError() -> u32;
+        safe fn SetLastError(code: u32);
+    }
+    SetLastError(KEPT.load(Relaxed));
+    let result = call();
+    KEPT.store(GetLastError(), Relaxed);
+    result
 }
 
 #[cold]

@@ -15,6 +15,7 @@ use enigma_runtime::value::{Repr, Value};
 
 use crate::convert::{Address, Block, Keeping, Storer, fetch_parameter};
 use crate::dynamic;
+use crate::platform::Platform;
 use crate::types::{Signature, Type};
 
 /// How many entry points a pool has.
@@ -77,7 +78,7 @@ impl Pool {
         let index = match own {
             Some(index) => index,
             None if slots.len() < SLOTS => {
-                self.signature.check().map_err(Fault::new)?;
+                self.signature.check(Platform::HOST).map_err(Fault::new)?;
                 let index = slots.len();
                 let entry = self.compiled.get().map_or_else(|| dynamic::entry(self, index), |all| Ok(all[index]))?;
                 slots.push(Slot { entry, tenant: Tenant::default() });

@@ -10,7 +10,8 @@ use libffi::middle::{self, Cif, Closure};
 use crate::boundary;
 use crate::callback::Pool;
 use crate::convert::{Address, Block, fetch};
-use crate::types::{Record, Signature, Type};
+use crate::platform::Platform;
+use crate::types::{Form, Record, Signature, Type};
 
 /// How the arguments of one signature are passed.
 pub struct Interface(Cif);
@@ -18,7 +19,7 @@ pub struct Interface(Cif);
 impl Interface {
     /// `further` are the types of the arguments that stand for `...`.
     pub fn new(signature: &Signature, further: &[Type]) -> Outcome<Self> {
-        signature.check().map_err(Fault::new)?;
+        signature.check(Platform::HOST).map_err(Fault::new)?;
         let parameters: Vec<_> = signature.parameters.iter().chain(further).map(described).collect();
         let result = described(&signature.result);
         let interface = match signature.is_variadic {
@@ -84,12 +85,12 @@ unsafe extern "C" fn arrive(interface: &ffi_cif, result: &mut c_void, places: *c
 fn described(kind: &Type) -> middle::Type {
     match kind {
         Type::Bool => middle::Type::u8(),
-        Type::Integer(integer) => described_integer(integer.layout().size, integer.is_signed()),
+        Type::Integer(integer) => described_integer(integer.size(), integer.is_signed()),
         Type::Float => middle::Type::f32(),
         Type::Double => middle::Type::f64(),
         Type::Pointer(_) => middle::Type::pointer(),
         Type::Array(array) => middle::Type::structure(vec![described(&array.item); array.length.unwrap_or(0)]),
-        Type::Record(record) if record.is_plain => {
+        Type::Record(record) if record.form == Form::Plain => {
             middle::Type::structure(record.fields.iter().map(|field| described(&field.kind)))
         }
         Type::Record(record) => stand_in(kind, record),
@@ -133,10 +134,13 @@ fn mark_integers(kind: &Type, start: usize, mark: &mut impl FnMut(usize, usize))
             let size = array.item.size();
             (0..array.length.unwrap_or(0)).for_each(|index| mark_integers(&array.item, start + index * size, mark));
         }
-        Type::Record(record) => record.fields.iter().for_each(|field| match field.bits {
-            Some(bits) => mark(start + field.offset, bits.bytes()),
-            None => mark_integers(&field.kind, start + field.offset, mark),
-        }),
+        Type::Record(record) => {
+            record.fillers.iter().for_each(|filler| mark(start + filler.start, filler.len()));
+            record.fields.iter().for_each(|field| match field.bits {
+                Some(bits) => mark(start + field.offset, bits.bytes()),
+                None => mark_integers(&field.kind, start + field.offset, mark),
+            });
+        }
         _ => mark(start, kind.size()),
     }
 }

@@ -10,8 +10,11 @@ use enigma_runtime::code::{Body, Code, Function};
 use enigma_runtime::value::{Repr, Value};
 
 use crate::convert::{Address, Block, Keeping, Scalar, Storer, fetch, variadic_type};
+use crate::format::Formatted;
+use crate::platform::Platform;
 use crate::syntax::parse_declaration;
 use crate::types::{Signature, Type};
+use crate::variadic::Further;
 use crate::{boundary, dynamic, library, variadic};
 
 /// What the compiler writes for a literal declaration.
@@ -33,16 +36,13 @@ pub struct CFunction {
 enum Route {
     Direct(Typed),
     Variadic,
+    Formatted(Formatted),
     Libffi(OnceCell<dynamic::Interface>),
 }
 
 impl Route {
     fn without_compiler(signature: &Signature) -> Self {
-        if variadic::IS_SUPPORTED && variadic::serves(signature) {
-            Self::Variadic
-        } else {
-            Self::Libffi(OnceCell::new())
-        }
+        if signature.is_variadic { Self::Variadic } else { Self::Libffi(OnceCell::new()) }
     }
 }
 
@@ -56,13 +56,14 @@ pub enum Symbol {
 impl Symbol {
     /// `typed`, if given, must have been made from the same declaration.
     pub fn find(library: &[u8], declaration: &str, typed: Option<Typed>) -> Outcome<Self> {
-        let declared = parse_declaration(declaration).map_err(Fault::new)?;
+        let declared = parse_declaration(declaration, Platform::HOST).map_err(Fault::new)?;
         // Loading runs the library's own code.
         enigma_core::stream::flush_all()?;
         boundary::prepare();
         let address = library::find(library, &declared.symbol).map_err(Fault::new)?;
         let Type::Function(signature) = declared.kind else { return Ok(Self::Variable(address)) };
-        let route = typed.map_or_else(|| Route::without_compiler(&signature), Route::Direct);
+        let route = typed.map(Route::Direct).or(declared.formatted.map(Route::Formatted));
+        let route = route.unwrap_or_else(|| Route::without_compiler(&signature));
         let function = CFunction { name: declared.name, text: declaration.into(), address, signature, route };
         Ok(Self::Function(Rc::new(function)))
     }
@@ -105,19 +106,14 @@ impl CFunction {
         let arguments = items.as_deref_mut().unwrap_or(sent);
         let Signature { result, parameters, .. } = &*self.signature;
         let blame = |fault: Fault| fault.about(&self.name);
-        let blame_argument = |index: usize| move |fault: Fault| blame(fault.about(&format!("argument {}", index + 1)));
+        let blame_argument = |index: usize| move |fault: Fault| blame(about_argument(index, fault));
 
         self.count(arguments.len()).map_err(blame)?;
-        let mut further = Vec::new();
-        for (index, argument) in arguments.iter().enumerate().skip(parameters.len()) {
-            further.push(variadic_type(&argument.peek()).map_err(blame_argument(index))?);
-        }
-        let kinds = || parameters.iter().chain(&further);
         let room = |kind: &Type| if matches!(kind, Type::Record(_)) { kind.size().next_multiple_of(8) } else { 8 };
-        let mut frame = Block::new(parameters.iter().map(room).sum::<usize>() + 8 * further.len() + room(result));
+        let mut frame = Block::new(parameters.iter().map(room).sum::<usize>() + room(result));
         let (mut storer, mut referents) = (Storer::new(Keeping::DuringCall), Vec::new());
         let mut offset = 0;
-        for (index, (kind, argument)) in kinds().zip(&*arguments).enumerate() {
+        for (index, (kind, argument)) in parameters.iter().zip(&*arguments).enumerate() {
             let (value, place) = (argument.peek(), &mut frame.bytes()[offset..]);
             if let Some(referent) = storer.store_argument(kind, &value, place).map_err(blame_argument(index))? {
                 referents.push((index, referent));
@@ -131,12 +127,12 @@ impl CFunction {
             next = next.wrapping_add(room(kind));
             place.cast()
         };
-        let places: Vec<Address> = kinds().map(take_place).collect();
+        let places: Vec<Address> = parameters.iter().map(take_place).collect();
         // SAFETY: each place holds its argument, and the rest of the frame has room for the result. That the function
         // is what its declaration says, and is sent pointers that it can use, is the program's promise, as in C.
         unsafe {
-            self.invoke(&further, &places, next.cast())?;
-            for (index, referent) in &mut referents {
+            self.invoke(arguments, &mut storer, &places, next.cast())?;
+            for (index, referent) in &referents {
                 referent.deliver(&mut arguments[*index]).map_err(blame_argument(*index))?;
             }
             fetch(result, next).map_err(blame)
@@ -144,23 +140,39 @@ impl CFunction {
     }
 
     /// A fault of a callback passes through unchanged.
-    unsafe fn invoke(&self, further: &[Type], places: &[Address], result: Address) -> Outcome {
-        let prepare = || dynamic::Interface::new(&self.signature, further).map_err(|fault| fault.about(&self.name));
+    unsafe fn invoke(
+        &self,
+        arguments: &mut [Value],
+        storer: &mut Storer,
+        places: &[Address],
+        result: Address,
+    ) -> Outcome {
+        let blame = |fault: Fault| fault.about(&self.name);
         // SAFETY: the caller has filled the places as the signature says, and whatever made `self` has prepared.
         unsafe {
-            let through =
-                |interface: &dynamic::Interface| boundary::cross(|| interface.call(self.address, places, result));
             match &self.route {
                 Route::Direct(typed) => boundary::cross(|| (typed.invoke)(self.address, places, result)),
+                Route::Formatted(formatted) => formatted.call(self, arguments, storer, places, result),
                 Route::Variadic => {
-                    let arguments = self.signature.parameters.iter().chain(further).zip(places);
-                    boundary::cross(|| variadic::call(self.address, arguments, &self.signature.result, result))
+                    self.signature.check(Platform::HOST).map_err(|mistake| blame(Fault::new(mistake)))?;
+                    let mut further = Further::default();
+                    for (index, argument) in arguments.iter().enumerate().skip(places.len()) {
+                        let value = argument.peek();
+                        let pushed = variadic_type(&value).and_then(|kind| further.push(kind, &value, storer));
+                        pushed.map_err(|fault| blame(about_argument(index, fault)))?;
+                    }
+                    call_variadic(self.address, &self.signature, places, &further, result)
                 }
-                Route::Libffi(_) if !further.is_empty() => through(&prepare()?),
-                Route::Libffi(known) => through(match known.get() {
-                    Some(interface) => interface,
-                    None => prepare().map(|interface| known.get_or_init(|| interface))?,
-                }),
+                Route::Libffi(known) => {
+                    let interface = match known.get() {
+                        Some(interface) => interface,
+                        None => {
+                            let interface = dynamic::Interface::new(&self.signature, &[]).map_err(blame)?;
+                            known.get_or_init(|| interface)
+                        }
+                    };
+                    boundary::cross(|| interface.call(self.address, places, result))
+                }
             }
         }
     }
@@ -188,6 +200,31 @@ impl CFunction {
     }
 }
 
+/// # Safety
+/// The function must have this signature, which has been checked, and [`boundary::prepare`] must have run. `places` must
+/// hold the named arguments and `result` have room for the result, each in at least a word.
+pub unsafe fn call_variadic(
+    function: Address,
+    signature: &Signature,
+    places: &[Address],
+    further: &Further,
+    result: Address,
+) -> Outcome {
+    // SAFETY: the caller vouches for all of it.
+    unsafe {
+        if variadic::serves(signature, Platform::HOST) {
+            return boundary::cross(|| variadic::call(function, signature, places, further, result));
+        }
+        let interface = dynamic::Interface::new(signature, &further.kinds)?;
+        let places: Vec<_> = places.iter().copied().chain(further.places()).collect();
+        boundary::cross(|| interface.call(function, &places, result))
+    }
+}
+
+pub fn about_argument(index: usize, fault: Fault) -> Fault {
+    fault.about(&format!("argument {}", index + 1))
+}
+
 impl Function for CFunction {
     fn text(&self) -> &[u8] {
         self.text.as_bytes()
@@ -196,7 +233,7 @@ impl Function for CFunction {
     fn call(&self, _: &Code, arguments: &mut [Value]) -> Outcome<Value> {
         match &self.route {
             Route::Direct(typed) => (typed.call_on_handles)(arguments),
-            Route::Variadic | Route::Libffi(_) => self.call_with(arguments),
+            Route::Variadic | Route::Formatted(_) | Route::Libffi(_) => self.call_with(arguments),
         }
     }
 }

@@ -3,7 +3,7 @@
 //! [`syntax`] reads a declaration into [`types`], both at build time and while the program runs. The conversions of
 //! arguments and results follow those types, in the same way for every call. Only the call itself differs: the compiler
 //! writes a typed one for a literal declaration, out of the parts in [`direct`], [`variadic`] makes those that
-//! take `...`, and libffi makes the rest.
+//! take `...`, and libffi makes the rest. [`mod@format`] types the arguments of `printf` and `scanf`.
 
 mod boundary;
 mod callback;
@@ -12,16 +12,24 @@ pub mod direct;
 #[cfg_attr(
     all(
         not(feature = "libffi"),
-        unix,
+        target_pointer_width = "64",
         target_endian = "little",
-        any(target_arch = "x86_64", all(target_arch = "aarch64", not(target_vendor = "apple")))
+        any(
+            all(
+                any(target_arch = "x86_64", target_arch = "aarch64"),
+                any(target_vendor = "apple", all(target_os = "linux", any(target_env = "gnu", target_env = "musl")))
+            ),
+            all(target_arch = "x86_64", windows, target_env = "gnu")
+        )
     ),
     path = "without_libffi.rs"
 )]
 mod dynamic;
+pub mod format;
 mod function;
 mod library;
 mod memory;
+pub mod platform;
 pub mod syntax;
 pub mod types;
 pub mod variadic;

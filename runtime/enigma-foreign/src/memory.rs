@@ -3,7 +3,6 @@
 
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
-use std::rc::Rc;
 
 use enigma_core::{Fault, Outcome, fail};
 use enigma_runtime::Value;
@@ -11,6 +10,7 @@ use enigma_runtime::builtins::operand::{expected, whole, with_chars};
 
 use crate::boundary;
 use crate::convert::{Address, Block, Keeping, Scalar, Storer, fetch};
+use crate::platform::Platform;
 use crate::syntax::parse_type;
 use crate::types::{Array, Type};
 
@@ -42,9 +42,9 @@ pub fn poke(pointer: &Value, text: &Value, index: &Value, value: &Value) -> Outc
     if let Some(Array { item, .. }) = open_array(&kind) {
         let terminator = usize::from(item.is_char());
         let length = value.chars().map(|chars| chars.bytes().len() + terminator).or(value.length()).unwrap_or(1);
-        kind = Type::Array(Rc::new(Array { item: item.clone(), length: Some(length) }));
+        kind = Type::array(item.clone(), Some(length));
     }
-    let size = kind.layout().map_err(Fault::new)?.size;
+    let size = kind.layout_on(Platform::HOST).map_err(Fault::new)?.size;
     // The memory is left alone unless all of the value fits.
     let mut block = Block::new(size);
     Storer::new(Keeping::UntilFreed).store(&kind, value, block.bytes())?;
@@ -86,7 +86,7 @@ fn parsed(text: &Value) -> Outcome<Type> {
             kept.swap(index, index / 2);
             return Ok(kept[index / 2].kind.clone());
         }
-        let kind = parse_type(&String::from_utf8_lossy(text)).map_err(Fault::new)?;
+        let kind = parse_type(&String::from_utf8_lossy(text), Platform::HOST).map_err(Fault::new)?;
         kept.truncate(KEPT_TYPES - 1);
         kept.push(Parsed { text: text.into(), kind: kind.clone() });
         Ok(kind)

@@ -72,3 +72,14 @@ int (*adder(void))(int, int) { return add; }
 bool is_adder(int (*function)(int, int)) { return function == add; }
 typedef struct { int (*combine)(int, int); int seed; } folder;
 int fold(const folder *f, int x) { return f->combine(f->seed, x); }
+
+typedef struct { float real; int : 8; } filled;
+float real_of(filled f) { return f.real; }
+
+/* The C library has a function of this name too. */
+int rand(void) { return 4; }
+
+enum level { LOW, HIGH = 3 };
+long long widen_level(enum level level) { return level; }
+typedef struct { char tag; } __attribute__((aligned(256))) spaced;
+int misalignment(spaced *s) { return (uintptr_t)s % 256; }

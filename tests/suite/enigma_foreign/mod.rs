@@ -1,8 +1,9 @@
 //! Calls from Enigma into a C library that is built here, so that a C compiler is the judge of layouts and conventions.
 
+mod generated;
+
 use enigma::emit::print;
 use enigma::languages::enigma::foreign::Declaration;
-use enigma_foreign::syntax::parse_type;
 
 use crate::sandbox::Sandbox;
 
@@ -60,33 +61,17 @@ fn output_through_c_meets_a_closed_pipe_and_a_full_disk_as_write_does() {
 }
 
 #[test]
-fn random_records_have_the_sizes_that_c_gives_them() {
-    fn record(random: &mut fastrand::Rng, depth: u32) -> String {
-        let member = |index: usize| {
-            let (kind, bits) =
-                random.choice([("char", 8), ("short", 16), ("unsigned", 32), ("long long", 64)]).unwrap();
-            match random.u8(..8) {
-                0 if depth < 2 => format!("{} m{index};", record(random, depth + 1)),
-                1 => format!(
-                    "{} m{index};",
-                    random.choice(["float", "double", "long double", "void *", "_Bool"]).unwrap()
-                ),
-                2 => format!("{kind} m{index}[{}];", random.u8(1..6)),
-                3 | 4 => format!("{kind} m{index} : {};", random.u8(1..=bits)),
-                5 if index > 0 => format!("{kind} : {};", random.u8(0..=bits)),
-                _ => format!("{kind} m{index};"),
-            }
-        };
-        let members: String = (0..5).map(member).collect();
-        let keyword = if random.u8(..4) == 0 { "union" } else { "struct" };
-        format!("{keyword} {{ {members} }}{}", if random.u8(..6) == 0 { " __attribute__((packed))" } else { "" })
-    }
-    let mut random = fastrand::Rng::with_seed(1);
-    let assertion = |_| {
-        let text = record(&mut random, 0);
-        format!("_Static_assert(sizeof({text}) == {}, \"\");\n", parse_type(&text).unwrap().size())
-    };
-    Sandbox::with("sizes.c", (0..500).map(assertion).collect::<String>()).shell("cc -fsyntax-only sizes.c").success();
+fn a_preloaded_library_is_not_bypassed_and_the_c_library_hides_no_other() {
+    let program = r#"
+        "c" "void *strdup(const char *)" ! foreign = strdup; "c" "void free(void *)" ! foreign = free;
+        "text" ! strdup ! free;
+        "./libfixture.so" "int count(void)" ! foreign = count; ! count | stdout temp " " ! write;
+        "./libfixture.so" "int rand(void)" ! foreign = rand; ! rand | stdout temp ! write;"#;
+    let sandbox = with_fixture(program, "libfixture.so");
+    sandbox.write("preloaded.c", include_str!("preloaded.c"));
+    let script = r#"cc -shared -fPIC preloaded.c -o preloaded.so
+        LD_PRELOAD=$PWD/preloaded.so "$ENIGMA" run --interpret main.enigma"#;
+    assert_eq!(sandbox.shell(script).success(), "99 4");
 }
 
 #[test]
@@ -95,6 +80,7 @@ fn a_literal_declaration_becomes_a_typed_call() {
         "long strtol(const char *, const void *, int)",
         "struct span { short ends[2]; }; struct span widen(struct span, float (*by)(size_t))",
         "extern char **environ",
+        "struct name { char text[sizeof(long)]; }; struct name named(void)",
     ];
     let module = |text| Declaration::parse("c", text).unwrap().emit(&quote::format_ident!("declared"));
     insta::assert_snapshot!(texts.map(|text| format!("// {text}\n{}", print(module(text)).unwrap())).join("\n"));

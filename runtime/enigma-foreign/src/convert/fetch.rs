@@ -72,7 +72,7 @@ unsafe fn read<T: Scalar>(place: *const u8) -> Outcome<Value> {
 unsafe fn fetch_integer(integer: Integer, place: *const u8) -> Outcome<Value> {
     // SAFETY: each arm reads as many bytes as the integer has.
     unsafe {
-        match (integer.layout().size, integer.is_signed()) {
+        match (integer.size(), integer.is_signed()) {
             (1, true) => read::<i8>(place),
             (1, false) => read::<u8>(place),
             (2, true) => read::<i16>(place),

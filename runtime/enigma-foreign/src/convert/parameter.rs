@@ -2,16 +2,18 @@
 
 use std::rc::Rc;
 
-use enigma_core::{Outcome, fail};
+use enigma_core::{Fault, Outcome, fail};
 use enigma_runtime::builtins::operand::expected;
 use enigma_runtime::value::{Repr, Value};
 
-use super::{Block, Storer, fetch};
-use crate::types::{Array, Integer, Pointer, Sign, Type, Width};
+use super::{Address, Block, Storer, fetch};
+use crate::platform::Platform;
+use crate::types::{Integer, Layout, Pointer, Sign, Type, Width};
 
 /// The C copy of a number or list that was given for a pointer.
 pub struct Referent {
-    block: Block,
+    /// It lies in memory that the [`Storer`] keeps.
+    start: Address,
     item: Type,
     /// How many items there are, unless the object is a single one.
     count: Option<usize>,
@@ -19,12 +21,12 @@ pub struct Referent {
 }
 
 impl Storer {
-    /// Like [`Self::store`], for an argument. If that is passed by address, its copy must outlive the call.
+    /// Like [`Self::store`], for an argument. That may also be passed by address.
     pub fn store_argument(&mut self, kind: &Type, value: &Value, place: &mut [u8]) -> Outcome<Option<Referent>> {
         let Type::Pointer(pointer) = kind else { return self.store(kind, value, place).map(|()| None) };
-        let mut referent = if is_referent(pointer, value) { Some(self.referent(pointer, value)?) } else { None };
-        let address = match &mut referent {
-            Some(referent) => referent.block.start() as usize,
+        let referent = if is_referent(pointer, value) { Some(self.referent(pointer, value)?) } else { None };
+        let address = match &referent {
+            Some(referent) => referent.start as usize,
             None => self.address(pointer, value)? as usize,
         };
         place[..size_of::<usize>()].copy_from_slice(&address.to_ne_bytes());
@@ -40,13 +42,14 @@ impl Storer {
         let is_blank = matches!(item, Type::Record(_)) && value.length() == Some(0);
         let items = value.as_list().filter(|_| !is_blank && is_array_of(item, value));
         let count = items.map(|list| list.len()).max(pointer.length);
-        let mut block = Block::new(item.size().saturating_mul(count.unwrap_or(1).max(1)));
+        let Layout { size, align } = item.layout_on(Platform::HOST).map_err(Fault::new)?;
+        let mut block = Block::aligned(size.saturating_mul(count.unwrap_or(1).max(1)), pointer.align.unwrap_or(align));
         match items {
             Some(list) => self.store_items(item, list, block.bytes())?,
             None if is_blank => {}
             None => self.store(item, value, block.bytes())?,
         }
-        Ok(Referent { block, item: item.clone(), count, is_const: pointer.is_const })
+        Ok(Referent { start: self.keep(block), item: item.clone(), count, is_const: pointer.is_const })
     }
 }
 
@@ -54,9 +57,9 @@ impl Referent {
     /// Stores what C left in the object that `handle` stands for.
     ///
     /// # Safety
-    /// C must have left each `char *` in the copy null, or pointing to a string.
+    /// The storer must still exist. C must have left each `char *` in the copy null, or pointing to a string.
     #[allow(unsafe_code)]
-    pub unsafe fn deliver(&mut self, handle: &mut Value) -> Outcome {
+    pub unsafe fn deliver(&self, handle: &mut Value) -> Outcome {
         if self.is_const || !matches!(handle.repr(), Repr::Link(_) | Repr::Linked(_)) {
             return Ok(());
         }
@@ -68,9 +71,9 @@ impl Referent {
             }),
             ref item => item.clone(),
         };
-        let kind = if self.count.is_some() { Type::Array(Rc::new(Array { item, length: self.count })) } else { item };
+        let kind = if self.count.is_some() { Type::array(item, self.count) } else { item };
         // SAFETY: the block was made for this type, and the caller vouches for the pointers in it.
-        let written = unsafe { fetch(&kind, self.block.start()) }?;
+        let written = unsafe { fetch(&kind, self.start.cast()) }?;
         handle.update(|value| store_through_links(value, written));
         Ok(())
     }
@@ -120,13 +123,20 @@ fn is_array_of(item: &Type, value: &Value) -> bool {
 
 /// The type that an argument has when it is given for `...`.
 pub fn variadic_type(value: &Value) -> Outcome<Type> {
+    // On Windows a `long` is narrow, but takes a whole word all the same.
+    let whole = |sign| {
+        Type::Integer(Integer::basic(
+            if cfg!(all(windows, target_pointer_width = "64")) { Width::LongLong } else { Width::Long },
+            sign,
+        ))
+    };
     Ok(match value.repr() {
-        Repr::Int(_) | Repr::Bool(_) => Type::Integer(Integer::LONG),
-        Repr::Big(whole) if u64::try_from(&**whole).is_ok() => Type::Integer(Integer::UNSIGNED_LONG),
-        Repr::Big(_) => Type::Integer(Integer::LONG),
+        Repr::Int(_) | Repr::Bool(_) => whole(Sign::Signed),
+        Repr::Big(big) if u64::try_from(&**big).is_ok() => whole(Sign::Unsigned),
+        Repr::Big(_) => whole(Sign::Signed),
         Repr::Float(_) | Repr::Ratio(_) | Repr::Fraction(_) => Type::Double,
         _ if matches!(value.type_name(), "string" | "pointer" | "none") => {
-            Type::pointer(Type::Integer(Integer::new("char", Width::Char, Sign::OfChar)), true)
+            Type::pointer(Type::Integer(Integer::CHAR), true)
         }
         _ if value.sole_item().is_some() => return variadic_type(&value.unwrapped()),
         _ => return Err(expected("a number, a string, a pointer or none for `...`", value)),

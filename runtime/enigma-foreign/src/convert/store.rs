@@ -8,10 +8,11 @@ use enigma_runtime::builtins::operand::expected;
 use enigma_runtime::number::Number;
 use enigma_runtime::value::{List, Repr, Value};
 
-use super::{Address, Block, Scalar};
+use super::{Address, Block, Scalar, Unit};
 use crate::callback::{Lease, Pool};
 use crate::function::CFunction;
-use crate::types::{Bits, Field, Pointer, Record, Signature, Type};
+use crate::platform::Platform;
+use crate::types::{Bits, Field, Integer, Pointer, Record, Signature, Type};
 
 /// How long the copy of a string lasts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,19 +26,32 @@ pub enum Keeping {
 /// Stores values, and holds what the pointers among them point to.
 pub struct Storer {
     keeping: Keeping,
-    strings: Vec<Block>,
+    /// The copies of strings, and of objects that are passed by address.
+    blocks: Vec<Block>,
     leases: Vec<Lease>,
 }
 
 impl Storer {
     pub fn new(keeping: Keeping) -> Self {
-        Self { keeping, strings: Vec::new(), leases: Vec::new() }
+        Self { keeping, blocks: Vec::new(), leases: Vec::new() }
+    }
+
+    /// The start of `block`, which then lasts as long as `self`.
+    pub(super) fn keep(&mut self, mut block: Block) -> Address {
+        let start = block.start();
+        self.blocks.push(block);
+        start.cast()
+    }
+
+    /// The size of the copy at `address`, if it is one of those that are kept here.
+    pub fn room_at(&mut self, address: Address) -> Option<usize> {
+        self.blocks.iter_mut().find_map(|block| (block.start() == address.cast()).then_some(block.size()))
     }
 
     /// Writes `value`, which is not a link, at the start of `place`, which is zeroed and large enough.
     #[inline(always)]
     pub fn store(&mut self, kind: &Type, value: &Value, place: &mut [u8]) -> Outcome {
-        let size = if let Type::Integer(integer) = kind { integer.layout().size } else { 0 };
+        let size = if let Type::Integer(integer) = kind { integer.size() } else { 0 };
         match (kind, value.repr()) {
             (Type::Integer(integer), &Repr::Int(whole)) if size == 8 && (whole >= 0 || integer.is_signed()) => {
                 put(place, &whole.to_ne_bytes());
@@ -57,7 +71,7 @@ impl Storer {
         match kind {
             Type::Bool => place[0] = whole(kind, value, 0..=1)? as u8,
             Type::Integer(integer) => {
-                let (whole, size) = (whole(kind, value, integer.range())?, integer.layout().size);
+                let (whole, size) = (whole(kind, value, integer.accepted())?, integer.size());
                 let start = if cfg!(target_endian = "big") { 16 - size } else { 0 };
                 put(place, &whole.to_ne_bytes()[start..start + size]);
             }
@@ -107,7 +121,8 @@ impl Storer {
 
     fn store_field(&mut self, field: &Field, value: &Value, place: &mut [u8]) -> Outcome {
         let Some(bits @ Bits { shift, width }) = field.bits else { return self.store(&field.kind, value, place) };
-        let range = if let Type::Integer(integer) = field.kind { integer.range_in(width) } else { 0..=1 };
+        let range =
+            if let Type::Integer(integer) = field.kind { integer.range_on(Platform::HOST, width) } else { 0..=1 };
         let placed = (whole(&field.kind, value, range)? & ((1 << width) - 1)) << shift;
         place[..bits.bytes()].iter_mut().zip(placed.to_le_bytes()).for_each(|(byte, own)| *byte |= own);
         Ok(())
@@ -125,7 +140,13 @@ impl Storer {
             (target, _, Some(chars)) if pointer.takes_strings() => {
                 return Ok(self.copy(checked(target, &chars.bytes())?, pointer.length.unwrap_or(0)));
             }
-            _ if pointer.takes_strings() => "a string, a pointer or none",
+            (target, _, Some(chars)) if target.is_wide_char() => {
+                let text =
+                    String::from_utf8_lossy(checked(&Type::Integer(Integer::CHAR), &chars.bytes())?).into_owned();
+                let bytes = Unit::Wide.bytes(&Unit::widened(&(text + "\0")));
+                return Ok(self.copy(&bytes, pointer.length.unwrap_or(0).saturating_mul(Unit::Wide.size())));
+            }
+            (target, ..) if pointer.takes_strings() || target.is_wide_char() => "a string, a pointer or none",
             _ => "a pointer or none",
         };
         Err(unfit(wanted, &Type::Pointer(pointer.clone()), value))
@@ -145,9 +166,7 @@ impl Storer {
         if self.keeping == Keeping::DuringCall {
             let mut block = Block::new(bytes.len().max(least_size));
             put(block.bytes(), bytes);
-            let start = block.start();
-            self.strings.push(block);
-            return start.cast();
+            return self.keep(block);
         }
         // SAFETY: the new memory, which is checked, has room for the bytes and a NUL.
         unsafe {

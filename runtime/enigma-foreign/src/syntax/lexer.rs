@@ -1,18 +1,22 @@
-//! Cuts C text into tokens, and drops what a call has no use for: comments, directives, attributes and most qualifiers.
+//! Cuts C text into tokens, and those into directives and the text between them.
 
 use enigma_core::cursor::{Cursor, is_blank};
 
-/// Stands for `__attribute__((packed))`.
-pub const PACKED: &str = "__packed";
+use super::Parsed;
 
-/// Bounds what `#define` can make of a short text.
-const MOST_TOKENS: usize = 1 << 20;
+/// Stands for the `(` that follows a macro's name with no gap, and so opens its parameters.
+pub const PARAMETERS: &str = "#(";
 
-const IGNORED_WORDS: &str = "extern static inline register volatile restrict noreturn _Noreturn _Atomic _Nullable \
-    _Nonnull _Null_unspecified __restrict __restrict__ __volatile__ __inline __inline__ __extension__ __cdecl";
+const LONG_MARKS: [&str; 12] = ["...", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "++", "--", "##"];
+
+pub enum Piece<'a> {
+    /// Without its `#`.
+    Directive(Vec<&'a str>),
+    Text(Vec<&'a str>),
+}
 
 pub fn is_word(token: &str) -> bool {
-    token.starts_with(|first: char| first.is_alphabetic() || first == '_')
+    token.starts_with(|first: char| first.is_alphabetic() || first == '_') && token.chars().all(is_of_word)
 }
 
 /// Whether a word looks like one of the macros that decorate headers: `SQLITE_API`, `__THROW`.
@@ -20,63 +24,53 @@ pub fn is_decoration(token: &str) -> bool {
     is_word(token) && (token.starts_with("__") || !token.contains(char::is_lowercase))
 }
 
-pub fn tokens(text: &str) -> Result<Vec<&str>, String> {
-    without_attributes(&expanded(text)?)
+fn is_of_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
 }
 
-/// The tokens, with each macro that takes no arguments replaced by its definition.
-fn expanded(text: &str) -> Result<Vec<&str>, String> {
-    let mut macros = std::collections::BTreeMap::<&str, Vec<&str>>::new();
-    let (mut cursor, mut tokens, mut made) = (Cursor::new(text), Vec::new(), 0);
-    // Where in `tokens` the directive that is being read starts.
-    let mut directive = None;
+pub fn pieces(text: &str) -> Parsed<Vec<Piece<'_>>> {
+    let (mut cursor, mut pieces, mut tokens) = (Cursor::new(text), Vec::new(), Vec::new());
+    let mut is_directive = false;
     loop {
-        let token = next_token(&mut cursor)?;
-        match (token, directive) {
-            ("#", None) => directive = Some(tokens.len()),
-            ("\n" | "", _) => {
-                match directive.take().map(|start| tokens.split_off(start)).as_deref() {
-                    Some(["define", name, body @ ..]) => drop(macros.insert(name, body.to_vec())),
-                    Some(["pragma", "pack", ..]) => {
-                        return Err("`#pragma pack` is not supported; use `__attribute__((packed))`".into());
-                    }
-                    _ => {}
+        match next_token(&mut cursor)? {
+            token @ ("\n" | "") => {
+                if std::mem::take(&mut is_directive) {
+                    pieces.push(Piece::Directive(std::mem::take(&mut tokens)));
                 }
                 if token.is_empty() {
-                    return Ok(tokens);
+                    pieces.push(Piece::Text(tokens));
+                    return Ok(pieces);
                 }
             }
-            (_, Some(start)) if tokens[start..] == ["define"] => {
-                tokens.push(if cursor.peek() == Some('(') { "" } else { token });
+            "#" if !is_directive => {
+                pieces.extend((!tokens.is_empty()).then(|| Piece::Text(std::mem::take(&mut tokens))));
+                is_directive = true;
             }
-            _ => {
-                let replacement = macros.get(token).map_or(std::slice::from_ref(&token), Vec::as_slice);
-                tokens.extend(replacement);
-                made += replacement.len();
-                if made > MOST_TOKENS {
-                    return Err("the C text is too long".into());
-                }
-            }
+            name if is_directive && tokens == ["define"] && cursor.eat("(") => tokens.extend([name, PARAMETERS]),
+            token => tokens.push(token),
         }
     }
 }
 
 /// A word, number, literal or mark; a newline, which ends a directive; or nothing at the end.
-fn next_token<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, String> {
+fn next_token<'a>(cursor: &mut Cursor<'a>) -> Parsed<&'a str> {
+    let eat_splice = |cursor: &mut Cursor| cursor.eat("\\\n") || cursor.eat("\\\r\n");
     loop {
         cursor.eat_while(|character| character != '\n' && is_blank(character));
         if cursor.eat("/*") {
             cursor.eat_through("*/").ok_or("a comment is never closed")?;
         } else if cursor.eat("//") {
-            cursor.eat_while(|character| character != '\n');
-        } else if !cursor.eat("\\\n") {
+            while eat_splice(cursor) || (cursor.peek() != Some('\n') && cursor.advance().is_some()) {}
+        } else if !eat_splice(cursor) {
             break;
         }
     }
     let start = cursor.offset();
-    let is_whole = !cursor.eat_while(|character| character.is_alphanumeric() || character == '_').is_empty()
-        || ["...", "<<", ">>"].iter().any(|mark| cursor.eat(mark));
-    if !is_whole && let Some(quote @ ('"' | '\'')) = cursor.advance() {
+    let word = cursor.eat_while(is_of_word);
+    if word.starts_with(|first: char| first.is_ascii_digit()) {
+        cursor.eat_while(|character| is_of_word(character) || character == '.');
+    } else if let ("" | "L" | "u" | "U" | "u8", Some(quote @ ('"' | '\''))) = (word, cursor.peek()) {
+        cursor.advance();
         while cursor.peek().is_some_and(|next| next != '\n') {
             match cursor.advance() {
                 Some('\\') => drop(cursor.advance()),
@@ -84,45 +78,14 @@ fn next_token<'a>(cursor: &mut Cursor<'a>) -> Result<&'a str, String> {
                 _ => {}
             }
         }
+    } else if word.is_empty() && !LONG_MARKS.iter().any(|mark| cursor.eat(mark)) {
+        cursor.advance();
     }
     Ok(cursor.text_from(start))
 }
 
-fn without_attributes<'a>(mut rest: &[&'a str]) -> Result<Vec<&'a str>, String> {
-    let mut kept = Vec::new();
-    while let [first, after @ ..] = rest {
-        rest = match rest {
-            ["__attribute__" | "__attribute" | "__declspec", "(", ..] | ["[", "[", ..] => {
-                let (attribute, after) = split_group(if *first == "[" { rest } else { after })?;
-                let has = |name| attribute.iter().any(|word| word.trim_matches('_') == name);
-                if let Some(name) = ["aligned", "vector_size", "mode"].into_iter().find(|name| has(*name)) {
-                    return Err(format!("the attribute `{name}` is not supported"));
-                }
-                kept.extend(has("packed").then_some(PACKED));
-                after
-            }
-            // Older headers wrap parameter lists in such a macro, for compilers that had no prototypes.
-            ["OF" | "__P", "(", "(", ..] => {
-                let (group, after) = split_group(after)?;
-                kept.extend(group[1..group.len() - 1].iter().filter(|word| !is_ignored(word)));
-                after
-            }
-            ["extern", "\"C\"", after @ ..] => after,
-            _ => {
-                kept.extend((!is_ignored(first)).then_some(if *first == "__const" { "const" } else { first }));
-                after
-            }
-        };
-    }
-    Ok(kept)
-}
-
-fn is_ignored(token: &str) -> bool {
-    IGNORED_WORDS.split(' ').any(|word| word == token)
-}
-
 /// Splits `tokens`, which start with an opening bracket, after the one that closes it.
-pub fn split_group<'t, 'a>(tokens: &'t [&'a str]) -> Result<(&'t [&'a str], &'t [&'a str]), String> {
+pub fn split_group<'t, 'a>(tokens: &'t [&'a str]) -> Parsed<(&'t [&'a str], &'t [&'a str])> {
     let mut depth = 0_usize;
     let closing = tokens.iter().position(|token| {
         match *token {

@@ -1,20 +1,45 @@
 //! Reads C declarations, as people paste them from a manual page or a header. An error is a sentence for the user.
+//!
+//! ```text
+//! text → lexer → preprocessor → stream → parser → types
+//! ```
+//!
+//! gcc is the reference. What would bear on a layout or a call, and is not understood, is refused.
 
+mod attributes;
 mod constant;
+mod declaration;
 mod declarator;
+mod enumeration;
 mod lexer;
+mod literal;
+mod macros;
+mod number;
+mod predefined;
+mod preprocessor;
+mod readings;
+mod record;
 mod specifiers;
 mod standard;
+mod stream;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use declarator::Naming;
 use enigma_core::limits::NESTING;
 use enigma_core::stack;
+use number::Constant;
+use readings::Reader;
+pub(crate) use standard::wide_char;
+use stream::Stream;
 
-use crate::types::Type;
+use crate::format::Formatted;
+use crate::platform::Platform;
+use crate::types::{Layout, Type};
 
 type Parsed<T = ()> = Result<T, String>;
+
+const NOTHING_DECLARED: &str = "no function or variable is declared";
 
 /// A function or a variable.
 pub struct Declared {
@@ -22,89 +47,100 @@ pub struct Declared {
     /// What the library calls it, which `asm("...")` can make different.
     pub symbol: String,
     pub kind: Type,
+    /// Whether it is of the family of `printf` or `scanf`.
+    pub formatted: Option<Formatted>,
 }
 
 /// Reads one function or variable, and the definitions of types around it.
-pub fn parse_declaration(text: &str) -> Parsed<Declared> {
-    let mut parser = Parser::new(text)?;
-    let mut found: Option<Declared> = None;
-    while !parser.is_at_end() {
-        let specifiers = parser.specifiers()?;
-        if specifiers.is_typedef {
-            parser.typedefs(&specifiers.base)?;
-        } else if !(specifiers.has_tag && matches!(parser.peek(0), ";" | "")) {
-            let (name, Qualified { kind, .. }) = parser.declarator(&specifiers.base, Naming::Required)?;
-            let name = name.unwrap_or_default();
-            let symbol = parser.trailers()?.unwrap_or_else(|| name.into());
-            if let Some(first) = found.replace(Declared { name: name.into(), symbol, kind }) {
-                return Err(format!("both `{}` and `{name}` are declared; give each its own `foreign`", first.name));
-            }
-        }
-        parser.end_declaration()?;
-    }
-    let declared = found.ok_or("no function or variable is declared")?;
-    if let Type::Function(signature) = &declared.kind {
-        signature.check()?;
-    }
-    Ok(declared)
+pub fn parse_declaration(text: &str, platform: Platform) -> Parsed<Declared> {
+    let agree = |one: &Declared, other: &Declared| one.symbol == other.symbol && one.kind.agrees_with(&other.kind);
+    Reader { parse: |parser| parser.sole_declaration(), agree }.read(text, platform)
 }
 
 /// Reads a type, which definitions may precede. If there are only definitions, the last one is meant.
-pub fn parse_type(text: &str) -> Parsed<Type> {
-    let mut parser = Parser::new(text)?;
-    loop {
-        let specifiers = parser.specifiers()?;
-        let kind = match specifiers.is_typedef {
-            true => parser.typedefs(&specifiers.base)?,
-            false => parser.declarator(&specifiers.base, Naming::Absent)?.1.kind,
-        };
-        parser.end_declaration()?;
-        if parser.is_at_end() {
-            return kind.layout().map(|_| kind);
-        }
-    }
+pub fn parse_type(text: &str, platform: Platform) -> Parsed<Type> {
+    Reader { parse: |parser| parser.last_type(), agree: Type::agrees_with }.read(text, platform)
 }
 
 #[derive(Clone)]
 struct Qualified {
     kind: Type,
     is_const: bool,
+    /// What an attribute has put in place of the type's own alignment.
+    align: Option<usize>,
 }
 
-struct Parser<'a> {
-    tokens: Vec<&'a str>,
-    position: usize,
+impl From<Type> for Qualified {
+    fn from(kind: Type) -> Self {
+        Self { kind, is_const: false, align: None }
+    }
+}
+
+impl Qualified {
+    fn layout_on(&self, platform: Platform) -> Parsed<Layout> {
+        self.kind.layout_on(platform).map(|own| Layout { align: self.align.unwrap_or(own.align), ..own })
+    }
+}
+
+/// Bounds the work for one text, which macros and typedefs can multiply. The unit is a step to one part of a type.
+#[derive(Default)]
+struct Budget {
+    spent: Cell<usize>,
+}
+
+impl Budget {
+    fn spend(&self, steps: usize) -> Parsed {
+        self.spent.set(self.spent.get().saturating_add(steps));
+        if self.spent.get() > 1 << 24 { Err("the C text is too long".into()) } else { Ok(()) }
+    }
+
+    fn spend_tokens(&self, count: usize) -> Parsed {
+        self.spend(count.saturating_mul(16))
+    }
+}
+
+struct Parser<'b, 'a> {
+    platform: Platform,
+    budget: &'b Budget,
+    stream: Stream<'a>,
     depth: usize,
+    /// How many bodies of structs and unions enclose the next token.
+    records_open: usize,
     typedefs: BTreeMap<&'a str, Qualified>,
     /// By their whole names: `struct tm`.
     tags: BTreeMap<String, Type>,
-    constants: BTreeMap<&'a str, i128>,
+    constants: BTreeMap<&'a str, Constant>,
 }
 
-impl<'a> Parser<'a> {
-    fn new(text: &'a str) -> Parsed<Self> {
-        let (typedefs, tags, constants) = Default::default();
-        Ok(Self { tokens: lexer::tokens(text)?, position: 0, depth: 0, typedefs, tags, constants })
+impl<'b, 'a> Parser<'b, 'a> {
+    fn new(platform: Platform, budget: &'b Budget) -> Self {
+        let (stream, typedefs, tags, constants) = Default::default();
+        Self { platform, budget, stream, depth: 0, records_open: 0, typedefs, tags, constants }
     }
 
     /// The token that many places ahead, which is empty past the end.
     fn peek(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.position + ahead).copied().unwrap_or_default()
+        self.stream.tokens.get(self.stream.position + ahead).copied().unwrap_or_default()
+    }
+
+    /// The last token that was read, which is empty at the start.
+    fn previous(&self) -> &'a str {
+        self.stream.tokens.get(self.stream.position.wrapping_sub(1)).copied().unwrap_or_default()
     }
 
     fn is_at_end(&self) -> bool {
-        self.position >= self.tokens.len()
+        self.peek(0).is_empty()
     }
 
     fn advance(&mut self) -> &'a str {
         let token = self.peek(0);
-        self.position += 1;
+        self.stream.position += 1;
         token
     }
 
     fn eat(&mut self, token: &str) -> bool {
         let is_next = self.peek(0) == token;
-        self.position += usize::from(is_next);
+        self.stream.position += usize::from(is_next);
         is_next
     }
 
@@ -113,8 +149,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self, wanted: &str) -> String {
-        let previous = self.position.checked_sub(1).and_then(|position| self.tokens.get(position));
-        let after = previous.map(|token| format!(" after `{token}`")).unwrap_or_default();
+        let after = if self.previous().is_empty() { String::new() } else { format!(" after `{}`", self.previous()) };
         match self.peek(0) {
             "" => format!("expected {wanted}{after}, but the C text ends"),
             found => format!("expected {wanted}{after}, but found `{found}`"),
@@ -123,8 +158,9 @@ impl<'a> Parser<'a> {
 
     /// Moves past the bracket that comes next and all that it encloses, and gives those tokens.
     fn group(&mut self) -> Parsed<&[&'a str]> {
-        let (group, _) = lexer::split_group(&self.tokens[self.position..])?;
-        self.position += group.len();
+        let (group, _) = lexer::split_group(&self.stream.tokens[self.stream.position..])?;
+        self.budget.spend(group.len())?;
+        self.stream.position += group.len();
         Ok(group)
     }
 
@@ -137,38 +173,6 @@ impl<'a> Parser<'a> {
         let parsed = stack::with_room(|| parse(self));
         self.depth -= 1;
         parsed
-    }
-
-    fn end_declaration(&mut self) -> Parsed {
-        if !self.is_at_end() {
-            self.expect(";")?;
-        }
-        while self.eat(";") {}
-        Ok(())
-    }
-
-    /// Defines each name of a `typedef`, and gives the type of the last.
-    fn typedefs(&mut self, base: &Qualified) -> Parsed<Type> {
-        loop {
-            let (name, defined) = self.declarator(base, Naming::Required)?;
-            self.typedefs.insert(name.unwrap_or_default(), defined.clone());
-            if !self.eat(",") {
-                return Ok(defined.kind);
-            }
-        }
-    }
-
-    /// Passes over the macros after a declarator, and gives the symbol that an `asm` label among them names.
-    fn trailers(&mut self) -> Parsed<Option<String>> {
-        let mut symbol = None;
-        while lexer::is_decoration(self.peek(0)) || matches!(self.peek(0), "asm" | "noexcept") {
-            let is_label = self.advance().trim_matches('_') == "asm";
-            if self.peek(0) == "(" {
-                let pieces = self.group()?.iter().filter_map(|token| token.strip_prefix('"')?.strip_suffix('"'));
-                symbol = Some(pieces.collect()).filter(|_| is_label).or(symbol);
-            }
-        }
-        Ok(symbol)
     }
 }
 

@@ -1,13 +1,17 @@
-//! C's types, with the sizes that they have on this machine.
+//! C's types, and the sizes that they have on each platform.
 
 mod integer;
+mod placement;
 mod record;
 
 use std::fmt;
 use std::rc::Rc;
 
 pub use integer::{Integer, Sign, Width};
-pub use record::{Bits, Field, Member, Packing, Record, RecordKind};
+pub use placement::{BitFields, Rules, Shape};
+pub use record::{Bits, Field, Form, Member, Record, RecordKind};
+
+use crate::platform::Platform;
 
 /// The largest struct that may be passed by value, since it is copied to the stack.
 const LARGEST_BY_VALUE: usize = 64 << 10;
@@ -35,13 +39,18 @@ pub struct Pointer {
     pub is_const: bool,
     /// The 2 of a parameter declared as `int ends[2]`.
     pub length: Option<usize>,
+    /// The alignment that a `typedef` gave the target.
+    pub align: Option<usize>,
 }
 
 pub struct Array {
     pub item: Type,
     pub length: Option<usize>,
+    /// Whether the attribute `vector_size` made it. It is then aligned to its size, and never decays to a pointer.
+    pub is_vector: bool,
 }
 
+#[derive(Clone)]
 pub struct Signature {
     pub result: Type,
     pub parameters: Vec<Type>,
@@ -55,38 +64,35 @@ pub struct Layout {
 }
 
 impl Layout {
-    const fn of<T>() -> Self {
-        Self { size: size_of::<T>(), align: align_of::<T>() }
+    pub const fn natural(size: usize) -> Self {
+        Self { size, align: size }
     }
-
-    const LONG_DOUBLE: Self = match size_of::<usize>() {
-        _ if cfg!(any(windows, target_arch = "arm", all(target_vendor = "apple", target_arch = "aarch64"))) => {
-            Self::of::<f64>()
-        }
-        4 => Self { size: 12, align: 4 },
-        _ => Self { size: 16, align: 16 },
-    };
 }
 
 impl Type {
     pub fn pointer(target: Self, is_const: bool) -> Self {
-        Self::Pointer(Rc::new(Pointer { target, is_const, length: None }))
+        Self::Pointer(Rc::new(Pointer { target, is_const, length: None, align: None }))
+    }
+
+    pub fn array(item: Self, length: Option<usize>) -> Self {
+        Self::Array(Rc::new(Array { item, length, is_vector: false }))
     }
 
     /// The error says why the type has no size. An array of unknown length takes no room, as at the end of a struct.
-    pub fn layout(&self) -> Result<Layout, String> {
+    pub fn layout_on(&self, platform: Platform) -> Result<Layout, String> {
         Ok(match self {
-            Self::Bool => Layout::of::<bool>(),
-            Self::Integer(integer) => integer.layout(),
-            Self::Float => Layout::of::<f32>(),
-            Self::Double => Layout::of::<f64>(),
-            Self::LongDouble => Layout::LONG_DOUBLE,
-            Self::Pointer(_) => Layout::of::<usize>(),
+            Self::Bool => Layout::natural(1),
+            Self::Integer(integer) => integer.layout_on(platform),
+            Self::Float => Layout::natural(4),
+            Self::Double => platform.eight_bytes(),
+            Self::LongDouble => platform.long_double(),
+            Self::Pointer(_) => platform.pointer(),
             Self::Record(record) => record.layout,
             Self::Array(array) => {
-                let Layout { size, align } = array.item.layout()?;
+                let Layout { size, align } = array.item.layout_on(platform)?;
                 let size = size.checked_mul(array.length.unwrap_or(0)).filter(|&size| size <= isize::MAX as usize);
-                Layout { size: size.ok_or_else(|| format!("`{self}` is too large"))?, align }
+                let size = size.ok_or_else(|| format!("`{self}` is too large"))?;
+                Layout { size, align: if array.is_vector { size } else { align } }
             }
             Self::Void => return Err("`void` has no size".into()),
             Self::Function(_) => return Err("a function has no size, but a pointer to one has".into()),
@@ -99,18 +105,22 @@ impl Type {
         })
     }
 
-    /// The size, or 0 for a type that has none.
+    /// The size on the host, or 0 for a type that has none.
     #[inline]
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         match self {
-            Self::Integer(integer) => integer.layout().size,
-            _ => self.layout().map_or(0, |layout| layout.size),
+            Self::Integer(integer) => integer.size(),
+            _ => self.layout_on(Platform::HOST).map_or(0, |layout| layout.size),
         }
     }
 
     /// Whether this is plain `char`, the type of text.
     pub fn is_char(&self) -> bool {
         matches!(self, Self::Integer(Integer { sign: Sign::OfChar, .. }))
+    }
+
+    pub fn is_wide_char(&self) -> bool {
+        matches!(self, Self::Integer(Integer { name: "wchar_t", .. }))
     }
 
     pub fn is_byte(&self) -> bool {
@@ -138,14 +148,42 @@ impl Type {
             }
     }
 
-    fn check_passable(&self) -> Result<(), String> {
+    /// Whether values of the two types are laid out and converted alike. Names do not count, and a pointer to an
+    /// undeclared type agrees with any.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        fn all<T>(own: &[T], other: &[T], agree: impl Fn(&T, &T) -> bool) -> bool {
+            own.len() == other.len() && own.iter().zip(other).all(|(own, other)| agree(own, other))
+        }
+        match (self, other) {
+            (Self::Undeclared(_), _) | (_, Self::Undeclared(_)) => true,
+            (Self::Integer(own), Self::Integer(other)) => (own.width, own.sign) == (other.width, other.sign),
+            (Self::Pointer(own), Self::Pointer(other)) => own.target.agrees_with(&other.target),
+            (Self::Array(own), Self::Array(other)) => own.length == other.length && own.item.agrees_with(&other.item),
+            (Self::Record(own), Self::Record(other)) => {
+                (own.kind, own.layout) == (other.kind, other.layout)
+                    && all(&own.fields, &other.fields, |own, other| {
+                        (own.offset, own.bits) == (other.offset, other.bits) && own.kind.agrees_with(&other.kind)
+                    })
+            }
+            (Self::Function(own), Self::Function(other)) => {
+                own.is_variadic == other.is_variadic
+                    && own.result.agrees_with(&other.result)
+                    && all(&own.parameters, &other.parameters, Self::agrees_with)
+            }
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+
+    fn check_passable(&self, platform: Platform) -> Result<(), String> {
         let refuse = |reason: &str| Err(format!("`{self}` cannot be passed by value: {reason}"));
-        if self.layout()?.size > LARGEST_BY_VALUE {
+        if self.layout_on(platform)?.size > LARGEST_BY_VALUE {
             refuse("it is too large")
         } else if self.holds(&|part| matches!(part, Self::LongDouble)) {
             Err("`long double` is not supported; use the function's `double` twin".into())
-        } else if self.holds(&|part| matches!(part, Self::Record(record) if record.packing == Packing::Packed)) {
-            refuse("it is packed")
+        } else if self.holds(&|part| matches!(part, Self::Record(record) if record.form == Form::Altered)) {
+            refuse("it is packed or realigned")
+        } else if self.holds(&|part| matches!(part, Self::Array(array) if array.is_vector)) {
+            refuse("vectors are not supported")
         } else if self.holds(&|part| matches!(part, Self::Array(array) if array.length.unwrap_or(0) == 0)) {
             refuse("it has an array of no length")
         } else {
@@ -211,15 +249,18 @@ impl Signature {
     }
 
     /// Fails unless a function of this type can be called.
-    pub fn check(&self) -> Result<(), String> {
-        self.passed().try_for_each(Type::check_passable)
+    pub fn check(&self, platform: Platform) -> Result<(), String> {
+        self.passed().try_for_each(|kind| kind.check_passable(platform))
     }
 
     /// Whether a function of this type can be called as one of the type `other`.
     pub fn can_stand_for(&self, other: &Self) -> bool {
         let agree = |own: &Type, other: &Type| match (own, other) {
             (Type::Pointer(_), Type::Pointer(_)) => true,
-            (Type::Integer(own), Type::Integer(other)) => own.range() == other.range(),
+            (Type::Integer(own), Type::Integer(other)) => {
+                let wraps = own.sign == Sign::Wrapping || other.sign == Sign::Wrapping;
+                own.size() == other.size() && (own.is_signed() == other.is_signed() || (wraps && own.size() >= 4))
+            }
             (Type::Record(_), _) => false,
             _ => std::mem::discriminant(own) == std::mem::discriminant(other),
         };

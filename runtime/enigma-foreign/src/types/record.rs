@@ -1,6 +1,10 @@
-//! Structs and unions, laid out as the System V ABI has it.
+//! Structs and unions.
 
+use std::ops::Range;
+
+use super::placement::{self, Placement, Rules, Shape};
 use super::{Layout, Type};
+use crate::platform::Platform;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RecordKind {
@@ -8,18 +12,11 @@ pub enum RecordKind {
     Union,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Packing {
-    Aligned,
-    Packed,
-}
-
 /// A member as it was declared.
 pub struct Member {
     pub name: Option<String>,
     pub kind: Type,
-    /// The width of a bit-field.
-    pub bits: Option<u32>,
+    pub shape: Shape,
 }
 
 pub struct Field {
@@ -43,49 +40,67 @@ impl Bits {
     }
 }
 
+/// What it takes to pass a record by value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A struct of whole fields, which Rust and libffi lay out in the same way unaided.
+    Plain,
+    /// A union, or a struct with bit-fields.
+    Overlapping,
+    /// An attribute or a pragma has changed its layout, and neither Rust nor libffi can be told how.
+    Altered,
+}
+
 pub struct Record {
     /// `struct tm`, or the name that a `typedef` gave it.
     pub name: String,
     pub kind: RecordKind,
-    pub packing: Packing,
-    /// There is at least one. Bit-fields with no name are only padding, and are left out.
+    /// There is at least one.
     pub fields: Vec<Field>,
+    /// The bytes of the bit-fields with no name. They hold no value, but bear on which registers carry the record.
+    pub fillers: Vec<Range<usize>>,
     pub layout: Layout,
-    /// Whether this is a struct of whole fields, which Rust and libffi lay out in the same way unaided.
-    pub is_plain: bool,
+    pub form: Form,
 }
 
 impl Record {
-    pub fn new(name: String, kind: RecordKind, packing: Packing, members: Vec<Member>) -> Result<Self, String> {
-        let is_plain = kind == RecordKind::Struct && members.iter().all(|member| member.bits.is_none());
-        let (mut fields, mut align, mut end_bit) = (Vec::new(), 1, 0_u128);
-        for member in members {
-            let layout = member.kind.layout()?;
-            let own_align = if packing == Packing::Packed { 1 } else { layout.align };
-            let (unit, size) = (8 * own_align as u128, 8 * layout.size as u128);
-            let free = if kind == RecordKind::Union { 0 } else { end_bit };
-            let width = member.bits.map_or(size, u128::from);
-            let is_adjacent =
-                member.bits.is_some_and(|bits| bits > 0) && (packing == Packing::Packed || free % unit + width <= size);
-            let start = if is_adjacent { free } else { free.next_multiple_of(unit) };
-            end_bit = end_bit.max(start + width);
-            if member.name.is_some() || member.bits.is_none() {
-                align = align.max(own_align);
-                let bits = member.bits.map(|width| Bits { shift: (start % 8) as u32, width });
-                fields.push(Field { name: member.name, kind: member.kind, offset: (start / 8) as usize, bits });
+    pub fn new(name: String, members: Vec<Member>, rules: Rules, platform: Platform) -> Result<Self, String> {
+        let placed = placement::place(members.iter().map(|member| member.shape), rules, platform);
+        let Some(size) = usize::try_from(placed.size).ok().filter(|&size| size <= isize::MAX as usize) else {
+            return Err(format!("`{name}` is too large"));
+        };
+        let form = form(&members, rules.kind, &placed, platform)?;
+        let (mut fields, mut fillers) = (Vec::new(), Vec::new());
+        for (Member { name, kind, shape }, start) in members.into_iter().zip(placed.starts) {
+            let offset = (start / 8) as usize;
+            match shape.bits.map(|width| Bits { shift: (start % 8) as u32, width }) {
+                Some(Bits { width: 0, .. }) => {}
+                Some(bits) if name.is_none() => fillers.push(offset..offset + bits.bytes()),
+                bits => fields.push(Field { name, kind, offset, bits }),
             }
         }
-        match isize::try_from(end_bit.div_ceil(8).next_multiple_of(align as u128)) {
-            Ok(size) if size == 0 || fields.is_empty() => Err(format!("`{name}` has no fields")),
-            Ok(size) => {
-                Ok(Self { name, kind, packing, fields, layout: Layout { size: size as usize, align }, is_plain })
-            }
-            Err(_) => Err(format!("`{name}` is too large")),
+        if size == 0 || fields.is_empty() {
+            return Err(format!("`{name}` has no fields"));
         }
+        Ok(Self { name, kind: rules.kind, fields, fillers, layout: Layout { size, align: placed.align }, form })
     }
 
     /// The fields that the list for this record holds. As in a C initialiser, a union stands for its first.
     pub fn listed(&self) -> &[Field] {
         if self.kind == RecordKind::Union { &self.fields[..1] } else { &self.fields }
     }
+}
+
+fn form(members: &[Member], kind: RecordKind, placed: &Placement, platform: Platform) -> Result<Form, String> {
+    let bare = |member: &Member| {
+        Ok(Shape { layout: member.kind.layout_on(platform)?, is_packed: false, align: None, ..member.shape })
+    };
+    let shapes = members.iter().map(bare).collect::<Result<Vec<_>, String>>()?;
+    Ok(if placement::place(shapes.into_iter(), Rules::usual(kind, platform), platform) != *placed {
+        Form::Altered
+    } else if kind == RecordKind::Union || members.iter().any(|member| member.shape.bits.is_some()) {
+        Form::Overlapping
+    } else {
+        Form::Plain
+    })
 }

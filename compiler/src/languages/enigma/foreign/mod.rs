@@ -1,11 +1,17 @@
 //! C declarations and types that are written as literal text, and so are read while compiling.
+//!
+//! The Rust may be built for any target. So each text is read for every known platform, and only what holds on all of
+//! them is relied on.
 
 mod module;
 mod rust_types;
 mod shortcut;
+mod variants;
 
+use enigma_foreign::platform::Platform;
 use enigma_foreign::syntax::{Declared, parse_declaration, parse_type};
 use enigma_foreign::types::{Signature, Type};
+use enigma_foreign::variadic;
 use enigma_runtime::catalog::{Id, Yields};
 use enigma_syntax::tree::{Command, Object};
 use proc_macro2::{Ident, TokenStream};
@@ -17,67 +23,92 @@ use super::load::Modules;
 pub struct Declaration {
     library: String,
     text: String,
-    declared: Declared,
+    /// For each platform on which the text can be read.
+    readings: Vec<(Platform, Declared)>,
+    on_values: Option<Yields>,
 }
 
 impl Declaration {
-    /// The error is what `foreign` would fail with.
+    /// The error is what `foreign` would fail with on every platform.
     pub fn parse(library: &str, text: &str) -> Result<Self, String> {
-        Ok(Self { library: library.into(), text: text.into(), declared: parse_declaration(text)? })
-    }
-
-    /// What C calls the function or variable.
-    pub fn name(&self) -> &str {
-        &self.declared.name
+        let outcomes = Platform::KNOWN.map(|platform| parse_declaration(text, platform).map(|read| (platform, read)));
+        if let Some(mistake) = agreed(outcomes.iter().map(|outcome| outcome.as_ref().err())).flatten() {
+            return Err(mistake.clone());
+        }
+        let readings: Vec<_> = outcomes.into_iter().flatten().collect();
+        let on_values = agreed(readings.iter().map(|(_, declared)| on_values(signature(declared)?))).flatten();
+        Ok(Self { library: library.into(), text: text.into(), readings, on_values })
     }
 
     /// A module with `load() -> Outcome<Value>`, which gives what `foreign` yields. If [`Self::on_values`] allows, it
     /// also has `call(&[&Value]) -> Outcome<Value>`, to be used once `load` has succeeded.
     pub fn emit(&self, module: &Ident) -> TokenStream {
-        let items = module::items(self);
-        quote! {
-            mod #module {
-                use enigma_foreign::direct::*;
-                #items
+        let module_for = |declared: Option<&Declared>, platform| {
+            let items = module::items(self, declared.and_then(signature), platform);
+            quote! {
+                mod #module {
+                    use enigma_foreign::direct::*;
+                    #items
+                }
             }
-        }
+        };
+        let read = |platform| self.readings.iter().find(|(own, _)| *own == platform).map(|(_, declared)| declared);
+        variants::select(|platform| module_for(read(platform), platform), module_for(None, Platform::HOST))
     }
 
-    /// The type of the result, if this is a function that changes no argument and takes no callback.
+    /// The type of the result, if this is a function that takes no callback and changes no argument, unless by its
+    /// format.
     ///
     /// It may still run a callback that C was given earlier.
     pub fn on_values(&self) -> Option<Yields> {
-        let signature = self.signature()?;
-        let is_changed = |kind: &Type| matches!(kind, Type::Pointer(to) if to.takes_objects() && !to.is_const);
-        let is_plain = |kind: &Type| !is_changed(kind) && !reaches_function_pointer(kind);
-        signature.parameters.iter().all(is_plain).then(|| yields(&signature.result))
+        self.on_values
     }
 
-    /// Whether the runtime must be built with its feature `libffi`.
+    /// Whether a format may have a call change its arguments. `literal` gives the argument at an index, if it is known.
+    pub fn stores_by_format<'a>(&self, literal: impl Fn(usize) -> Option<&'a str>) -> bool {
+        let mut formats = self.readings.iter().filter_map(|(_, declared)| declared.formatted);
+        formats.any(|formatted| !literal(formatted.index).is_some_and(|format| formatted.only_reads(format)))
+    }
+
+    /// Whether the runtime must be built with its feature `libffi`. On an unsupported platform it always is.
     pub fn needs_libffi(&self) -> bool {
-        self.signature().is_some_and(|signature| {
-            let is_typed = rust_types::can_spell(signature);
-            let needs_it = |kind: &Type| match kind.callback() {
-                Some(_) if !is_typed => true,
-                Some(callback) if rust_types::can_spell(callback) => callback.passed().any(reaches_function_pointer),
-                Some(callback) => callback.check().is_ok(),
-                None => reaches_function_pointer(kind),
-            };
-            !(is_typed || enigma_foreign::variadic::serves(signature))
-                || signature.parameters.iter().any(needs_it)
-                || signature.result.holds(&|part| part.callback().is_some())
-        })
-    }
-
-    fn signature(&self) -> Option<&Signature> {
-        match &self.declared.kind {
-            Type::Function(signature) => Some(signature),
-            _ => None,
-        }
+        let mut supported = self.readings.iter().filter(|(platform, _)| variadic::is_supported(*platform));
+        supported.any(|(platform, declared)| signature(declared).is_some_and(|own| needs_libffi(own, *platform)))
     }
 }
 
-/// `peek` or `poke` with a literal type that is one number or pointer.
+/// The one value that all of these are.
+fn agreed<T: PartialEq>(mut all: impl Iterator<Item = T>) -> Option<T> {
+    all.next().filter(|first| all.all(|other| other == *first))
+}
+
+fn signature(declared: &Declared) -> Option<&Signature> {
+    match &declared.kind {
+        Type::Function(signature) => Some(signature),
+        _ => None,
+    }
+}
+
+fn on_values(signature: &Signature) -> Option<Yields> {
+    let is_changed = |kind: &Type| matches!(kind, Type::Pointer(to) if to.takes_objects() && !to.is_const);
+    let is_plain = |kind: &Type| !is_changed(kind) && !reaches_function_pointer(kind);
+    signature.parameters.iter().all(is_plain).then(|| yields(&signature.result))
+}
+
+fn needs_libffi(signature: &Signature, platform: Platform) -> bool {
+    let is_typed = rust_types::can_spell(signature, platform);
+    let needs_it = |kind: &Type| match kind.callback() {
+        Some(_) if !is_typed => true,
+        Some(callback) if rust_types::can_spell(callback, platform) => callback.passed().any(reaches_function_pointer),
+        Some(callback) => callback.check(platform).is_ok(),
+        None => reaches_function_pointer(kind),
+    };
+    !(is_typed || variadic::serves(signature, platform))
+        || signature.parameters.iter().any(needs_it)
+        || signature.result.holds(&|part| part.callback().is_some())
+}
+
+/// `peek` or `poke` with a literal type that is one number or pointer, and has one spelling in Rust on all platforms.
 pub struct Access {
     /// The path of a function `(&[&Value]) -> Outcome<Value>` that does what the built-in does, on the same operands.
     pub function: TokenStream,
@@ -86,8 +117,15 @@ pub struct Access {
 
 impl Access {
     pub fn parse(builtin: Id, text: &str) -> Option<Self> {
-        let kind = parse_type(text).ok().filter(|kind| !matches!(kind, Type::Bool) && rust_types::is_bare(kind))?;
-        let scalar = rust_types::scalar(&kind, &quote!(enigma_foreign::direct::))?;
+        let spelt = |platform| {
+            let kind = parse_type(text, platform).ok().filter(|kind| !matches!(kind, Type::Bool))?;
+            Some((
+                rust_types::scalar(&kind, &quote!(enigma_foreign::direct::)).filter(|_| rust_types::is_bare(&kind))?,
+                kind,
+            ))
+        };
+        agreed(Platform::KNOWN.into_iter().map(|platform| Some(spelt(platform)?.0.to_string())))?;
+        let (scalar, kind) = spelt(Platform::KNOWN[0])?;
         match builtin {
             Id::Peek => Some(Self { function: quote!(enigma_foreign::direct::peek::<#scalar>), yields: yields(&kind) }),
             Id::Poke => Some(Self { function: quote!(enigma_foreign::direct::poke::<#scalar>), yields: Yields::None }),
@@ -107,8 +145,10 @@ pub fn memory_needs_libffi(modules: &Modules) -> bool {
                     Object::String(text, _) if text.contains('(') && text.contains('*') => {
                         let holds_one = |kind: Type| kind.holds(&|part| part.callback().is_some());
                         // A text that is neither a type nor a declaration may be a piece of one.
-                        let may_be_piece = |_| text.contains("(*") && parse_declaration(text).is_err();
-                        shows_function_pointer |= parse_type(text).map_or_else(may_be_piece, holds_one);
+                        let may_be_piece = || text.contains("(*") && mistake(Id::Foreign, text).is_some();
+                        let mut kinds = Platform::KNOWN.into_iter().flat_map(|on| parse_type(text, on)).peekable();
+                        shows_function_pointer |=
+                            if kinds.peek().is_some() { kinds.any(holds_one) } else { may_be_piece() };
                     }
                     _ => {}
                 }
@@ -118,13 +158,15 @@ pub fn memory_needs_libffi(modules: &Modules) -> bool {
     reaches_memory && shows_function_pointer
 }
 
-/// Why the built-in fails when its second operand, or the only one of `sizeof`, is this text.
+/// Why the built-in fails when its second operand, or the only one of `sizeof`, is this text. It fails on every known
+/// platform, and this is the reason on the first.
 pub fn mistake(builtin: Id, text: &str) -> Option<String> {
-    match builtin {
-        Id::Foreign => parse_declaration(text).err(),
-        Id::Peek | Id::Poke | Id::Sizeof => parse_type(text).err(),
+    let on = |platform| match builtin {
+        Id::Foreign => parse_declaration(text, platform).err(),
+        Id::Peek | Id::Poke | Id::Sizeof => parse_type(text, platform).err(),
         _ => None,
-    }
+    };
+    Platform::KNOWN.into_iter().map(on).collect::<Option<Vec<_>>>()?.into_iter().next()
 }
 
 /// Whether converting a parameter of this type may meet a function pointer.

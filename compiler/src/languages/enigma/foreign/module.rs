@@ -1,5 +1,6 @@
 //! The Rust module for one declaration: the typed call, the ways into it, and entry points for its callbacks.
 
+use enigma_foreign::platform::Platform;
 use enigma_foreign::types::{Signature, Type};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -8,9 +9,10 @@ use super::Declaration;
 use super::rust_types::{self, Structs};
 use super::shortcut::{Operands, shortcut};
 
-pub fn items(declaration: &Declaration) -> TokenStream {
+/// With no `signature`, the runtime does all the work.
+pub fn items(declaration: &Declaration, signature: Option<&Signature>, platform: Platform) -> TokenStream {
     let Declaration { library, text, .. } = declaration;
-    let typed = declaration.signature().filter(|signature| rust_types::can_spell(signature));
+    let typed = signature.filter(|signature| rust_types::can_spell(signature, platform));
     let mut structs = Structs::default();
     let invoke = typed.map(|signature| invoke(signature, &mut structs));
     let on_handles = typed.and_then(|signature| shortcut(signature, Operands::Handles, &mut structs));
@@ -26,7 +28,7 @@ pub fn items(declaration: &Declaration) -> TokenStream {
 
     let (mut entry_points, mut callbacks) = (Vec::new(), Vec::new());
     for (index, kind) in typed.iter().flat_map(|signature| signature.parameters.iter().enumerate()) {
-        if let Some(callback) = kind.callback().filter(|callback| rust_types::can_spell(callback)) {
+        if let Some(callback) = kind.callback().filter(|callback| rust_types::can_spell(callback, platform)) {
             let (name, index) = (format_ident!("callback{}", index + 1), Literal::usize_unsuffixed(index));
             entry_points.push(entry_point(&name, &index, callback, &mut structs));
             callbacks.push(quote!((#index, entries!(#name))));

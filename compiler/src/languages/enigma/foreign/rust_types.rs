@@ -1,15 +1,18 @@
-//! C types as the Rust types that are passed in the same way, on any target.
+//! C types as the Rust types that are passed in the same way.
 
 use std::rc::Rc;
 
-use enigma_foreign::types::{Record, Sign, Signature, Type, Width};
+use enigma_foreign::platform::Platform;
+use enigma_foreign::types::{Form, Record, Sign, Signature, Type, Width};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 /// Whether [`Structs::spell`] serves every type that a function with this signature takes or gives.
-pub fn can_spell(signature: &Signature) -> bool {
-    let is_irregular = |part: &Type| matches!(part, Type::Record(record) if !record.is_plain);
-    !signature.is_variadic && signature.check().is_ok() && !signature.passed().any(|kind| kind.holds(&is_irregular))
+pub fn can_spell(signature: &Signature, platform: Platform) -> bool {
+    let is_irregular = |part: &Type| matches!(part, Type::Record(record) if record.form != Form::Plain);
+    !signature.is_variadic
+        && signature.check(platform).is_ok()
+        && !signature.passed().any(|kind| kind.holds(&is_irregular))
 }
 
 /// Whether a C value of this type becomes an Enigma number, boolean or pointer, as `Scalar::to_value` makes it.
@@ -29,17 +32,17 @@ pub fn scalar(kind: &Type, direct: &TokenStream) -> Option<TokenStream> {
         Type::Pointer(_) => quote!(#direct Address),
         Type::Integer(integer) => match (integer.width, integer.sign) {
             (Width::Char, Sign::OfChar) => quote!(#direct c_char),
-            (Width::Char, Sign::Unsigned) => quote!(u8),
+            (Width::Char, Sign::Unsigned | Sign::Wrapping) => quote!(u8),
             (Width::Char, _) => quote!(i8),
-            (Width::Short, Sign::Unsigned) => quote!(u16),
+            (Width::Short, Sign::Unsigned | Sign::Wrapping) => quote!(u16),
             (Width::Short, _) => quote!(i16),
-            (Width::Int, Sign::Unsigned) => quote!(u32),
+            (Width::Int, Sign::Unsigned | Sign::Wrapping) => quote!(u32),
             (Width::Int, _) => quote!(i32),
-            (Width::Long, Sign::Unsigned) => quote!(#direct c_ulong),
+            (Width::Long, Sign::Unsigned | Sign::Wrapping) => quote!(#direct c_ulong),
             (Width::Long, _) => quote!(#direct c_long),
-            (Width::LongLong, Sign::Unsigned) => quote!(u64),
+            (Width::LongLong, Sign::Unsigned | Sign::Wrapping) => quote!(u64),
             (Width::LongLong, _) => quote!(i64),
-            (Width::Size, Sign::Unsigned) => quote!(usize),
+            (Width::Size, Sign::Unsigned | Sign::Wrapping) => quote!(usize),
             (Width::Size, _) => quote!(isize),
         },
         _ => return None,

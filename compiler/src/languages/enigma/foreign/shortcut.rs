@@ -59,6 +59,7 @@ fn passing(kind: &Type, name: &Ident, index: usize, operands: Operands, structs:
     };
     let conversion = match kind {
         _ if kind.callback().is_some() => return None,
+        Type::Pointer(pointer) if pointer.align.is_some() => quote!(Address::from_value(#value)),
         Type::Pointer(pointer) if pointer.length.is_none() && pointer.takes_strings() => {
             return Some(in_room(quote!(Text::room())));
         }

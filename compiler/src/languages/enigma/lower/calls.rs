@@ -89,7 +89,7 @@ impl Lowering<'_> {
                 let sent = if self.blocks[block.0].body.parameters.len() > 1 { spread(sent) } else { sent };
                 self.call_block(block, function.name(), &vars(sent), site).into()
             }
-            Some(Target::Foreign(foreign)) => self.call_foreign(foreign, sent, site).into(),
+            Some(Target::Foreign(foreign)) => self.call_foreign(foreign, function, sent, site).into(),
             Some(Target::Exit(exit)) => self.call_exit(exit, function, sent, site).into(),
             None => self.call_value(function, sent, site).into(),
         }

@@ -131,7 +131,14 @@ impl Lowering<'_> {
         if takes_values { self.function_object(Target::Foreign(id), &site.place) } else { loaded }
     }
 
-    pub(super) fn call_foreign(&mut self, id: ForeignId, sent: &[Operand], site: &Site) -> Var {
+    pub(super) fn call_foreign(&mut self, id: ForeignId, function: &Operand, sent: &[Operand], site: &Site) -> Var {
+        let literal = |index: usize| match &sent.get(index)?.spelling {
+            Spelling::String(text) => Some(&**text),
+            _ => None,
+        };
+        if self.program[id].stores_by_format(literal) {
+            return self.call_value(function, sent, site);
+        }
         let operands: Vec<Expr> = self.values(&vars(sent), &site.place);
         self.compute(Op::CallForeign(id), operands, &site.place)
     }

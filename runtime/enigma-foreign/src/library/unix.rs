@@ -1,77 +1,67 @@
-//! Finds libraries and their symbols while the program runs. A library, once loaded, stays.
+//! Libraries on Linux, macOS and their kin.
 //!
 //! The linker's name for a library, `libz.so`, comes only with its development package. So a short name also stands for
 //! the newest `libz.so.N` that the system has.
-#![allow(unsafe_code)]
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
-use std::error::Error;
-use std::ffi::OsString;
-use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use enigma_core::{location, process};
 use libloading::Library;
+use libloading::os::unix;
 
+use super::{exported, open};
 use crate::convert::Address;
+use crate::platform::{Platform, System};
 
-/// The address of `symbol`. The error is a sentence for the user.
-pub fn find(library: &[u8], symbol: &str) -> Result<Address, String> {
-    let name = String::from_utf8_lossy(library);
-    let loaded = load(library).map_err(|cause| format!("cannot load the library \"{name}\": {cause}"))?;
-    let loaded = ManuallyDrop::new(loaded);
-    // SAFETY: any symbol can be taken as an address.
-    match unsafe { loaded.get::<Address>(symbol) }.map(|address| *address) {
-        Ok(address) if !address.is_null() => Ok(address),
-        // The GNU C library links this one into each program, and does not export it.
-        _ if symbol == "atexit" => Ok(libc::atexit as Address),
-        _ => Err(format!("the library \"{name}\" has no symbol `{symbol}`")),
+/// Loads a library by its short name.
+pub fn load(name: &str) -> Result<Library, String> {
+    if Platform::HOST.system == System::Gnu && matches!(name, "c" | "m") {
+        return open(Path::new(&format!("lib{name}.so.6")));
     }
-}
-
-fn load(library: &[u8]) -> Result<Library, String> {
-    let (name, exact) = (String::from_utf8_lossy(library), PathBuf::from(process::os_string(library)));
-    if name.is_empty() || name.contains('\0') {
-        return Err("no file can have that name".into());
-    }
-    if name.contains(std::path::is_separator) {
-        return open(if exact.exists() { exact } else { beside_program(&exact).unwrap_or(exact) }.into());
-    }
-    if name.contains(DLL_SUFFIX) {
-        return open(exact.clone().into())
-            .or_else(|cause| beside_program(&exact).map_or(Err(cause), |path| open(path.into())));
-    }
-    if cfg!(all(target_os = "linux", target_env = "gnu")) && matches!(&*name, "c" | "m") {
-        return open(format!("lib{name}.so.6").into());
-    }
-    let file = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", name.strip_prefix(DLL_PREFIX).unwrap_or(&name));
-    let mut outcome = open(file.clone().into());
-    if outcome.as_ref().is_err_and(|cause| cause.starts_with(&format!("{file}: cannot open"))) {
+    let file = format!("{DLL_PREFIX}{}{DLL_SUFFIX}", name.strip_prefix(DLL_PREFIX).unwrap_or(name));
+    let mut outcome = open(Path::new(&file));
+    let is_absent = |cause: &String| {
+        cause.starts_with(&format!("{file}: cannot open")) || cause.contains(&format!("library {file}: No such file"))
+    };
+    if outcome.as_ref().is_err_and(is_absent) {
         outcome = Err(format!("no {file} of any version is installed"));
     }
     if outcome.is_err() {
         for version in versions_of(&file) {
-            outcome = outcome.or_else(|_| open(version.into()));
+            outcome = outcome.or_else(|_| open(Path::new(&version)));
         }
     }
     outcome
 }
 
-fn beside_program(path: &Path) -> Option<PathBuf> {
-    location::find(&location::program(), path)
-}
-
-fn open(file: OsString) -> Result<Library, String> {
+pub fn open_file(file: &Path) -> Result<Library, libloading::Error> {
     // SAFETY: loading runs the library's initialisers, for which the program that names it answers. Binding every
     // symbol now makes a missing one an error here, where it would later end the process.
-    let opened = unsafe {
-        #[cfg(unix)]
-        let opened = libloading::os::unix::Library::open(Some(&file), libc::RTLD_NOW).map(Library::from);
-        #[cfg(not(unix))]
-        let opened = Library::new(&file);
-        opened
-    };
-    opened.map_err(|error| error.source().map_or_else(|| error.to_string(), ToString::to_string))
+    unsafe { unix::Library::open(Some(file), libc::RTLD_NOW) }.map(Library::from)
+}
+
+pub fn symbol(_: &str, library: &Library, symbol: &str) -> Option<Address> {
+    match (exported(library, symbol), symbol) {
+        (Some(own), _) => Some(interposer(symbol, own).unwrap_or(own)),
+        // The GNU C library links this one into each program, and does not export it.
+        (None, "atexit") => Some(libc::atexit as Address),
+        (None, "stdin" | "stdout" | "stderr") => exported(library, &format!("__{symbol}p")),
+        (None, _) => None,
+    }
+}
+
+/// What a preloaded library puts in place of the symbol at `own`. C code gets that one, so the program must too.
+///
+/// The process's own scope has the preloaded libraries first, and then those that the executable needs. A name in one
+/// of the latter hides nothing: a library's own `index` is not the C library's.
+fn interposer(symbol: &str, own: Address) -> Option<Address> {
+    // Apple's loader has already applied what was inserted.
+    if Platform::HOST.system == System::Apple {
+        return None;
+    }
+    let first = exported(&unix::Library::this().into(), symbol).filter(|&first| first != own)?;
+    let needed = [load("c"), load("m"), open(Path::new("libgcc_s.so.1"))];
+    needed.iter().flatten().all(|library| exported(library, symbol) != Some(first)).then_some(first)
 }
 
 /// The names that are `file` and a version, among those that the system's loader can find. The best comes first.
