@@ -1,4 +1,5 @@
-//! The macros that a C compiler defines for itself, by which headers tell one platform from another.
+//! The macros that a C compiler defines for itself, by which headers tell one platform from another. With them are the
+//! system headers' own names for the byte order and the size of a word, which pasted bit-fields depend on.
 
 use crate::platform::{Platform, Processor, System};
 
@@ -23,6 +24,7 @@ pub fn look_up(name: &str, platform: Platform) -> Option<Predefined> {
     let flag = |is_set: bool| Some(if is_set { Predefined::As(1) } else { Predefined::Not });
     let is_among = |names: &str| names.split(' ').any(|known| known == name);
     let (pointer, long) = (platform.pointer().size, platform.long().size);
+    let is_big_endian = processor == Processor::Other && cfg!(target_endian = "big");
     let value = match name {
         "__linux__" | "__linux" | "linux" => return flag(platform.is_linux()),
         "__unix__" | "__unix" | "unix" | "__ELF__" => return flag(!platform.is_windows() && system != System::Apple),
@@ -52,9 +54,12 @@ pub fn look_up(name: &str, platform: Platform) -> Option<Predefined> {
         "__SIZEOF_LONG_LONG__" | "__SIZEOF_DOUBLE__" => 8,
         "__SIZEOF_LONG_DOUBLE__" => platform.long_double().size,
         "__SIZEOF_POINTER__" | "__SIZEOF_SIZE_T__" | "__SIZEOF_PTRDIFF_T__" => pointer,
-        "__BYTE_ORDER__" if processor == Processor::Other && cfg!(target_endian = "big") => 4321,
-        "__BYTE_ORDER__" | "__ORDER_LITTLE_ENDIAN__" => 1234,
-        "__ORDER_BIG_ENDIAN__" => 4321,
+        "__WORDSIZE" => 8 * pointer,
+        "__LITTLE_ENDIAN_BITFIELD" => return flag(!is_big_endian),
+        "__BIG_ENDIAN_BITFIELD" => return flag(is_big_endian),
+        "__BYTE_ORDER__" | "__BYTE_ORDER" if is_big_endian => 4321,
+        "__BYTE_ORDER__" | "__BYTE_ORDER" | "__ORDER_LITTLE_ENDIAN__" | "__LITTLE_ENDIAN" => 1234,
+        "__ORDER_BIG_ENDIAN__" | "__BIG_ENDIAN" => 4321,
         _ if is_among(FOREIGN) => return flag(false),
         _ if is_among(OTHER_SYSTEMS) && system != System::Other => return flag(false),
         _ if is_among(OTHER_PROCESSORS) && processor != Processor::Other => return flag(false),

@@ -9,6 +9,8 @@ use crate::platform::Platform;
 /// Left among the tokens where `#pragma pack` changes. The alignment follows it, or `0` for no limit.
 pub const PACK: &str = "#pack";
 
+pub const UNENDED: &str = "an `#if` has no `#endif`";
+
 /// Which of the names that neither the text nor the platform defines might be defined all the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Doubted {
@@ -108,7 +110,7 @@ impl<'p, 'a> Preprocessor<'p, 'a> {
         // A piece of a header may lack its `#endif`. That does no harm unless it hides the rest.
         if !self.is_active() {
             self.is_curtailed |= self.conditionals.iter().any(|conditional| conditional.is_guard);
-            return Err("an `#if` has no `#endif`".into());
+            return Err(UNENDED.into());
         }
         Ok(std::mem::take(&mut self.tokens))
     }

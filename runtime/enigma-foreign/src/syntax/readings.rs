@@ -3,7 +3,7 @@
 //! So `#ifdef __USE_GNU` around a pasted prototype does no harm, and around a member of a struct it is refused.
 
 use super::lexer::{self, Piece};
-use super::preprocessor::{Doubted, Preprocessor};
+use super::preprocessor::{Doubted, Preprocessor, UNENDED};
 use super::stream::Stream;
 use super::{Budget, NOTHING_DECLARED, Parsed, Parser};
 use crate::platform::Platform;
@@ -20,7 +20,9 @@ impl<T> Reader<T> {
         let (pieces, budget) = (lexer::pieces(text)?, Budget::default());
         match self.every_way(&pieces, Doubted::OfHeaders, platform, &budget) {
             // Whoever pasted `#ifdef HAVE_THIS` around the only declaration means to have it.
-            Err(error) if error == NOTHING_DECLARED => self.every_way(&pieces, Doubted::All, platform, &budget),
+            Err(error) if error == NOTHING_DECLARED || error == UNENDED => {
+                self.every_way(&pieces, Doubted::All, platform, &budget)
+            }
             outcome => outcome,
         }
     }

@@ -52,6 +52,7 @@ const PASTED: &str = r#"
     #ifndef _LIB_H\n#define _LIB_H\n#ifdef __cplusplus\nextern "C" {\n#endif\n int f(void);\n#endif => f: int (void)
     #if defined __USE_GNU && __GNUC_PREREQ(4, 1)\n int f(void);\n#endif => f: int (void)
     #ifdef HAVE_F\n int f(void);\n#endif => f: int (void)
+    #ifdef HAVE_F\n int f(void); => f: int (void)
     #ifdef __SOME_OS\n#define API __attribute__((used))\n#else\n#define API\n#endif\n API int f(void); => f: int (void)
     #ifndef _SYS_H\n#error include <sys.h> instead\n#endif\n int f(void); => f: int (void)
     #define PROTO(list) list\n#define JOIN(a, b) a ## b\n int f PROTO((int, char)) JOIN(x, y); => f: int (int, char)
@@ -131,6 +132,7 @@ fn types_have_sizes_or_say_why_not() {
         #error not here\\n int => the C text has `#error not here`
         #include <limits.h>\\n struct { int a;\\n#if PATH_MAX > 255\\n int b;\\n#endif\\n } => the C text depends on `PATH_MAX`, which a header may define; put a `#define` or `#undef` for it first
         struct { int a;\\n#ifdef __USE_MISC\\n long offset;\\n#else\\n long __offset;\\n#endif\\n } => 16
+        struct {\\n#if __SWAPPED\\n int a, b;\\n#else\\n int b, a;\\n#endif\\n } => the C text depends on `__SWAPPED`, which a header may define; put a `#define` or `#undef` for it first
     ";
     check(table, |text| size_on(text, LINUX));
 }

@@ -148,21 +148,26 @@ impl Type {
             }
     }
 
-    /// Whether values of the two types are laid out and converted alike. Names do not count, and a pointer to an
-    /// undeclared type agrees with any.
+    /// Whether values of the two types are laid out and converted alike. A pointer to an undeclared type agrees with any.
+    /// Fields must have the same names, but for the `_` with which headers hide one.
     pub fn agrees_with(&self, other: &Self) -> bool {
         fn all<T>(own: &[T], other: &[T], agree: impl Fn(&T, &T) -> bool) -> bool {
             own.len() == other.len() && own.iter().zip(other).all(|(own, other)| agree(own, other))
         }
         match (self, other) {
             (Self::Undeclared(_), _) | (_, Self::Undeclared(_)) => true,
-            (Self::Integer(own), Self::Integer(other)) => (own.width, own.sign) == (other.width, other.sign),
+            (Self::Integer(own), Self::Integer(other)) => {
+                own.width == other.width && (own.sign == other.sign || (own.name, other.name) == ("enum", "enum"))
+            }
             (Self::Pointer(own), Self::Pointer(other)) => own.target.agrees_with(&other.target),
             (Self::Array(own), Self::Array(other)) => own.length == other.length && own.item.agrees_with(&other.item),
             (Self::Record(own), Self::Record(other)) => {
                 (own.kind, own.layout) == (other.kind, other.layout)
-                    && all(&own.fields, &other.fields, |own, other| {
-                        (own.offset, own.bits) == (other.offset, other.bits) && own.kind.agrees_with(&other.kind)
+                    && all(own.listed(), other.listed(), |own, other| {
+                        let [name, other_name] =
+                            [own, other].map(|field| field.name.as_ref().map(|name| name.trim_start_matches('_')));
+                        (name, own.offset, own.bits) == (other_name, other.offset, other.bits)
+                            && own.kind.agrees_with(&other.kind)
                     })
             }
             (Self::Function(own), Self::Function(other)) => {
