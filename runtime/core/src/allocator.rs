@@ -4,6 +4,9 @@
 //! allocators on offer are C libraries, which would add a C build and a third to the size of every executable.
 //! Running out of memory is reported here, because Rust's own answer to it is a signal.
 //!
+//! The collector of cycles goes by the size of the heap. So that a small block need not be counted, it counts as in use
+//! while it is on a free list, and the collector takes back what those have gathered.
+//!
 //! With `--cfg system_allocator` every block is the system's, so that a memory checker sees each of them.
 #![allow(unsafe_code)]
 
@@ -18,17 +21,59 @@ const LARGEST_SMALL: usize = 512;
 const CHUNK: Layout = Layout::new::<[u64; 4096]>();
 const LARGE_PAGE: usize = 2 << 20;
 const CHUNKS_IN_LARGE_PAGE: usize = LARGE_PAGE / CHUNK.size();
+/// How many free blocks are taken back, and handed out again, at once.
+const BATCH: usize = 64;
+
+/// A block for each size in grains.
+type Lists = [Cell<*mut u8>; LARGEST_SMALL / GRAIN + 1];
 
 thread_local! {
-    /// For each size in grains, the first free block. A free block starts with a pointer to the next.
-    static FREE: [Cell<*mut u8>; LARGEST_SMALL / GRAIN + 1] =
-        const { [const { Cell::new(ptr::null_mut()) }; LARGEST_SMALL / GRAIN + 1] };
+    /// The first free block. A free block starts with a pointer to the next.
+    static FREE: Lists = const { [const { Cell::new(ptr::null_mut()) }; _] };
+    /// The first batch that was taken back. A batch is a free list, whose first block points to the next batch as well.
+    static BATCHES: Lists = const { [const { Cell::new(ptr::null_mut()) }; _] };
+    static IN_USE: Cell<usize> = const { Cell::new(0) };
     /// How many chunks have been made, and the large page that the last was cut from.
     static CHUNKS: Cell<(usize, *mut u8)> = const { Cell::new((0, ptr::null_mut())) };
 }
 
 /// Install it with `#[global_allocator]`. Small blocks are reused, but never given back to the system.
 pub struct Allocator;
+
+/// The bytes that this thread has allocated and not freed, with those on its free lists.
+#[inline(always)]
+pub(crate) fn bytes_in_use() -> usize {
+    IN_USE.get()
+}
+
+/// A thread may free more than it has allocated.
+#[inline(always)]
+fn count(freed: usize, allocated: usize) {
+    IN_USE.set(IN_USE.get().saturating_sub(freed).wrapping_add(allocated));
+}
+
+/// Leaves less than a batch on each free list, so that [`bytes_in_use`] is nearly exact, and rises as the rest is reused.
+///
+/// A block of one grain has no room for two pointers. Such blocks stay, being small beside whatever points to them.
+pub(crate) fn take_back_free_blocks() {
+    // SAFETY: a free block starts with the pointer to the next.
+    let next = |block: *mut u8| unsafe { block.cast::<*mut u8>().read() };
+    let last_of_batch = |first: *mut u8| {
+        let present = |block: *mut u8| (!block.is_null()).then_some(block);
+        (1..BATCH).try_fold(present(first)?, |block, _| present(next(block)))
+    };
+    for grains in 2..=LARGEST_SMALL / GRAIN {
+        while let Some(last) = last_of_batch(FREE.with(|lists| lists[grains].get())) {
+            let first = FREE.with(|lists| lists[grains].replace(next(last)));
+            // SAFETY: both blocks are free, and have room for two pointers.
+            unsafe {
+                last.cast::<*mut u8>().write(ptr::null_mut());
+                first.cast::<*mut u8>().add(1).write(BATCHES.with(|batches| batches[grains].replace(first)));
+            }
+            count(BATCH * grains * GRAIN, 0);
+        }
+    }
+}
 
 #[inline(always)]
 #[allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
@@ -57,29 +102,51 @@ fn with_large_pages(block: *mut u8, size: usize) -> *mut u8 {
     block
 }
 
-#[inline(never)]
-unsafe fn allocate_large(layout: Layout) -> *mut u8 {
+#[inline(always)]
+unsafe fn allocate_uncounted(layout: Layout) -> *mut u8 {
     // SAFETY: the caller upholds the contract of `GlobalAlloc::alloc`.
     with_large_pages(granted(unsafe { System.alloc(layout) }), layout.size())
 }
 
+#[inline(never)]
+unsafe fn allocate_large(layout: Layout) -> *mut u8 {
+    count(0, layout.size());
+    // SAFETY: the caller upholds the same contract.
+    unsafe { allocate_uncounted(layout) }
+}
+
+#[inline(never)]
+unsafe fn free_large(block: *mut u8, layout: Layout) {
+    count(layout.size(), 0);
+    // SAFETY: the caller had this block from `allocate_large`, with this layout.
+    unsafe { System.dealloc(block, layout) }
+}
+
 /// A program whose small blocks would fill a large page gets the rest from such pages.
 fn new_chunk() -> *mut u8 {
-    let (count, mut page) = CHUNKS.get();
-    let index = count % CHUNKS_IN_LARGE_PAGE;
+    count(0, CHUNK.size());
+    let (made, mut page) = CHUNKS.get();
+    let index = made % CHUNKS_IN_LARGE_PAGE;
     // SAFETY: neither layout is empty, `LARGE_PAGE` is a power of two, and the chunk lies within its page.
     unsafe {
-        if count > 0 && index == 0 {
-            page = allocate_large(Layout::from_size_align_unchecked(LARGE_PAGE, LARGE_PAGE));
+        if made > 0 && index == 0 {
+            page = allocate_uncounted(Layout::from_size_align_unchecked(LARGE_PAGE, LARGE_PAGE));
         }
-        CHUNKS.set((count + 1, page));
-        if page.is_null() { allocate_large(CHUNK) } else { page.add(index * CHUNK.size()) }
+        CHUNKS.set((made + 1, page));
+        if page.is_null() { allocate_uncounted(CHUNK) } else { page.add(index * CHUNK.size()) }
     }
 }
 
-/// Cuts a new chunk into a list of free blocks, and gives the first.
+/// Gives the first of a list of free blocks: a batch, or else a new chunk that it cuts up.
 #[cold]
 fn new_free_list(grains: usize) -> *mut u8 {
+    let batch = BATCHES.with(|batches| batches[grains].get());
+    if !batch.is_null() {
+        // SAFETY: the second pointer of a batch's first block leads to the next batch.
+        BATCHES.with(|batches| batches[grains].set(unsafe { batch.cast::<*mut u8>().add(1).read() }));
+        count(0, BATCH * grains * GRAIN);
+        return batch;
+    }
     let (size, chunk) = (grains * GRAIN, new_chunk());
     (0..CHUNK.size() / size).rev().fold(ptr::null_mut(), |next, index| {
         // SAFETY: the block lies within the chunk, and is large and aligned enough for a pointer.
@@ -114,8 +181,8 @@ unsafe impl GlobalAlloc for Allocator {
         match small_grains(layout) {
             // SAFETY: the block is no longer in use, and has room for a pointer.
             Some(grains) => FREE.with(|lists| unsafe { block.cast::<*mut u8>().write(lists[grains].replace(block)) }),
-            // SAFETY: `System` made this block.
-            None => unsafe { System.dealloc(block, layout) },
+            // SAFETY: the same test sent this layout to `allocate_large`.
+            None => unsafe { free_large(block, layout) },
         }
     }
 
@@ -125,6 +192,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let new_layout = Layout::from_size_align_unchecked(new_size, layout.align());
             if small_grains(layout).is_none() && small_grains(new_layout).is_none() {
+                count(layout.size(), new_size);
                 return with_large_pages(granted(System.realloc(block, layout, new_size)), new_size);
             }
             let moved = self.alloc(new_layout);
@@ -137,6 +205,8 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[cfg(test)]
 mod tests {
+    use std::hint::black_box;
+
     use super::*;
 
     #[global_allocator]
@@ -152,5 +222,21 @@ mod tests {
             }
         }
         assert!(blocks.iter().enumerate().all(|(index, block)| *block == [index as u8; 600]));
+    }
+
+    #[test]
+    fn the_bytes_in_use_follow_blocks_that_are_freed_and_used_again() {
+        let start = bytes_in_use();
+        let kilobytes = || {
+            take_back_free_blocks();
+            bytes_in_use().saturating_sub(start) / 1000
+        };
+        for size in [16, 200, 200, 5000] {
+            let blocks: Vec<Vec<u8>> = black_box((0..10_000).map(|index| vec![index as u8; size]).collect());
+            assert!(kilobytes().abs_diff(10 * (size + size_of::<Vec<u8>>())) < 50);
+            assert!(blocks.iter().enumerate().all(|(index, block)| block.iter().all(|&byte| byte == index as u8)));
+            drop(blocks);
+            assert!(kilobytes() < 50);
+        }
     }
 }

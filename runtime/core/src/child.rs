@@ -3,6 +3,7 @@
 use std::io;
 use std::process::{Child, Command, ExitStatus, Output};
 
+use crate::cycles::descriptors;
 use crate::process::os_string;
 use crate::{signal, stream};
 
@@ -28,7 +29,7 @@ pub fn shell(script: &[u8]) -> Command {
 pub fn start(command: &mut Command) -> io::Result<Child> {
     stream::send_all();
     stream::give_back_input();
-    command.spawn()
+    descriptors::retrying(|| command.spawn())
 }
 
 /// Runs a child to its end, and gives what it wrote to any pipes.

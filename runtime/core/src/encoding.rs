@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::cycles::descriptors;
 use crate::limits::SOURCE_BYTES;
 use crate::process::describe;
 
@@ -16,7 +17,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     if path.is_dir() {
         return Err("it is a directory, not a source file".into());
     }
-    read_stream(std::fs::File::open(path).map_err(|error| describe(&error))?)
+    read_stream(descriptors::retrying(|| std::fs::File::open(path)).map_err(|error| describe(&error))?)
 }
 
 /// Reads no more than it takes for [`decode`] to refuse a source that is too large.

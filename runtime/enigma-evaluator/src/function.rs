@@ -6,13 +6,13 @@ use std::rc::Rc;
 use enigma_core::diagnostic::Span;
 use enigma_core::{Outcome, interrupt, stack};
 use enigma_runtime::Value;
-use enigma_runtime::code::{self, Body, Code};
+use enigma_runtime::code::{self, Code};
 use enigma_runtime::scope::{MadeNames, Names, Scope};
 use enigma_runtime::value::Repr;
 
 use crate::execute::{Frame, inspect};
 use crate::source::Source;
-use crate::step::Block;
+use crate::step::{Block, Lifetime, Slot};
 
 /// How deeply calls may nest. Their scopes lie on the heap, which the stack guard alone would not keep in bounds.
 const LIMIT_DEPTH: u32 = 6_000_000;
@@ -27,6 +27,7 @@ thread_local! {
 pub struct Function {
     block: Block,
     names: Rc<MadeNames>,
+    short_lived: Box<[(Slot, Lifetime)]>,
     source: Rc<Source>,
     span: Span,
     /// They have no parent, and all their slots are unbound.
@@ -34,12 +35,18 @@ pub struct Function {
 }
 
 impl Function {
-    pub fn new(block: Block, names: MadeNames, source: Rc<Source>, span: Span) -> Self {
-        Self { block, names: Rc::new(names), source, span, spare_scopes: RefCell::default() }
+    pub fn new(
+        block: Block,
+        names: MadeNames,
+        short_lived: Box<[(Slot, Lifetime)]>,
+        source: Rc<Source>,
+        span: Span,
+    ) -> Self {
+        Self { block, names: Rc::new(names), short_lived, source, span, spare_scopes: RefCell::default() }
     }
 
     pub fn closure(self: &Rc<Self>, surroundings: &Rc<Scope>) -> Value {
-        made(self.clone(), Some(surroundings))
+        Code::made(self.clone(), [], Some(surroundings))
     }
 
     /// The arguments and the result are handles.
@@ -98,16 +105,33 @@ impl Function {
 
     #[inline(never)]
     fn close(&self, mut scope: Rc<Scope>) {
-        if Rc::strong_count(&scope) == 1 || is_held_only_by_itself(&scope) {
-            scope.variables.iter().for_each(|slot| slot.set(Value::UNBOUND));
-        } else if let Some(args) = self.block.args {
-            scope.variables[args.0 as usize].set(Value::UNBOUND);
+        if Rc::strong_count(&scope) > 1 && !is_held_only_by_itself(&scope) {
+            self.free_what_no_closure_sees(&scope);
+            if Rc::strong_count(&scope) > 1 {
+                return;
+            }
         }
+        scope.variables.iter().for_each(|slot| slot.set(Value::UNBOUND));
         let Some(unshared) = Rc::get_mut(&mut scope) else { return };
         unshared.parent = None;
         let mut spare_scopes = self.spare_scopes.borrow_mut();
         if spare_scopes.len() < SPARE_SCOPES {
             spare_scopes.push(scope);
+        }
+    }
+
+    /// A variable that exists must go on existing, so that an assignment to its name still stops there.
+    #[inline(never)]
+    fn free_what_no_closure_sees(&self, scope: &Scope) {
+        if let Some(args) = self.block.args {
+            scope.variables[args.0 as usize].set(Value::UNBOUND);
+        }
+        for &(slot, lifetime) in &self.short_lived {
+            inspect(&scope.variables[slot.0 as usize], |handle| match handle.repr() {
+                Repr::Unbound => {}
+                Repr::Link(object) if object.owners() > 1 && lifetime == Lifetime::CallUnlessLinked => {}
+                _ => *handle = Value::NONE,
+            });
         }
     }
 }
@@ -128,11 +152,6 @@ fn is_held_only_by_itself(scope: &Rc<Scope>) -> bool {
         })
     };
     scope.variables.iter().filter(holds_own_closure).count() + 1 == Rc::strong_count(scope)
-}
-
-/// The code value of a function that was written in `surroundings`.
-pub fn made(function: Rc<dyn code::Function>, surroundings: Option<&Rc<Scope>>) -> Value {
-    Code { body: Body::Made(function), captured: Box::default(), surroundings: surroundings.cloned() }.into()
 }
 
 impl code::Function for Function {

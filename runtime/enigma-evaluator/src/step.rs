@@ -37,6 +37,15 @@ pub struct Block {
     pub slots: Range<usize>,
 }
 
+/// How long the value of a variable can be seen, when a closure keeps its scope.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lifetime {
+    Call,
+    /// A closure may assign the variable, which would show in whatever is linked to it.
+    CallUnlessLinked,
+    Scope,
+}
+
 /// A block or step that an exit may end. While it runs, the slot holds that exit, tied to it.
 #[derive(Clone, Copy)]
 pub struct Target(pub &'static Builtin, pub Slot);

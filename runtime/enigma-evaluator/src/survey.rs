@@ -7,7 +7,9 @@ use enigma_runtime::catalog::Builtin;
 use enigma_syntax::tree::{Body, Command, Object, Reach, Step};
 
 use crate::import;
+use crate::lower::OuterUses;
 use crate::source::Source;
+use crate::step::Lifetime;
 
 pub enum Survey {
     /// Any name may become a global, and any call may be one of `code`.
@@ -16,6 +18,7 @@ pub enum Survey {
         /// The names that anything assigns or takes as a parameter.
         bound: BTreeSet<Rc<str>>,
         global: BTreeSet<Rc<str>>,
+        outer_uses: Option<OuterUses>,
     },
 }
 
@@ -42,11 +45,25 @@ impl Survey {
                 }
             });
         }
-        match (makes_text, has_global_body) {
-            (true, _) => Self::Open,
-            // `add` can join any block to one that is marked `*`.
-            (false, true) => Self::Closed { global: bound.clone(), bound },
-            (false, false) => Self::Closed { bound, global },
+        if makes_text {
+            return Self::Open;
+        }
+        // `add` can join any block to one that is marked `*`.
+        let global = if has_global_body { bound.clone() } else { global };
+        // The header of a block that is joined to another reads as a name, and binds nothing. That fails unless the name exists.
+        let headers_bind = !bound.iter().any(|name| name.starts_with('/'));
+        let mut survey = Self::Closed { bound, global, outer_uses: None };
+        let found = headers_bind.then(|| OuterUses::of_files(files.iter().map(|(_, body)| &**body), &survey));
+        if let Self::Closed { outer_uses, .. } = &mut survey {
+            *outer_uses = found;
+        }
+        survey
+    }
+
+    pub fn lifetime(&self, name: &str) -> Lifetime {
+        match self {
+            Self::Closed { outer_uses: Some(uses), .. } => uses.lifetime(name),
+            _ => Lifetime::Scope,
         }
     }
 

@@ -13,7 +13,7 @@ use enigma_runtime::scope::Scope;
 use enigma_runtime::value::Repr;
 use enigma_syntax::tree::Reach;
 
-use crate::function::{Function, made};
+use crate::function::Function;
 use crate::lower;
 use crate::source::Source;
 use crate::survey::Survey;
@@ -29,7 +29,7 @@ struct Text {
 
 impl Text {
     fn value(bytes: Vec<u8>, surroundings: Caller) -> Value {
-        made(Rc::new(Self { bytes, lowered: OnceCell::new() }), surroundings)
+        Code::made(Rc::new(Self { bytes, lowered: OnceCell::new() }), [], surroundings)
     }
 
     #[inline(never)]

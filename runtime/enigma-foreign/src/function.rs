@@ -94,7 +94,7 @@ impl CFunction {
     }
 
     fn into_value(self: Rc<Self>) -> Value {
-        Code { body: Body::Made(self), captured: Box::default(), surroundings: None }.into()
+        Code::made(self, [], None)
     }
 
     /// The arguments are handles.

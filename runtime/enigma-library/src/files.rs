@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
 
+use enigma_core::cycles::descriptors;
 use enigma_core::process::describe;
 use enigma_core::replace::{Content, replace};
 use enigma_core::{Fault, Outcome, location, stream};
@@ -14,14 +15,14 @@ use enigma_runtime::builtins::operand::joined_text;
 use crate::paths::{path_of, string_of};
 
 /// Lets `work` do what `verb` says to the path, once the files hold all that was written to them.
-fn on_path<T>(verb: &str, operand: &Value, work: impl FnOnce(&Path) -> io::Result<T>) -> Outcome<T> {
+fn on_path<T>(verb: &str, operand: &Value, work: impl Fn(&Path) -> io::Result<T>) -> Outcome<T> {
     let path = path_of(operand)?;
     stream::send_all();
-    work(&path).map_err(|error| Fault::new(format!("cannot {verb} \"{}\": {}", path.display(), describe(&error))))
+    descriptors::retrying(|| work(&path)).map_err(|error| Fault::new(format!("cannot {verb} \"{}\": {}", path.display(), describe(&error))))
 }
 
 /// [`on_path`], for work that changes nothing.
-pub fn look_at<T>(verb: &str, operand: &Value, work: impl FnOnce(&Path) -> io::Result<T>) -> Outcome<T> {
+pub fn look_at<T>(verb: &str, operand: &Value, work: impl Fn(&Path) -> io::Result<T>) -> Outcome<T> {
     on_path(verb, operand, |path| work(&location::or_beside_link(path.into())))
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use enigma_core::Outcome;
+use enigma_core::cycles::descriptors;
 use enigma_core::process::describe;
 use enigma_runtime::Value;
 use walkdir::WalkDir;
@@ -41,6 +42,9 @@ fn files_below(directory: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 fn inside(path: PathBuf, error: io::Error) -> io::Error {
+    if descriptors::are_used_up(&error) {
+        return error;
+    }
     io::Error::other(format!("\"{}\": {}", path.display(), describe(&error)))
 }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use enigma_core::cycles::Mark;
 use enigma_core::{Outcome, stack};
 
 use crate::cycles;
@@ -24,7 +25,7 @@ impl Block {
 
 impl From<&'static Block> for Value {
     fn from(block: &'static Block) -> Self {
-        Code::closure(block, [], None)
+        Code::value_of(Body::Compiled(block), Box::default(), None)
     }
 }
 
@@ -48,16 +49,37 @@ pub struct Code {
     pub captured: Box<[Value]>,
     /// The scope that the function was written in, in programs that can make code at run time.
     pub surroundings: Option<Rc<Scope>>,
+    pub(crate) mark: Mark,
 }
 
 impl Code {
+    #[inline(always)]
+    fn value_of(body: Body, captured: Box<[Value]>, surroundings: Option<&Rc<Scope>>) -> Value {
+        let may_cycle = !captured.is_empty() || surroundings.is_some();
+        let code = Rc::new(Self { body, captured, surroundings: surroundings.cloned(), mark: Mark::default() });
+        if may_cycle {
+            cycles::suspect(&code);
+        }
+        Repr::Code(code).into()
+    }
+
     #[inline(never)]
     pub fn closure<const N: usize>(
         block: &'static Block,
         captured: [Value; N],
         surroundings: Option<&Rc<Scope>>,
     ) -> Value {
-        Self { body: Body::Compiled(block), captured: captured.into(), surroundings: surroundings.cloned() }.into()
+        Self::value_of(Body::Compiled(block), captured.into(), surroundings)
+    }
+
+    /// The code value of a function that was made while the program runs.
+    #[inline]
+    pub fn made<const N: usize>(
+        function: Rc<dyn Function>,
+        captured: [Value; N],
+        surroundings: Option<&Rc<Scope>>,
+    ) -> Value {
+        Self::value_of(Body::Made(function), captured.into(), surroundings)
     }
 
     pub fn text(&self) -> &[u8] {
@@ -114,16 +136,6 @@ impl Value {
             Repr::Scope(scope) => scope.clone(),
             _ => Scope::compiled(&CompiledNames { file: "", is_global: false, variables: &[] }, None),
         }
-    }
-}
-
-impl From<Code> for Value {
-    fn from(code: Code) -> Self {
-        let code = Rc::new(code);
-        if !code.captured.is_empty() || code.surroundings.is_some() {
-            cycles::watch(&code);
-        }
-        Repr::Code(code).into()
     }
 }
 

@@ -1,156 +1,138 @@
-//! Frees closures that keep one another, or themselves, alive.
+//! Shows Enigma's values to the collector of cycles.
 //!
-//! No list can contain itself, so every cycle passes through a closure. From time to time the collector walks what the
-//! live closures reach, and counts the references that it meets. Whatever has more owners than that is held from
-//! outside, and so is all that it reaches. The rest is garbage, and emptying its variables lets the counts free it.
+//! No list can contain itself, so every cycle passes through a closure, and each closure that holds anything is a suspect.
+//! Typed data needs no tracing, since the compiler keeps as `Value`s all that could lie on a cycle.
 
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
-use std::mem::ManuallyDrop;
-use std::ops::Range;
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
+
+use enigma_core::cycles::{Extent, Mark, Reference, Suspects, Tracer};
 
 use crate::code::Code;
 use crate::scope::Scope;
+use crate::typed::Loan;
 use crate::value::{Repr, Value};
 
-/// The fewest closures made between two collections.
-const LEAST_INTERVAL: usize = 1024;
+/// Bounds the recursion of [`follow_items`].
+const DEEPEST_PART: usize = 32;
 
 thread_local! {
-    static WATCHED: ManuallyDrop<RefCell<Vec<Weak<Code>>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
-    static COLLECT_AT: Cell<usize> = const { Cell::new(LEAST_INTERVAL) };
+    static SUSPECTS: Suspects<Value> = const { Suspects::none() };
 }
 
-pub fn watch(code: &Rc<Code>) {
-    let count = WATCHED.with(|watched| {
-        let mut watched = watched.borrow_mut();
-        // Most closures die young, and then the last one's place can be used again.
-        watched.pop_if(|last| last.strong_count() == 0);
-        watched.push(Rc::downgrade(code));
-        watched.len()
-    });
-    if count >= COLLECT_AT.get() {
-        collect();
+#[inline(never)]
+pub fn suspect(code: &Rc<Code>) {
+    SUSPECTS.with(|suspects| suspects.add(code, collect));
+}
+
+fn collect(extent: Extent) {
+    SUSPECTS.with(|suspects| suspects.collect(extent));
+}
+
+/// The address and the owners of the storage of a value that can hold others.
+#[inline(always)]
+fn storage(value: &Value) -> Option<(usize, usize)> {
+    fn counted<T>(storage: &Rc<T>) -> (usize, usize) {
+        (Rc::as_ptr(storage).addr(), Rc::strong_count(storage))
+    }
+    Some(match value.repr() {
+        Repr::Code(code) => counted(code),
+        Repr::Scope(scope) => counted(scope),
+        Repr::Table(table) => counted(table),
+        Repr::Backing(list) => counted(list),
+        Repr::ListDraft(draft) => counted(draft),
+        Repr::TableDraft(draft) => counted(draft),
+        Repr::Keys(draft) => counted(draft),
+        Repr::Items(items) | Repr::Linked(items) => (items.address(), items.owners()),
+        Repr::Link(object) => (object.address(), object.owners()),
+        _ => return None,
+    })
+}
+
+/// `depth` counts the lists and tables around `value` that are being traced as parts of their owner.
+#[inline(always)]
+fn follow(value: &Value, depth: usize, tracer: &mut Tracer<Value>) {
+    if value.owns_memory() { follow_storage(value, depth, tracer) } else { tracer.follow(None) }
+}
+
+/// A list or table with one owner lives and dies with that, so it needs no place of its own in the tracer's graph.
+#[inline(never)]
+fn follow_storage(value: &Value, depth: usize, tracer: &mut Tracer<Value>) {
+    match (storage(value), value.repr()) {
+        (None, _) => tracer.follow(None),
+        (Some((_, 1)), Repr::Items(_) | Repr::Linked(_) | Repr::Table(_)) if depth < DEEPEST_PART => {
+            tracer.follow(None);
+            follow_items(value, depth + 1, tracer);
+        }
+        _ => tracer.follow_own(value),
     }
 }
 
-struct Node {
-    value: Value,
-    /// The owners that the walk has not met.
-    unexplained: usize,
-    /// Its part of [`Graph::children`].
-    children: Range<usize>,
-}
-
-#[derive(Default)]
-struct Graph {
-    nodes: Vec<Node>,
-    children: Vec<usize>,
-    positions: HashMap<usize, usize, foldhash::fast::FixedState>,
-    steps: usize,
-}
-
-#[cold]
-fn collect() {
-    let mut watched = WATCHED.with(|watched| watched.take());
-    let mut graph = Graph::default();
-    for code in watched.iter().filter_map(Weak::upgrade) {
-        graph.position(Repr::Code(code).into());
+#[inline(never)]
+fn follow_items(collection: &Value, depth: usize, tracer: &mut Tracer<Value>) {
+    match collection.repr() {
+        Repr::Items(items) | Repr::Linked(items) => items.iter().for_each(|item| follow(item, depth, tracer)),
+        Repr::Table(table) => table.iter().for_each(|(_, value)| follow(value, depth, tracer)),
+        _ => {}
     }
-    graph.walk();
-    let held = graph.held();
-    for (node, _) in graph.nodes.iter().zip(&held).filter(|(_, is_held)| !**is_held) {
-        match node.value.repr() {
-            Repr::Link(object) => object.set(Value::NONE),
-            Repr::Scope(scope) => scope.variables.iter().for_each(|variable| variable.set(Value::UNBOUND)),
+}
+
+fn follow_scope(scope: Option<&Rc<Scope>>, tracer: &mut Tracer<Value>) {
+    tracer.follow(scope.map(Scope::captured));
+}
+
+impl Reference for Value {
+    type Suspect = Code;
+
+    fn of_suspect(code: Rc<Code>) -> Self {
+        Repr::Code(code).into()
+    }
+
+    #[inline(always)]
+    fn owners(&self) -> usize {
+        storage(self).map_or(0, |(_, owners)| owners)
+    }
+
+    #[inline(always)]
+    fn address(&self) -> usize {
+        storage(self).map_or(0, |(address, _)| address)
+    }
+
+    #[inline(always)]
+    fn mark(&self) -> Option<&Mark> {
+        match self.repr() {
+            Repr::Code(code) => Some(&code.mark),
+            Repr::Scope(scope) => Some(&scope.mark),
+            _ => None,
+        }
+    }
+
+    /// A value that is being updated is out of its object, so what it holds looks held from outside, as it should.
+    fn trace(&self, tracer: &mut Tracer<Self>) {
+        let mut follow_held = |value: &Self| follow(value, 0, tracer);
+        match self.repr() {
+            Repr::Code(code) => {
+                code.captured.iter().for_each(follow_held);
+                follow_scope(code.surroundings.as_ref(), tracer);
+            }
+            Repr::Scope(scope) => {
+                scope.variables.iter().for_each(|variable| follow_held(&Loan::of(variable)));
+                follow_scope(scope.parent.as_ref(), tracer);
+            }
+            Repr::Link(object) => follow_held(&object.lend()),
+            Repr::Backing(list) => follow_held(list),
+            Repr::ListDraft(draft) => draft.for_each_held(&mut follow_held),
+            Repr::TableDraft(draft) => draft.for_each_held(&mut follow_held),
+            Repr::Keys(draft) => draft.for_each_held(&mut follow_held),
+            _ => follow_items(self, 0, tracer),
+        }
+    }
+
+    fn release(&self) {
+        match self.repr() {
+            Repr::Link(object) => object.set(Self::NONE),
+            Repr::Scope(scope) => scope.variables.iter().for_each(|variable| variable.set(Self::UNBOUND)),
             _ => {}
         }
-    }
-    let garbage = held.iter().filter(|is_held| !**is_held).count();
-    // Waiting in proportion to the work spent on live data keeps the cost of a closure constant.
-    let interval = LEAST_INTERVAL.max(graph.steps.saturating_sub(8 * garbage) / 2);
-    drop(graph);
-    watched.retain(|code| code.strong_count() > 0);
-    COLLECT_AT.set(2 * watched.len() + interval);
-    WATCHED.with(|kept| kept.replace(watched));
-}
-
-impl Graph {
-    /// The node of a value that can hold others. The graph's own reference is not counted as an owner.
-    fn position(&mut self, value: Value) -> Option<usize> {
-        let (address, owners) = match value.repr() {
-            Repr::Code(code) => (Rc::as_ptr(code) as usize, Rc::strong_count(code)),
-            Repr::Scope(scope) => (Rc::as_ptr(scope) as usize, Rc::strong_count(scope)),
-            Repr::Table(table) => (Rc::as_ptr(table) as usize, Rc::strong_count(table)),
-            Repr::Backing(list) => (Rc::as_ptr(list) as usize, Rc::strong_count(list)),
-            Repr::ListDraft(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
-            Repr::TableDraft(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
-            Repr::Keys(draft) => (Rc::as_ptr(draft) as usize, Rc::strong_count(draft)),
-            Repr::Items(items) | Repr::Linked(items) => (items.address(), items.owners()),
-            Repr::Link(object) => (object.address(), object.owners()),
-            _ => return None,
-        };
-        // What has one owner is met once and need not be found again, unless it is a closure that the walk starts from.
-        let is_met_once = owners == 2 && !matches!(value.repr(), Repr::Code(_));
-        let add = || {
-            self.nodes.push(Node { value, unexplained: owners - 1, children: 0..0 });
-            self.nodes.len() - 1
-        };
-        Some(if is_met_once { add() } else { *self.positions.entry(address).or_insert_with(add) })
-    }
-
-    fn walk(&mut self) {
-        let mut next = 0;
-        while let Some(node) = self.nodes.get(next) {
-            let first_child = self.children.len();
-            for_each_child(&node.value.clone(), &mut |child| {
-                self.steps += 1;
-                if let Some(position) = self.position(child) {
-                    self.nodes[position].unexplained -= 1;
-                    self.children.push(position);
-                }
-            });
-            self.nodes[next].children = first_child..self.children.len();
-            next += 1;
-        }
-    }
-
-    fn held(&self) -> Vec<bool> {
-        let mut held = vec![false; self.nodes.len()];
-        let mut pending: Vec<usize> =
-            (0..held.len()).filter(|&position| self.nodes[position].unexplained > 0).collect();
-        while let Some(position) = pending.pop() {
-            if !std::mem::replace(&mut held[position], true) {
-                pending.extend(&self.children[self.nodes[position].children.clone()]);
-            }
-        }
-        held
-    }
-}
-
-/// A value that is being updated is out of its object, so what it holds looks held from outside, as it should.
-fn for_each_child(value: &Value, visit: &mut impl FnMut(Value)) {
-    let peek = |variable: &Cell<Value>| {
-        let handle = variable.take();
-        variable.set(handle.clone());
-        handle
-    };
-    match value.repr() {
-        Repr::Code(code) => {
-            code.captured.iter().cloned().chain(code.surroundings.iter().map(Scope::captured)).for_each(visit)
-        }
-        Repr::Scope(scope) => {
-            scope.variables.iter().map(peek).chain(scope.parent.iter().map(Scope::captured)).for_each(visit)
-        }
-        Repr::Table(table) => table.iter().for_each(|(_, value)| visit(value.clone())),
-        Repr::Items(items) | Repr::Linked(items) => items.iter().cloned().for_each(visit),
-        Repr::Backing(list) => visit(Value::clone(list)),
-        Repr::ListDraft(draft) => draft.for_each_held(visit),
-        Repr::TableDraft(draft) => draft.for_each_held(visit),
-        Repr::Keys(draft) => draft.for_each_held(visit),
-        Repr::Link(object) => visit(object.peek()),
-        _ => {}
     }
 }
 
@@ -173,16 +155,18 @@ mod tests {
     fn frees_the_cycles_that_nothing_holds_and_only_those() {
         let witness = Object::new(Value::int(7));
         let kept = cycle(&witness);
-        (0..10 * LEAST_INTERVAL).for_each(|_| drop(cycle(&witness)));
-        assert!(witness.owners() < 2 * LEAST_INTERVAL);
-        collect();
+        drop(cycle(&witness));
+        collect(Extent::Young);
         assert_eq!((witness.owners(), witness.get().as_int(), kept.get().length()), (2, Some(7), Some(1)));
+        drop(kept);
+        collect(Extent::Whole);
+        assert_eq!(witness.owners(), 1);
     }
 
     #[test]
     fn sees_through_drafts() {
         let witness = Object::default();
-        let list: Value = (0..1000).map(Value::int).collect();
+        let list: Value = (0..1000).map(Value::int).collect(Extent::Whole);
         let mut table = crate::builtins::collections::table(&[]).unwrap();
         (0..1000).for_each(|key| table.set_entry(&Value::int(key), Value::NONE).unwrap());
         let cycle = || {
@@ -194,7 +178,7 @@ mod tests {
         };
         let kept = cycle();
         drop(cycle());
-        collect();
+        collect(Extent::Whole);
         assert_eq!((witness.owners(), kept.get().length()), (2, Some(2)));
     }
 }

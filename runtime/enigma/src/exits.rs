@@ -23,8 +23,7 @@ impl Exit {
 
     /// `leave`, `break` or `continue`, tied to `target`.
     pub fn function(builtin: &'static Builtin, target: &Rc<Scope>) -> Value {
-        Code { body: Body::Made(Rc::new(Self(builtin))), captured: [target.captured()].into(), surroundings: None }
-            .into()
+        Code::made(Rc::new(Self(builtin)), [target.captured()], None)
     }
 
     /// Ends `target`, which has run with this outcome. It gives nothing if that was an exit to it.

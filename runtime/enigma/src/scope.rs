@@ -5,6 +5,8 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use enigma_core::cycles::Mark;
+
 use crate::object::Object;
 use crate::value::{Repr, Value};
 
@@ -64,6 +66,7 @@ pub struct Scope {
     pub parent: Option<Rc<Scope>>,
     /// For each name a handle, or [`Value::UNBOUND`] until the variable exists.
     pub variables: Box<[Cell<Value>]>,
+    pub(crate) mark: Mark,
 }
 
 impl Scope {
@@ -73,7 +76,7 @@ impl Scope {
 
     pub fn new(names: Names, parent: Option<&Rc<Self>>) -> Rc<Self> {
         let variables = (0..names.len()).map(|_| Cell::new(Value::UNBOUND)).collect();
-        Rc::new(Self { names, parent: parent.cloned(), variables })
+        Rc::new(Self { names, parent: parent.cloned(), variables, mark: Mark::default() })
     }
 
     /// Makes the variable at `position` name `object`.

@@ -53,10 +53,11 @@ impl Node for Variable {
     }
 
     fn trace(&self, tracer: &mut Tracer) {
-        if tracer.is_releasing() {
-            return drop(self.value.take());
-        }
         tracer.follow(self.value.borrow().node());
+    }
+
+    fn release(&self) {
+        self.value.take();
     }
 }
 

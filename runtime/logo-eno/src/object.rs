@@ -85,17 +85,18 @@ impl Node for Object {
     }
 
     fn trace(&self, tracer: &mut Tracer) {
-        if tracer.is_releasing() {
-            return drop((self.slots.take(), self.related.take()));
-        }
         self.slots.borrow().iter().for_each(|(_, value)| tracer.follow(value.node()));
         self.related.borrow().iter().flatten().for_each(|other| tracer.follow(Some(other.clone())));
+    }
+
+    fn release(&self) {
+        drop((self.slots.take(), self.related.take()));
     }
 }
 
 impl Drop for Object {
     fn drop(&mut self) {
-        stack::with_room(|| drop((self.slots.take(), self.related.take())));
+        stack::with_room(|| self.release());
     }
 }
 

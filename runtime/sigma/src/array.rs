@@ -203,10 +203,11 @@ impl<T: Item> Node for Body<T> {
     }
 
     fn trace(&self, tracer: &mut Tracer) {
-        if tracer.is_releasing() {
-            self.elements.take();
-        }
         self.elements.borrow().iter().for_each(|element| tracer.follow(element.node()));
+    }
+
+    fn release(&self) {
+        self.elements.take();
     }
 }
 

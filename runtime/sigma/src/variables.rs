@@ -44,16 +44,13 @@ impl<T: Item> Slot<T> {
         self.0.set(Some(value));
     }
 
-    /// Lets go of the value just before a `set`, so that a copy of it can grow in place.
+    /// Lets go of the value: in garbage, or just before a `set`, so that a copy of it can grow in place.
     #[inline(always)]
     pub fn release(&self) {
         self.0.take();
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
-        if tracer.is_releasing() {
-            self.release();
-        }
         tracer.follow(self.look(|value| value?.node()));
     }
 }
@@ -61,6 +58,9 @@ impl<T: Item> Slot<T> {
 /// A generated struct of [`Slot`]s, which may also refer to the scope around it.
 pub trait Variables: 'static {
     fn trace(&self, tracer: &mut Tracer);
+
+    /// Empties the slots.
+    fn release(&self);
 }
 
 /// One entry into a block whose variables a function captures.
@@ -105,6 +105,10 @@ impl<V: Variables> Node for Frame<V> {
 
     fn trace(&self, tracer: &mut Tracer) {
         self.variables.trace(tracer);
+    }
+
+    fn release(&self) {
+        self.variables.release();
     }
 }
 

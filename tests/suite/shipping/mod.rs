@@ -6,6 +6,7 @@
 mod cache;
 mod command_line;
 mod executable;
+mod garbage;
 mod installing;
 mod running;
 mod sources;

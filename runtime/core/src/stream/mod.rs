@@ -23,6 +23,7 @@ pub(crate) use system::descriptor_named;
 pub(crate) use writers::complain;
 pub use writers::{finish, flush_all, may_have_pending, send_all, share_with};
 
+use crate::cycles::descriptors;
 use crate::fault::{Fault, Outcome};
 use crate::process::{describe, os_string};
 use crate::{fail, location};
@@ -126,14 +127,14 @@ pub fn null() -> &'static Stream {
 pub fn open_file(path: &[u8], options: &OpenOptions, mode: Mode) -> io::Result<File> {
     send_all();
     let path = PathBuf::from(os_string(path));
-    match mode {
-        Mode::Read => {
-            before_reading(&path);
-            options.open(location::or_beside_link(path))
-        }
-        Mode::Append => descriptor_named(&path).unwrap_or_else(|| options.open(location::or_beside_link(path))),
-        Mode::Write => descriptor_named(&path).unwrap_or_else(|| options.open(path)),
+    if mode == Mode::Read {
+        before_reading(&path);
     }
+    descriptors::retrying(|| match mode {
+        Mode::Read => options.open(location::or_beside_link(path.clone())),
+        Mode::Append => descriptor_named(&path).unwrap_or_else(|| options.open(location::or_beside_link(path.clone()))),
+        Mode::Write => descriptor_named(&path).unwrap_or_else(|| options.open(&path)),
+    })
 }
 
 /// If `path` is a name of standard input, its reader is to go on where the program has got to.

@@ -2,6 +2,7 @@
 
 mod liveness;
 mod names;
+mod outliving;
 mod shape;
 
 use std::rc::Rc;
@@ -15,6 +16,7 @@ use enigma_syntax::tree::{self, Body, Command, Ending, Name, Object};
 
 use self::liveness::Liveness;
 use self::names::{Kind, Level, Resolver};
+pub use self::outliving::OuterUses;
 use self::shape::Shape;
 use crate::function::Function;
 use crate::source::{Location, Source, placed};
@@ -48,7 +50,7 @@ impl Lowering<'_> {
         let (block, level) = self.body(body, kind)?;
         let names =
             MadeNames { file: self.source.file.clone(), is_global: body.is_global, variables: level.slot_names() };
-        Ok(Function::new(block, names, self.source.clone(), body.span))
+        Ok(Function::new(block, names, level.short_lived(self.survey), self.source.clone(), body.span))
     }
 
     fn in_place(&mut self, body: &Body) -> Outcome<Block> {

@@ -14,7 +14,7 @@ use enigma_syntax::tree::{Body, Command, Name, Reach};
 use super::liveness::count_mentions;
 use crate::prompt;
 use crate::source::Location;
-use crate::step::{Creation, Destination, Further, Otherwise, Place, Slot, Target, Variable};
+use crate::step::{Creation, Destination, Further, Lifetime, Otherwise, Place, Slot, Target, Variable};
 use crate::survey::Survey;
 
 /// The names that belong to each call.
@@ -59,6 +59,14 @@ impl Level {
         let mut names = vec![Rc::from(""); self.end];
         self.variables.iter().for_each(|(name, slot)| names[slot.0 as usize] = name.clone());
         names
+    }
+
+    /// The written variables whose values can go when a call ends, even if its scope stays.
+    pub fn short_lived(&self, survey: &Survey) -> Box<[(Slot, Lifetime)]> {
+        let written =
+            self.variables.iter().filter(|(name, _)| !name.starts_with('!') && !OF_EACH_CALL.contains(&&***name));
+        let lifetimes = written.map(|(name, slot)| (*slot, survey.lifetime(name)));
+        lifetimes.filter(|(_, lifetime)| *lifetime != Lifetime::Scope).collect()
     }
 }
 

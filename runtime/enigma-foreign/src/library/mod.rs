@@ -10,7 +10,7 @@ use std::error::Error;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use enigma_core::process;
+use enigma_core::{location, process};
 use libloading::Library;
 
 use crate::boundary::errno_location;
@@ -43,7 +43,7 @@ fn load(library: &[u8]) -> Result<Library, String> {
 }
 
 fn beside_program(path: &Path) -> Option<PathBuf> {
-    Some(process::program_directory().join(path)).filter(|path| path.exists())
+    location::find(&location::program(), path)
 }
 
 fn open(file: &Path) -> Result<Library, String> {

@@ -1,6 +1,7 @@
 //! The built-ins of files.
 
 use enigma_core::Outcome;
+use enigma_core::cycles::descriptors;
 use enigma_core::stream::{Mode, Stream};
 
 use super::operand::{bytes, expected, with_stream};
@@ -14,7 +15,9 @@ pub fn open(operands: &[&Value]) -> Outcome<Value> {
         b"a" => Mode::Append,
         _ => return Err(expected("the mode \"r\", \"w\" or \"a\"", operands[1])),
     };
-    Ok(Repr::File(Stream::open(&path, mode)?).into())
+    let file = Stream::open(&path, mode)?;
+    descriptors::watch(&file);
+    Ok(Repr::File(file).into())
 }
 
 pub fn close(operands: &[&Value]) -> Outcome<Value> {

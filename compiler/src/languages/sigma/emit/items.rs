@@ -112,12 +112,14 @@ impl Emitter<'_> {
             (self.layout.variable(variable), quote!(Slot<#of>))
         });
         let (fields, types): (Vec<_>, Vec<_>) = outer.into_iter().chain(slots).unzip();
+        let variables = self.slots(scope).map(|variable| self.layout.variable(variable));
         let name = layout::scope_struct(scope);
         quote! {
             struct #name { #(#fields: #types),* }
 
             impl Variables for #name {
                 fn trace(&self, tracer__: &mut Tracer) { #(self.#fields.trace(tracer__);)* }
+                fn release(&self) { #(self.#variables.release();)* }
             }
         }
     }

@@ -24,8 +24,8 @@ impl Changes for Keys {
         self.table.as_table().map_or(Value::NONE, |table| table.iter().map(|(key, _)| key.clone()).collect())
     }
 
-    fn for_each_held(&self, visit: &mut dyn FnMut(Value)) {
-        visit(self.table.clone());
+    fn for_each_held(&self, visit: &mut dyn FnMut(&Value)) {
+        visit(&self.table);
     }
 }
 

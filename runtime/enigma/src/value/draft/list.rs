@@ -85,9 +85,9 @@ impl Changes for ListChanges {
         self.base
     }
 
-    fn for_each_held(&self, visit: &mut dyn FnMut(Value)) {
-        visit(self.base.clone());
-        self.items.iter().for_each(|(_, item)| visit(item.clone()));
+    fn for_each_held(&self, visit: &mut dyn FnMut(&Value)) {
+        visit(&self.base);
+        self.items.iter().for_each(|(_, item)| visit(item));
     }
 }
 

@@ -47,7 +47,7 @@ pub trait Changes: Clone + Default {
     fn finish(self) -> Value;
 
     /// Gives each value that they own, once.
-    fn for_each_held(&self, visit: &mut dyn FnMut(Value));
+    fn for_each_held(&self, visit: &mut dyn FnMut(&Value));
 }
 
 /// Changes that can be added to.
@@ -110,9 +110,9 @@ impl<C: Changes> Draft<C> {
         Rc::get_mut(draft).map(|draft| draft.changes.get_mut())
     }
 
-    pub(crate) fn for_each_held(&self, visit: &mut dyn FnMut(Value)) {
+    pub(crate) fn for_each_held(&self, visit: &mut dyn FnMut(&Value)) {
         match self.finished.get() {
-            Some(value) => visit(value.clone()),
+            Some(value) => visit(value),
             None => self.changes.borrow().for_each_held(visit),
         }
     }

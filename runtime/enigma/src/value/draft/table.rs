@@ -66,10 +66,10 @@ impl Changes for TableChanges {
         self.base
     }
 
-    fn for_each_held(&self, visit: &mut dyn FnMut(Value)) {
-        visit(self.base.clone());
+    fn for_each_held(&self, visit: &mut dyn FnMut(&Value)) {
+        visit(&self.base);
         let replacements = self.replaced.iter().filter_map(|(_, value)| value.as_ref());
-        replacements.chain(self.added.iter().map(|(_, value)| value)).cloned().for_each(visit);
+        replacements.chain(self.added.iter().map(|(_, value)| value)).for_each(visit);
     }
 }
 
