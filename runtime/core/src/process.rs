@@ -42,12 +42,10 @@ pub fn start(files: &'static [&'static str], program: fn() -> Outcome) -> ! {
 pub fn run(invocation: Invocation, program: impl FnOnce() -> Outcome) -> ! {
     begin(invocation);
     // Exiting from inside spares the unmapping of the stack.
-    match stack::run(|| -> std::convert::Infallible {
-        match program() {
-            Ok(()) => exit(0),
-            Err(fault) => exit_with(fault),
-        }
-    }) {}
+    stack::run(|| match program() {
+        Ok(()) => exit(0),
+        Err(fault) => exit_with(fault),
+    })
 }
 
 fn begin(invocation: Invocation) {

@@ -49,14 +49,15 @@ pub fn prepare() {
         }
         stream::share_with(flush_stdio);
         // SAFETY: the handler may run at any exit.
-        unsafe { libc::atexit(report_last_fault) };
+        unsafe { libc::atexit(finish) };
     }
 }
 
-/// A callback that C ran on the way out has no C function to return from. This runs after all of those.
-extern "C" fn report_last_fault() {
-    if let Err(fault) = raise_deferred() {
-        process::report(fault);
+/// C may end the program itself, and a callback that it ran on the way out has no C function to return from. This runs
+/// after all of those.
+extern "C" fn finish() {
+    let has_failed = raise_deferred().map_err(process::report).is_err();
+    if !stream::finish() || has_failed {
         // SAFETY: all output is flushed, and `exit` must not be entered again.
         unsafe { libc::_exit(1) }
     }
@@ -71,7 +72,7 @@ pub unsafe fn cross<T>(call: impl FnOnce() -> T) -> Outcome<T> {
     // SAFETY: `prepare` has set the pointer to this thread's `errno`.
     let errno_differs = || ERRNO.with(|errno| unsafe { *errno.real.get() } != errno.kept.get());
     if stream::may_have_pending() || errno_differs() {
-        leave_enigma()?;
+        leave_enigma();
     }
     let result = with_last_error(call);
     if errno_differs() || HAS_FAILED.load(Relaxed) {
@@ -104,11 +105,12 @@ fn with_last_error<T>(call: impl FnOnce() -> T) -> T {
 
 #[cold]
 #[inline(never)]
-fn leave_enigma() -> Outcome {
-    let flushed = if stream::may_have_pending() { stream::flush_all() } else { Ok(()) };
+fn leave_enigma() {
+    if stream::may_have_pending() {
+        stream::send_all();
+    }
     // SAFETY: both callers have made sure that `prepare` has run on this thread.
     unsafe { ERRNO.with(|errno| errno.real.get().write(errno.kept.get())) };
-    flushed
 }
 
 #[cold]
@@ -144,7 +146,7 @@ pub fn call_back(callback: impl FnOnce() -> Outcome) {
         HAS_FAILED.store(true, Relaxed);
     } else if !HAS_FAILED.load(Relaxed) {
         keep_errno();
-        if let Err(fault) = callback().and_then(|()| leave_enigma()) {
+        if let Err(fault) = callback().map(|()| leave_enigma()) {
             DEFERRED.with(|deferred| deferred.set(Some(fault.into_report())));
             HAS_FAILED.store(true, Relaxed);
         }

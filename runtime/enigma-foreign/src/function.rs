@@ -58,7 +58,7 @@ impl Symbol {
     pub fn find(library: &[u8], declaration: &str, typed: Option<Typed>) -> Outcome<Self> {
         let declared = parse_declaration(declaration, Platform::HOST).map_err(Fault::new)?;
         // Loading runs the library's own code.
-        enigma_core::stream::flush_all()?;
+        enigma_core::stream::send_all();
         boundary::prepare();
         let address = library::find(library, &declared.symbol).map_err(Fault::new)?;
         let Type::Function(signature) = declared.kind else { return Ok(Self::Variable(address)) };
