@@ -10,7 +10,7 @@ rust=$folder/rust
 rust_version=1.90.0
 zig_version=0.15.2
 
-packages=(gcc make musl-tools gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user gcc-mingw-w64-x86-64-win32 wine wine64)
+packages=(file gcc make musl-tools gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user gcc-mingw-w64-x86-64-win32 wine wine64)
 if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
     as_root=()
     ((EUID == 0)) || as_root=(sudo)

@@ -6,11 +6,10 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use enigma_core::encoding::read_source;
-use enigma_core::replace::Content;
 
 use super::console;
 use super::input::load;
-use crate::driver::{is_same_file, save};
+use crate::driver::{is_same_file, write_atomically};
 use crate::failure::{Cannot, Failure};
 use crate::language::{Language, Options};
 use crate::languages::cipherlang::{Cipherlang, built_in_names, dictionary};
@@ -71,7 +70,7 @@ fn install(file: &Path, name: &str) -> Result<(), Failure> {
         Failure::rejected(format!("cannot install a method `{name}`: {cause}"))
             .with_help("`--name` gives it another name")
     };
-    let directory = dictionary::directory().map_err(Failure::new)?;
+    dictionary::directory().map_err(Failure::new)?;
     let destination = dictionary::path(name).map_err(|cause| refusal(&cause))?;
     if built_in_names().any(|built_in| built_in == name) {
         return Err(refusal("the built-in transform of that name would always win"));
@@ -85,8 +84,7 @@ fn install(file: &Path, name: &str) -> Result<(), Failure> {
     if sources.has_errors() {
         return Err(Failure::REPORTED);
     }
-    fs::create_dir_all(&directory).cannot("create", &directory)?;
-    save(&destination, Content::Data, sources.main().text.as_bytes())
+    write_atomically(&destination, sources.main().text.as_bytes())
 }
 
 /// The names of the methods, in order.

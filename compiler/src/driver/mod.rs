@@ -27,7 +27,7 @@ pub mod zig;
 
 pub use builder::{Builder, Purpose};
 pub use cache::{Cache, Shelf};
-pub use files::{is_same_file, save};
+pub use files::{is_same_file, save, write as write_atomically};
 pub use key::Key;
 pub use linker::Linker;
 pub use project::Project;

@@ -66,6 +66,10 @@ impl<'a> Recipe<'a> {
         let mut flags = OsString::from("--cap-lints=warn");
         if self.goal == Goal::Size {
             flags.push("\x1f--cfg=small");
+            // Windows and macOS require the tables.
+            if self.target.is_linux() {
+                flags.push("\x1f-Cforce-unwind-tables=no");
+            }
         }
         if self.target.environment() == "msvc" {
             // Else the executable needs a DLL that Windows does not come with.
@@ -103,6 +107,10 @@ impl<'a> Recipe<'a> {
             // A position-independent executable lists each of its pointers.
             Goal::Size if self.target.is_linux() && self.target.linking == Linking::Static => {
                 flags.push("-Crelocation-model=static");
+                // glibc needs the unwinder, of which the runtime replaces one function.
+                if !self.target.is_musl() {
+                    flags.push("-Clink-arg=-Wl,-z,muldefs");
+                }
             }
             Goal::Size => {}
         }

@@ -27,14 +27,41 @@ const BATCH: usize = 64;
 /// A block for each size in grains.
 type Lists = [Cell<*mut u8>; LARGEST_SMALL / GRAIN + 1];
 
-thread_local! {
+/// What a thread allocates from. It starts as all zeros.
+struct Heap {
     /// The first free block. A free block starts with a pointer to the next.
-    static FREE: Lists = const { [const { Cell::new(ptr::null_mut()) }; _] };
+    free: Lists,
     /// The first batch that was taken back. A batch is a free list, whose first block points to the next batch as well.
-    static BATCHES: Lists = const { [const { Cell::new(ptr::null_mut()) }; _] };
-    static IN_USE: Cell<usize> = const { Cell::new(0) };
+    batches: Lists,
+    in_use: Cell<usize>,
     /// How many chunks have been made, and the large page that the last was cut from.
-    static CHUNKS: Cell<(usize, *mut u8)> = const { Cell::new((0, ptr::null_mut())) };
+    chunks: Cell<(usize, *mut u8)>,
+}
+
+#[cfg(not(all(windows, target_env = "gnu")))]
+#[inline(always)]
+fn with_heap<T>(work: impl FnOnce(&Heap) -> T) -> T {
+    // SAFETY: zero is a value of every field.
+    thread_local!(static HEAP: Heap = const { unsafe { std::mem::zeroed() } });
+    HEAP.with(work)
+}
+
+/// With MinGW a `thread_local!` lies on the heap, and before Rust 1.93 it would ask this allocator for its room.
+#[cfg(all(windows, target_env = "gnu"))]
+#[inline(always)]
+fn with_heap<T>(work: impl FnOnce(&Heap) -> T) -> T {
+    use windows_sys::Win32::System::Threading::{TlsAlloc, TlsGetValue, TlsSetValue};
+    // SAFETY: the call has no preconditions.
+    static SLOT: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| unsafe { TlsAlloc() });
+    // SAFETY: the slot holds null, or this thread's heap, which is never freed. Zero is a value of each of its fields.
+    work(unsafe {
+        let mut heap = TlsGetValue(*SLOT);
+        if heap.is_null() {
+            heap = granted(System.alloc_zeroed(Layout::new::<Heap>())).cast();
+            TlsSetValue(*SLOT, heap);
+        }
+        &*heap.cast()
+    })
 }
 
 /// Install it with `#[global_allocator]`. Small blocks are reused, but never given back to the system.
@@ -43,13 +70,13 @@ pub struct Allocator;
 /// The bytes that this thread has allocated and not freed, with those on its free lists.
 #[inline(always)]
 pub(crate) fn bytes_in_use() -> usize {
-    IN_USE.get()
+    with_heap(|heap| heap.in_use.get())
 }
 
 /// A thread may free more than it has allocated.
 #[inline(always)]
 fn count(freed: usize, allocated: usize) {
-    IN_USE.set(IN_USE.get().saturating_sub(freed).wrapping_add(allocated));
+    with_heap(|heap| heap.in_use.update(|bytes| bytes.saturating_sub(freed).wrapping_add(allocated)));
 }
 
 /// Leaves less than a batch on each free list, so that [`bytes_in_use`] is nearly exact, and rises as the rest is reused.
@@ -63,12 +90,12 @@ pub(crate) fn take_back_free_blocks() {
         (1..BATCH).try_fold(present(first)?, |block, _| present(next(block)))
     };
     for grains in 2..=LARGEST_SMALL / GRAIN {
-        while let Some(last) = last_of_batch(FREE.with(|lists| lists[grains].get())) {
-            let first = FREE.with(|lists| lists[grains].replace(next(last)));
+        while let Some(last) = last_of_batch(with_heap(|heap| heap.free[grains].get())) {
+            let first = with_heap(|heap| heap.free[grains].replace(next(last)));
             // SAFETY: both blocks are free, and have room for two pointers.
             unsafe {
                 last.cast::<*mut u8>().write(ptr::null_mut());
-                first.cast::<*mut u8>().add(1).write(BATCHES.with(|batches| batches[grains].replace(first)));
+                first.cast::<*mut u8>().add(1).write(with_heap(|heap| heap.batches[grains].replace(first)));
             }
             count(BATCH * grains * GRAIN, 0);
         }
@@ -76,7 +103,6 @@ pub(crate) fn take_back_free_blocks() {
 }
 
 #[inline(always)]
-#[allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
 fn small_grains(layout: Layout) -> Option<usize> {
     let is_small = !cfg!(system_allocator) && layout.size() <= LARGEST_SMALL && layout.align() <= GRAIN;
     is_small.then(|| layout.size().div_ceil(GRAIN))
@@ -125,14 +151,14 @@ unsafe fn free_large(block: *mut u8, layout: Layout) {
 /// A program whose small blocks would fill a large page gets the rest from such pages.
 fn new_chunk() -> *mut u8 {
     count(0, CHUNK.size());
-    let (made, mut page) = CHUNKS.get();
+    let (made, mut page) = with_heap(|heap| heap.chunks.get());
     let index = made % CHUNKS_IN_LARGE_PAGE;
     // SAFETY: neither layout is empty, `LARGE_PAGE` is a power of two, and the chunk lies within its page.
     unsafe {
         if made > 0 && index == 0 {
             page = allocate_uncounted(Layout::from_size_align_unchecked(LARGE_PAGE, LARGE_PAGE));
         }
-        CHUNKS.set((made + 1, page));
+        with_heap(|heap| heap.chunks.set((made + 1, page)));
         if page.is_null() { allocate_uncounted(CHUNK) } else { page.add(index * CHUNK.size()) }
     }
 }
@@ -140,10 +166,10 @@ fn new_chunk() -> *mut u8 {
 /// Gives the first of a list of free blocks: a batch, or else a new chunk that it cuts up.
 #[cold]
 fn new_free_list(grains: usize) -> *mut u8 {
-    let batch = BATCHES.with(|batches| batches[grains].get());
+    let batch = with_heap(|heap| heap.batches[grains].get());
     if !batch.is_null() {
         // SAFETY: the second pointer of a batch's first block leads to the next batch.
-        BATCHES.with(|batches| batches[grains].set(unsafe { batch.cast::<*mut u8>().add(1).read() }));
+        with_heap(|heap| heap.batches[grains].set(unsafe { batch.cast::<*mut u8>().add(1).read() }));
         count(0, BATCH * grains * GRAIN);
         return batch;
     }
@@ -167,11 +193,11 @@ unsafe impl GlobalAlloc for Allocator {
             // SAFETY: the caller upholds the same contract.
             return unsafe { allocate_large(layout) };
         };
-        FREE.with(|lists| {
-            let first = lists[grains].get();
+        with_heap(|heap| {
+            let first = heap.free[grains].get();
             let block = if first.is_null() { new_free_list(grains) } else { first };
             // SAFETY: a free block starts with the pointer to the next.
-            lists[grains].set(unsafe { block.cast::<*mut u8>().read() });
+            heap.free[grains].set(unsafe { block.cast::<*mut u8>().read() });
             block
         })
     }
@@ -180,7 +206,9 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match small_grains(layout) {
             // SAFETY: the block is no longer in use, and has room for a pointer.
-            Some(grains) => FREE.with(|lists| unsafe { block.cast::<*mut u8>().write(lists[grains].replace(block)) }),
+            Some(grains) => {
+                with_heap(|heap| unsafe { block.cast::<*mut u8>().write(heap.free[grains].replace(block)) })
+            }
             // SAFETY: the same test sent this layout to `allocate_large`.
             None => unsafe { free_large(block, layout) },
         }
@@ -226,6 +254,7 @@ mod tests {
 
     #[test]
     fn the_bytes_in_use_follow_blocks_that_are_freed_and_used_again() {
+        take_back_free_blocks();
         let start = bytes_in_use();
         let kilobytes = || {
             take_back_free_blocks();

@@ -1,4 +1,5 @@
 //! What the runtimes of all languages share. Nothing here knows about any one language.
+#![allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
 
 pub mod allocator;
 pub mod buffer;

@@ -2,7 +2,6 @@
 //!
 //! The standard library carries the reader for the backtrace of a panic, and reaches it only through the unwinder's walk of the stack.
 //! A walk that finds no frame makes it dead code, which link-time optimisation removes. A stripped executable has no names to show anyway.
-#![allow(unexpected_cfgs, reason = "generated projects take this crate without the workspace's lints")]
 #![cfg(all(small, unix))]
 #![allow(unsafe_code)]
 

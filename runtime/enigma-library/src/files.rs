@@ -18,7 +18,8 @@ use crate::paths::{path_of, string_of};
 fn on_path<T>(verb: &str, operand: &Value, work: impl Fn(&Path) -> io::Result<T>) -> Outcome<T> {
     let path = path_of(operand)?;
     stream::send_all();
-    descriptors::retrying(|| work(&path)).map_err(|error| Fault::new(format!("cannot {verb} \"{}\": {}", path.display(), describe(&error))))
+    descriptors::retrying(|| work(&path))
+        .map_err(|error| Fault::new(format!("cannot {verb} \"{}\": {}", path.display(), describe(&error))))
 }
 
 /// [`on_path`], for work that changes nothing.

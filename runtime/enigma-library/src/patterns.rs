@@ -38,6 +38,12 @@ pub fn mistake(pattern: &str) -> Option<String> {
     Some(format!("{cause}, at {line}column {}", span.start.column))
 }
 
+/// Whether a pattern may need more of Unicode than `\w`, `\d`, `\s` and `\b` do: a property, or letter case.
+pub fn may_need_unicode(pattern: &str) -> bool {
+    let ignores_case = |group: &str| group.split([':', ')', '<']).next().is_some_and(|flags| flags.contains('i'));
+    pattern.contains(r"\p") || pattern.contains(r"\P") || pattern.split("(?").skip(1).any(ignores_case)
+}
+
 fn compile(pattern: &[u8]) -> Result<Pattern, String> {
     let pattern = std::str::from_utf8(pattern).map_err(|_| r"it is not UTF-8; write a byte as `(?-u:\\xff)`")?;
     let built =

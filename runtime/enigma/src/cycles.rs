@@ -166,7 +166,7 @@ mod tests {
     #[test]
     fn sees_through_drafts() {
         let witness = Object::default();
-        let list: Value = (0..1000).map(Value::int).collect(Extent::Whole);
+        let list: Value = (0..1000).map(Value::int).collect();
         let mut table = crate::builtins::collections::table(&[]).unwrap();
         (0..1000).for_each(|key| table.set_entry(&Value::int(key), Value::NONE).unwrap());
         let cycle = || {

@@ -5,7 +5,7 @@ mod generated;
 use enigma::emit::print;
 use enigma::languages::enigma::foreign::Declaration;
 
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, assert_has};
 
 const MODES: [&[&str]; 2] = [&["run"], &["run", "--interpret"]];
 
@@ -80,10 +80,12 @@ fn a_literal_declaration_becomes_a_typed_call() {
         "long strtol(const char *, const void *, int)",
         "struct span { short ends[2]; }; struct span widen(struct span, float (*by)(size_t))",
         "extern char **environ",
-        "struct name { char text[sizeof(long)]; }; struct name named(void)",
     ];
     let module = |text| Declaration::parse("c", text).unwrap().emit(&quote::format_ident!("declared"));
     insta::assert_snapshot!(texts.map(|text| format!("// {text}\n{}", print(module(text)).unwrap())).join("\n"));
+
+    let varying = print(module("struct name { char text[sizeof(long)]; }; struct name named(void)")).unwrap();
+    assert_has(&varying, &["#[cfg(", "[c_char; 8]", "[c_char; 4]"]);
 }
 
 #[test]

@@ -86,10 +86,17 @@ fn kills_and_parallel_builds_leave_a_working_cache() {
     let emptied = "export ENIGMA_CACHE_DIR=cache; for file in cache/*/executables/* cache/*/workspaces/*/libraries/*
                    do : >$file; done; $ENIGMA 1.cpl; $ENIGMA build 2.cpl; ./2";
     assert_eq!(sandbox.shell(emptied).success(), "1\n2\n");
+
+    // A crash may leave a file with its length, but not its contents.
+    sandbox.write("4.cpl", printing("4"));
+    let spoilt = r#"export ENIGMA_CACHE_DIR=cache; zero() { size=$(wc -c <$1); : >$1; truncate -s $size $1; }
+                    for file in cache/*/executables/*; do zero $file; done; $ENIGMA 1.cpl
+                    for file in $(find cache -name '*enigma_core*.rlib'); do zero $file; done; $ENIGMA 4.cpl"#;
+    assert_eq!(sandbox.shell(spoilt).success(), "1\n4\n");
 }
 
 #[test]
-fn the_cache_is_private_bounded_and_can_be_cleared() {
+fn the_cache_is_private_and_bounded_serves_when_read_only_and_can_be_cleared() {
     let (sandbox, output) = new_program();
     let shell = |script: &str| sandbox.shell(&format!("unset ENIGMA_CACHE_DIR; umask 0; {script}")).success();
     let in_xdg = |script: &str| shell(&format!("export XDG_CACHE_HOME=$PWD/xdg; {script}"));
@@ -105,6 +112,13 @@ fn the_cache_is_private_bounded_and_can_be_cleared() {
     assert_eq!([count("executables"), count("workspaces")], ["1", "1"]);
 
     sandbox.write("next.cpl", printing("next"));
+    // Root may write anything, until it gives that up.
+    let as_user = if rustix::process::geteuid().is_root() { "setpriv --bounding-set=-all" } else { "" };
+    let read_only = format!(
+        "chmod -R a-w xdg; {as_user} $ENIGMA new.cpl; {as_user} $ENIGMA next.cpl 2>&1; echo =$?; chmod -R u+w xdg"
+    );
+    assert_has(&in_xdg(&read_only), &[&output, "Permission denied", "ENIGMA_CACHE_DIR", "=1"]);
+
     assert_eq!(in_xdg("ENIGMA_CACHE_LIMIT_MB=0 $ENIGMA next.cpl"), "next\n");
     assert_eq!([count("executables"), count("workspaces")], ["1", "0"]);
 

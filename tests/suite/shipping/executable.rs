@@ -106,3 +106,22 @@ fn an_emitted_project_moves_and_builds_with_cargo_alone() {
         cargo(language, "check");
     }
 }
+
+#[test]
+fn small_executables_are_smaller_and_do_the_same() {
+    let sandbox = Sandbox::with("a.cpl", printing("hi"));
+    let script = "$ENIGMA build a.cpl -o fast && $ENIGMA build --small a.cpl -o small && ./small";
+    assert_eq!(sandbox.shell(script).success(), "hi\n");
+    let [fast, small] = ["fast", "small"].map(|name| sandbox.path(name).metadata().unwrap().len());
+    assert!(small + 200_000 < fast, "{small} bytes against {fast}");
+}
+
+#[test]
+fn only_patterns_that_may_need_all_of_unicode_ask_for_it() {
+    let asks = |pattern: &str| {
+        let sandbox = Sandbox::with("a.enigma", format!("stdin ! readline = line; line {pattern} ! matches ! debug;"));
+        sandbox.shell("$ENIGMA emit a.enigma --crate made && cat made/Cargo.toml").success().contains("\"unicode\"")
+    };
+    let patterns = [r#""\\w+(?:in|out)\\b""#, r#""(?P<id>a)""#, r#""\\pL""#, r#""(?si:a)""#, "line"];
+    assert_eq!(patterns.map(asks), [false, false, true, true, true]);
+}

@@ -4,11 +4,15 @@
 //! Tests of the driver use Cipherlang, whose runtime is the quickest to compile into an empty cache.
 
 mod cache;
+mod children;
 mod command_line;
+mod errands;
 mod executable;
 mod garbage;
 mod installing;
+mod links;
 mod running;
+mod signals;
 mod sources;
 mod toolchain;
 

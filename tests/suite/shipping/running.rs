@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 
 use enigma_core::process::os_string;
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
@@ -10,52 +10,8 @@ use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
 use super::assert_has;
-use crate::sandbox::{ENIGMA, Run, Sandbox};
-
-/// One way to run `errands.enigma`.
-struct Errands {
-    sandbox: Sandbox,
-    subcommand: &'static [&'static str],
-}
-
-impl Errands {
-    fn compiled() -> Self {
-        let errands = Self { subcommand: &["run"], ..Self::interpreted() };
-        // The first run builds, which the limits that tests set would not allow.
-        assert_eq!(errands.shell("errand greet").success(), "hello\n");
-        errands
-    }
-
-    fn interpreted() -> Self {
-        let sandbox = Sandbox::with("errands.enigma", include_str!("errands.enigma"));
-        Self { sandbox, subcommand: &["run", "--interpret"] }
-    }
-
-    fn both() -> [Self; 2] {
-        [Self::compiled(), Self::interpreted()]
-    }
-
-    /// Runs a script in which `errand` is the program.
-    fn shell(&self, script: &str) -> Run {
-        self.sandbox
-            .shell(&format!("errand() {{ $ENIGMA {} errands.enigma \"$@\"; }}\n{script}", self.subcommand.join(" ")))
-    }
-
-    fn command(&self, errand: &str) -> std::process::Command {
-        let mut command = self.sandbox.command(ENIGMA);
-        command.args(self.subcommand).args(["errands.enigma", errand]);
-        command
-    }
-
-    /// Starts the errand that asks a question, and waits for the question.
-    fn asking(&self) -> Child {
-        let mut child = self.command("ask").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut question = [0; 6];
-        child.stdout.as_mut().unwrap().read_exact(&mut question).unwrap();
-        assert_eq!(&question, b"name? ");
-        child
-    }
-}
+use super::errands::Errands;
+use crate::sandbox::Run;
 
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
@@ -159,5 +115,29 @@ fn past_a_limit_comes_a_quick_refusal() {
             assert_has(&message, &[phrase]);
             assert_eq!(message.contains("out of memory"), errand == "hoard", "{message}");
         }
+    }
+}
+
+#[test]
+fn a_late_failure_is_blamed_on_its_own_file() {
+    for errands in Errands::both() {
+        let run = errands.shell("errand abandon /dev/full");
+        assert_eq!((run.status, &*run.stdout), (1, "the other file is fine\n"));
+        assert_eq!(run.stderr, "error: cannot write to \"/dev/full\": No space left on device\n");
+    }
+}
+
+#[test]
+fn output_survives_running_out_of_memory() {
+    for errands in Errands::both() {
+        let run = errands.shell("(ulimit -v 300000; errand overflow >out); echo $?; head -c 5 out; cat log");
+        assert_eq!((&*run.stdout, &*run.stderr), ("1\nkept\nlogged\n", "error: out of memory\n"));
+    }
+}
+
+#[test]
+fn the_process_has_the_name_of_the_script() {
+    for errands in Errands::both() {
+        assert_eq!(errands.shell("errand system 'cat /proc/$PPID/comm'").success(), "errands.enigma\nstatus 0\n");
     }
 }

@@ -8,8 +8,8 @@ use enigma::driver::{Builder, Cache, Project, Purpose, Recipe, Symbols, Toolchai
 use enigma::failure::Status;
 use enigma::language::Program;
 
-use super::{assert_has, new_program};
-use crate::sandbox::ENIGMA;
+use super::{assert_has, new_program, printing};
+use crate::sandbox::{ENIGMA, Sandbox};
 
 #[test]
 fn a_missing_or_old_cargo_is_explained() {
@@ -34,13 +34,46 @@ fn a_missing_target_or_linker_is_explained() {
     let (sandbox, _) = new_program();
     let build_for = |triple| sandbox.enigma(&["build", "new.cpl", "--target", triple]);
     assert_has(&build_for("aarch64-unknown-linux-gnuu").failure(2), &["did you mean `aarch64-unknown-linux-gnu`?"]);
+    assert_has(&build_for("darwin/arm64").failure(2), &["did you mean `macos-arm64`?"]);
+    assert_has(&build_for("windows-x46").failure(2), &["did you mean `windows-x64`?"]);
     assert_has(&build_for("m68k-unknown-linux-gnu").failure(1), &["rustup target add m68k-unknown-linux-gnu"]);
+
+    let bare = "PATH=$(rustc --print sysroot)/bin $ENIGMA build new.cpl --target armv7-unknown-linux-gnueabihf";
+    assert_has(&sandbox.shell(bare).failure(1), &["`apt install gcc-arm-linux-gnueabihf`", "zig"]);
 
     let broken = "host=$(rustc --print host-tuple | tr a-z- A-Z_)
                   env CARGO_TARGET_${host}_LINKER=no-such-linker ENIGMA_CACHE_DIR=cache $ENIGMA build new.cpl";
     let message = sandbox.shell(broken).failure(1);
     assert_has(&message, &["linker `no-such-linker` not found", "C compiler"]);
     assert!(!message.contains("bug") && !sandbox.path("new").exists());
+}
+
+#[test]
+fn the_linker_is_part_of_the_key_under_build_and_run() {
+    let (sandbox, output) = new_program();
+    assert_eq!(sandbox.shell("$ENIGMA build new.cpl && $ENIGMA new.cpl").success(), output);
+    for subcommand in ["build", "run"] {
+        let script =
+            "host=$(rustc --print host-tuple | tr a-z- A-Z_); env CARGO_TARGET_${host}_LINKER=/bin/false $ENIGMA";
+        assert_has(
+            &sandbox.shell(&format!("{script} {subcommand} new.cpl")).failure(1),
+            &["cannot link", "/bin/false"],
+        );
+    }
+}
+
+/// Cargo's newer layout has no `deps` folder. The second program must still go straight to rustc.
+#[test]
+fn paths_come_from_cargos_messages() {
+    let sandbox = Sandbox::with("1.cpl", printing("1"));
+    sandbox.write("2.cpl", printing("2"));
+    let spy = r#"mkdir spy; cat >spy/cargo <<END; chmod +x spy/cargo; PATH=$PWD/spy:$PATH; export ENIGMA_CACHE_DIR=cache
+#!/bin/sh
+echo >>$PWD/started
+RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_DIR_NEW_LAYOUT=true exec $(command -v cargo) "\$@"
+END
+        $ENIGMA 1.cpl; find cache -name deps; rm started && $ENIGMA 2.cpl; test ! -e started"#;
+    assert_eq!(sandbox.shell(spy).success(), "1\n2\n");
 }
 
 #[test]

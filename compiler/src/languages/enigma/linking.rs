@@ -23,6 +23,7 @@ pub struct Linking {
 
 pub fn of(program: &Program, modules: &Modules) -> Linking {
     let (mut as_values, mut called, mut accesses_memory) = (Vec::new(), BTreeSet::new(), false);
+    let mut needs_unicode = false;
     program.each_statement(|statement| {
         if let Kind::Find { lookup, .. } = &statement.kind
             && let Missing::Builtin(builtin) = lookup.otherwise
@@ -34,12 +35,16 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
                 Expr::Constant(value) => {
                     as_values.extend(if let Repr::Builtin(builtin) = value.repr() { Some(*builtin) } else { None })
                 }
-                Expr::Op(operation) => match operation.op {
-                    Op::AccessMemory(..) => accesses_memory = true,
-                    Op::Builtin(builtin) => _ = called.insert(builtin.id),
-                    Op::Intrinsic(intrinsic) => called.extend(intrinsic.supplier()),
-                    _ => {}
-                },
+                Expr::Op(operation) => {
+                    let id = match operation.op {
+                        Op::Builtin(builtin) => Some(builtin.id),
+                        Op::Intrinsic(intrinsic) => intrinsic.supplier(),
+                        _ => None,
+                    };
+                    called.extend(id);
+                    accesses_memory |= matches!(operation.op, Op::AccessMemory(..));
+                    needs_unicode |= id.is_some_and(takes_pattern) && may_need_unicode(operation.operands.get(1));
+                }
                 Expr::Var(_) | Expr::Take(_) => {}
             });
         }
@@ -63,6 +68,9 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
             prologue.extend(quote!(enigma_library::#supply.install();));
             dependencies.push(Dependency { source: &enigma_library::SOURCE, features: features.to_vec() });
         }
+        if needs_unicode || as_values.iter().any(|builtin| takes_pattern(builtin.id)) {
+            dependencies.push(Dependency { source: &enigma_library::SOURCE, features: vec!["unicode"] });
+        }
     }
     if calls_c || accesses_memory || as_values.iter().any(is_foreign) {
         let needs_libffi = declares_late
@@ -75,6 +83,15 @@ pub fn of(program: &Program, modules: &Modules) -> Linking {
         prologue.extend(quote!(enigma_foreign::install();));
     }
     Linking { dependencies, prologue, calls_c }
+}
+
+fn takes_pattern(id: Id) -> bool {
+    matches!(id, Id::Match | Id::Matches | Id::Substitute)
+}
+
+fn may_need_unicode(pattern: Option<&Expr>) -> bool {
+    let Some(Expr::Constant(pattern)) = pattern else { return true };
+    enigma_library::patterns::may_need_unicode(&String::from_utf8_lossy(&pattern.to_bytes()))
 }
 
 fn names_foreign(modules: &Modules) -> bool {
