@@ -20,6 +20,7 @@ use crate::language::Language;
 const PAUSE: Duration = Duration::from_millis(50);
 
 /// How long a run has to end by itself once it is told to.
+#[cfg(unix)]
 const GRACE: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use super::progress::Progress;
 use super::transcript::Transcript;
-use super::{Recipe, toolchain};
+use super::{Linker, Recipe, files, toolchain};
 use crate::failure::{Cannot, Failure};
 
 /// Cargo in a workspace that this process has to itself, for as long as `turn` is open.
@@ -40,6 +40,14 @@ impl Cargo<'_> {
         cargo.env("CARGO_BUILD_BUILD_DIR", within.as_deref().unwrap_or(target_directory));
         cargo.env("CARGO_ENCODED_RUSTFLAGS", recipe.shared_flags(workspace)?).env("CARGO_INCREMENTAL", "0");
         cargo.env("RUSTC", &recipe.toolchain.rustc).env("RUSTC_WORKSPACE_WRAPPER", "");
+        if recipe.target.is_musl() && matches!(recipe.linker, Linker::Gcc(_)) {
+            // Debian's musl has none of the kernel's headers. libffi asks for one, and needs only what musl's own has.
+            let headers = workspace.join("headers");
+            if !headers.exists() {
+                files::write(&headers.join("linux/limits.h"), b"#include <limits.h>\n")?;
+            }
+            cargo.env("C_INCLUDE_PATH", headers);
+        }
         recipe.linker.instruct_cargo(&mut cargo, &recipe.target)?;
         Ok(cargo)
     }
@@ -75,7 +83,10 @@ impl Ending {
             true => line.rsplit_once("` ").map_or(line, |(_, ending)| ending),
             false => line,
         });
-        let mut lines: Vec<_> = self.transcript.messages().chain(log.filter(|line| !line.trim().is_empty())).collect();
+        // A build script fails by a panic, which adds nothing to what its tools have said.
+        let is_noise =
+            |line: &str| line.trim().is_empty() || line.contains("panicked at") || line.contains("backtrace");
+        let mut lines: Vec<_> = self.transcript.messages().chain(log.filter(|line| !is_noise(line))).collect();
         // A configure script prints hundreds of lines before the one that matters.
         if lines.len() > 24 {
             lines.splice(4..lines.len() - 16, ["..."]);

@@ -93,6 +93,16 @@ impl<'a> Recipe<'a> {
         Ok(flags)
     }
 
+    /// Drops the tables for unwinding that the standard library comes with, from a small executable that has no unwinder.
+    ///
+    /// A linker of the user's own may not read such a script.
+    pub(super) fn linker_script(&self) -> Option<&'static str> {
+        let has_no_unwinder =
+            self.goal == Goal::Size && self.target.is_musl() && self.target.linking == Linking::Static;
+        (has_no_unwinder && !matches!(self.linker, Linker::Chosen(_)))
+            .then_some("SECTIONS { /DISCARD/ : { *(.eh_frame) *(.gcc_except_table*) } } INSERT AFTER .bss;\n")
+    }
+
     /// The flags for `main.rs` alone.
     pub(super) fn program_flags(&self, project: &Project) -> Vec<String> {
         // The first cap on lints counts.

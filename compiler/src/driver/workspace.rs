@@ -97,6 +97,13 @@ impl<'a> Workspace<'a> {
             files::write(&directory.join("libgcc_s.a"), &fs::read(&unwinder).cannot("read", &unwinder)?)?;
             flags.push(format!("-Lnative={}", directory.display()));
         }
+        if let Some(text) = self.recipe.linker_script() {
+            let script = self.directory.join("small.ld");
+            files::write(&script, text.as_bytes())?;
+            flags.extend(
+                ["-T", &script.to_string_lossy(), "-Wl,--no-eh-frame-hdr"].map(|it| format!("-Clink-arg={it}")),
+            );
+        }
         Ok(flags)
     }
 

@@ -57,8 +57,12 @@ pub fn substitute() -> Option<Command> {
         zig.arg("dlltool").args(arguments);
     } else {
         // Unless told otherwise, zig compiles C with checks that call a library of its own.
-        zig.args(["cc", "-target", &target, "-fno-sanitize=undefined"])
-            .args(arguments.into_iter().filter_map(translated));
+        zig.args(["cc", "-target", &target, "-fno-sanitize=undefined"]);
+        if target == "x86_64-macos" {
+            // Its linker crashes on the tables for unwinding in libffi's assembly, so those go into sections that nothing reads.
+            zig.args(["-D__eh_frame=__unused_1", "-D__compact_unwind=__unused_2"]);
+        }
+        zig.args(arguments.into_iter().filter_map(translated));
     }
     Some(zig)
 }
@@ -74,6 +78,8 @@ fn translated(argument: OsString) -> Option<OsString> {
             .any(|flag| text.starts_with(flag));
     match text {
         "-lgcc_s" | "-lgcc_eh" => Some("-lunwind".into()),
+        // As with gcc, a static library serves where there is no dynamic one.
+        "-Wl,-Bdynamic" => Some("-Wl,-search_paths_first".into()),
         _ => (!is_needless).then_some(argument),
     }
 }

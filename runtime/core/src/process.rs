@@ -64,8 +64,14 @@ fn begin(invocation: Invocation) {
 }
 
 /// Flushes all output and ends the process. Output that could not be written makes the status 1.
+#[allow(unsafe_code)]
 pub fn exit(status: u8) -> ! {
-    std::process::exit(if stream::finish() { status.into() } else { 1 })
+    unsafe extern "C" {
+        /// On Windows, Rust's own would skip what C code has left to run at the exit.
+        safe fn exit(status: std::ffi::c_int) -> !;
+    }
+    let status = if stream::finish() { status.into() } else { 1 };
+    if cfg!(windows) { exit(status) } else { std::process::exit(status) }
 }
 
 /// Flushes all output, reports `fault`, and ends the process with status 1.

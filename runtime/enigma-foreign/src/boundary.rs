@@ -40,12 +40,22 @@ thread_local! {
 /// Whether a callback has failed, and the C function has yet to return. Any thread may set it.
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
+#[cfg(windows)]
+unsafe extern "C" {
+    fn _setmode(descriptor: c_int, mode: c_int) -> c_int;
+}
+
 /// Must come before the first C call.
 pub fn prepare() {
     if ERRNO.with(|errno| errno.real.replace(errno_location())).is_null() {
         if let Ok(variable) = library::find(b"c", "stdout") {
             // SAFETY: the C library's variable of that name is a `FILE *`.
             C_STDOUT.set(unsafe { variable.cast::<*mut libc::FILE>().read() });
+        }
+        #[cfg(windows)]
+        for descriptor in [1, 2] {
+            // SAFETY: any number may be given. C's lines are to end as the program's own do.
+            unsafe { _setmode(descriptor, libc::O_BINARY) };
         }
         stream::share_with(flush_stdio);
         // SAFETY: the handler may run at any exit.

@@ -52,14 +52,19 @@ pub fn symbol(name: &str, library: &Library, symbol: &str) -> Option<Address> {
     if !is_of_runtime(name) {
         return exported(library, symbol);
     }
-    // The runtime puts `_` before the names that are POSIX's. The older of the two lacks C99's mathematics, which
-    // keeps no state and so can come from the newer.
-    linked(symbol).or_else(|| exported(library, symbol)).or_else(|| exported(library, &format!("_{symbol}"))).or_else(
-        || {
-            let newer = open(Path::new("ucrtbase.dll")).ok().filter(|_| name.ends_with('m'))?;
-            exported(&std::mem::ManuallyDrop::new(newer), symbol)
-        },
-    )
+    // The runtime puts `_` before the names that are POSIX's. The older of the two has its own names for some of C99, and lacks
+    // its mathematics, which keeps no state and so can come from the newer.
+    let other_name = match symbol {
+        "llabs" => "_abs64".into(),
+        "atoll" => "_atoi64".into(),
+        "strtoll" => "_strtoi64".into(),
+        "strtoull" => "_strtoui64".into(),
+        _ => format!("_{symbol}"),
+    };
+    linked(symbol).or_else(|| exported(library, symbol)).or_else(|| exported(library, &other_name)).or_else(|| {
+        let newer = open(Path::new("ucrtbase.dll")).ok().filter(|_| name.ends_with('m'))?;
+        exported(&std::mem::ManuallyDrop::new(newer), symbol)
+    })
 }
 
 fn is_of_runtime(name: &str) -> bool {

@@ -14,7 +14,6 @@ pub mod queues;
 
 use std::collections::BTreeMap;
 use std::io;
-use std::process::Child;
 
 use enigma_core::{Fault, Outcome, stream};
 pub use file::File;
@@ -30,7 +29,8 @@ pub struct System {
     last_id: i32,
     error_number: i32,
     /// The processes that `pipe` has put behind standard output, first to last.
-    filters: Vec<Child>,
+    #[cfg(unix)]
+    filters: Vec<std::process::Child>,
     #[cfg(unix)]
     raw: descriptors::Descriptors,
 }
@@ -44,6 +44,7 @@ impl Default for System {
             files,
             last_id: STANDARD_FILES[2],
             error_number: 0,
+            #[cfg(unix)]
             filters: Vec::new(),
             #[cfg(unix)]
             raw: Default::default(),
