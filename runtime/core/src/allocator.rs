@@ -205,10 +205,10 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline(always)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         match small_grains(layout) {
-            // SAFETY: the block is no longer in use, and has room for a pointer.
-            Some(grains) => {
-                with_heap(|heap| unsafe { block.cast::<*mut u8>().write(heap.free[grains].replace(block)) })
-            }
+            Some(grains) => with_heap(|heap| {
+                // SAFETY: the block is no longer in use, and has room for a pointer.
+                unsafe { block.cast::<*mut u8>().write(heap.free[grains].replace(block)) }
+            }),
             // SAFETY: the same test sent this layout to `allocate_large`.
             None => unsafe { free_large(block, layout) },
         }

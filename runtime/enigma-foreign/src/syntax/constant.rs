@@ -174,7 +174,8 @@ impl<'a> Parser<'_, 'a> {
             return if is_bracketed { self.expect(")").map(|()| size) } else { Ok(size) };
         }
         let is_constant = self.constants.contains_key(first) || predefined::look_up(first, self.platform).is_some();
-        if is_size && !(is_bracketed && is_word(first) && !is_constant && !matches!(first, "sizeof" | "_Alignof")) {
+        let names_type = is_bracketed && is_word(first) && !is_constant && !matches!(first, "sizeof" | "_Alignof");
+        if is_size && !names_type {
             return Ok(self.operand(setting.only_if(false))?.precision.bits as usize / 8);
         }
         let named = self.bracketed_type()?;

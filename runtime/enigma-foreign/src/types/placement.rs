@@ -136,7 +136,7 @@ impl Placer {
 
     /// gcc tests the alignment before it passes the unit's spare bits, and does not test again.
     fn leave_unit(&mut self, align: Option<usize>) {
-        let unmet = align.filter(|&align| self.free % (8 * align as u128) > 0);
+        let unmet = align.filter(|&align| !self.free.is_multiple_of(8 * align as u128));
         self.close_unit();
         unmet.inspect(|&align| self.advance_to(align));
     }
