@@ -80,11 +80,20 @@ impl Emitter<'_> {
     }
 
     fn list(self, items: &[Expression]) -> Code {
-        let values = items.iter().map(|item| self.expression(item).into_type(Type::Value));
+        let value = |item| self.expression(item).into_type(Type::Value);
         if items.len() <= LONGEST_LIST {
+            let values = items.iter().map(value);
             return Code::value(quote!(Value::list(vec![#(#values),*])));
         }
-        let pushes = sequence(values.map(|value| quote!(items__.push(#value);)));
+        // Data costs rustc far less than code.
+        let is_literal = |item: &Expression| matches!(item, Expression::Number(_) | Expression::Text(_));
+        let pushes = sequence(items.chunk_by(|one, next| is_literal(one) && is_literal(next)).map(|run| {
+            let values = run.iter().map(value);
+            match run {
+                [_] => quote!(items__.push(#(#values)*);),
+                _ => quote!({ const LITERALS: &[Value] = &[#(#values),*]; items__.extend_from_slice(LITERALS); }),
+            }
+        }));
         Code::loose(Type::Value, quote!({ let mut items__ = Vec::new(); #pushes Value::list(items__) }))
     }
 

@@ -41,7 +41,8 @@ impl Written {
 
     /// Blanks never gather at the start. Those at the end are left to the reader of the text.
     fn extend(&mut self, joint: &str, text: &str, line: Line) {
-        if !self.text.is_empty() {
+        let has_its_space = joint == " " && self.text.ends_with(joint);
+        if !self.text.is_empty() && !has_its_space {
             self.text += joint;
         }
         self.starts.push((self.text.len(), line));
@@ -57,7 +58,7 @@ pub struct Element<'a> {
 pub enum Kind<'a> {
     Field(Field<'a>),
     Section { level: usize, title: &'a str },
-    LoneName,
+    LoneName(&'a str),
     End,
 }
 
@@ -92,16 +93,13 @@ pub fn elements<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Vec<Element<
             Some('-') if line.text.starts_with("--") => multiline(line, &mut lines).map(Some),
             Some('-') => add_item(open, line).map(|()| None),
             Some('\\' | '|') => add_continuation(open, line).map(|()| None),
-            Some(_) => match line.text.find([':', '=']).map(|at| line.text.split_at(at)) {
-                Some((key, rest)) if rest.starts_with(':') => {
-                    Ok(Some(field(key, Written::new(&rest[1..], line.number))))
+            Some(_) => split_key(line).and_then(|(key, rest)| match rest.split_at_checked(1) {
+                Some((":", value)) => Ok(Some(field(key, Written::new(value, line.number)))),
+                Some((_, value)) => {
+                    add_entry(open, Entry { line, key, value: Written::new(value, line.number) }).map(|()| None)
                 }
-                Some((key, rest)) => {
-                    let entry = Entry { line, key: trim(key), value: Written::new(&rest[1..], line.number) };
-                    add_entry(open, entry).map(|()| None)
-                }
-                None => Ok(Some(if line.text == "end" { Kind::End } else { Kind::LoneName })),
-            },
+                None => Ok(Some(if line.text == "end" { Kind::End } else { Kind::LoneName(key) })),
+            }),
         };
         match kind {
             Ok(kind) => elements.extend(kind.map(|kind| Element { line, kind })),
@@ -109,6 +107,22 @@ pub fn elements<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Vec<Element<
         }
     }
     elements
+}
+
+/// The key of a line, and the rest, which is empty or starts with `:` or `=`. Any number of backticks around a key escape it.
+fn split_key(line: TextLine<'_>) -> Result<(&str, &str), Diagnostic> {
+    let inside = line.text.trim_start_matches('`');
+    let (key, rest) = match &line.text[..line.text.len() - inside.len()] {
+        "" => line.text.split_at(line.text.find([':', '=']).unwrap_or(line.text.len())),
+        backticks => inside.split_once(backticks).ok_or_else(|| {
+            Diagnostic::error(line.span, "this escaped key is never closed")
+                .with_hint(format!("end it with {backticks}"))
+        })?,
+    };
+    match trim(rest) {
+        rest if rest.is_empty() || rest.starts_with([':', '=']) => Ok((trim(key), rest)),
+        _ => Err(Diagnostic::error(line.span, "only `:` or `=` may follow an escaped key")),
+    }
 }
 
 fn field(key: &str, value: Written) -> Kind<'_> {

@@ -30,6 +30,11 @@ fn is_name(word: &str) -> bool {
         && !word.contains(|character| is_blank(character) || matches!(character, '"' | '(' | ')' | ':' | '='))
 }
 
+/// A name that may also hold colons, as a key can if it is escaped.
+fn key_name(word: &str, span: Span) -> Result<String, Diagnostic> {
+    if is_name(&word.replace(':', "-")) { Ok(word.into()) } else { name(word, span) }
+}
+
 fn name(word: &str, span: Span) -> Result<String, Diagnostic> {
     if is_name(word) {
         return Ok(word.into());

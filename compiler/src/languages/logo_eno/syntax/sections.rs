@@ -7,7 +7,7 @@ use super::elements::{Element, Kind, TextLine, Written, elements};
 use super::formula::{Lexer, parameters};
 use super::statements::Within;
 use super::tree::{Action, Section, SectionId, Site, Statement, Test, Title, Tree};
-use super::{first_word, name};
+use super::{first_word, key_name, name};
 use crate::spelling::suggestion;
 
 const TITLES: [&str; 10] =
@@ -54,12 +54,12 @@ impl<'a> Parser<'a> {
                 let action = self.lexer(line).field(field, line.span, within)?;
                 self.add(line, action)
             }
-            Kind::LoneName => {
-                name(line.text, line.span).map_err(|_| {
+            Kind::LoneName(key) => {
+                key_name(key, line.span).map_err(|_| {
                     Diagnostic::error(line.span, "this line is not a field, an entry, an item or a lone name")
                         .with_hint("a field is `key: value`, and a comment starts with `>`")
                 })?;
-                self.contexts.push((line, Vec::new()));
+                self.contexts.push((TextLine { text: key, ..line }, Vec::new()));
                 Ok(())
             }
             Kind::End => {

@@ -7,7 +7,7 @@ use enigma_logo_eno::Relation;
 use super::elements::{self, Field, Written};
 use super::formula::Lexer;
 use super::tree::{Action, Content, Entry, Formula, Related, Setting, Token, TokenKind};
-use super::{first_word, is_name, name, trim, words};
+use super::{first_word, is_name, key_name, name, trim, words};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -21,7 +21,7 @@ pub enum Within {
 impl Lexer<'_> {
     pub fn field(&mut self, field: Field, span: Span, within: Within) -> Parsed<Action> {
         let (key, second_names) = first_word(field.key);
-        let key = name(key, span)?;
+        let key = key_name(key, span)?;
         let is_say = key.strip_prefix("say").is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
         let is_command = matches!(key.as_str(), "ask" | "call");
         let relation = relation(&key).filter(|_| within == Within::Context);
@@ -52,7 +52,7 @@ impl Lexer<'_> {
     }
 
     fn entry(&mut self, entry: &elements::Entry) -> Parsed<Entry> {
-        let key = name(first_word(entry.key).0, entry.line.span)?;
+        let key = key_name(first_word(entry.key).0, entry.line.span)?;
         let setting = match relation(&key) {
             Some(_) if key != entry.key => return Err(misplaced_second_names(entry.key, entry.line.span)),
             Some(relation) => Setting::Relate(related(relation, &entry.value.text)),
@@ -92,7 +92,7 @@ impl Lexer<'_> {
     }
 
     fn call(&mut self, value: &Written, span: Span) -> Parsed<Action> {
-        let name = name(first_word(&value.text).0, span)?;
+        let name = key_name(first_word(&value.text).0, span)?;
         Ok(Action::Call { name, span, operands: self.formula(value).tokens.split_off(1) })
     }
 }
