@@ -128,7 +128,8 @@ impl Emitter<'_> {
         let mut rust = Vec::new();
         let mut right = &source.last;
         let mut result = None;
-        for (position, (left, operation)) in source.operations.iter().enumerate().rev() {
+        let operations = with_literals_joined(&source.operations);
+        for (position, (left, operation)) in operations.iter().enumerate().rev() {
             let is_kept = position > 0 || wanted.operation;
             let right_value = self.operand(right, line).borrowed();
             if let (Operand::Variable(variable), Operation::Cat) = (left, operation)
@@ -233,4 +234,16 @@ fn literal(text: &str) -> TokenStream {
     } else {
         quote!(#text.as_bytes())
     }
+}
+
+/// `"a" $cat "b" $cat rest` is `"ab" $cat rest`.
+fn with_literals_joined(operations: &[(Operand, Operation)]) -> Vec<(Operand, Operation)> {
+    let mut joined = Vec::new();
+    for next in operations {
+        match (joined.last_mut(), next) {
+            (Some((Operand::Text(text), Operation::Cat)), (Operand::Text(more), Operation::Cat)) => *text += more,
+            _ => joined.push(next.clone()),
+        }
+    }
+    joined
 }
