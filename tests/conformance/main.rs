@@ -5,6 +5,7 @@
 //! a line), and `NAME.methods/` its Cipherlang dictionary. Folders named `modules` and `assets` hold what cases import and embed.
 //! `tests/cases/examples/NAME.out` and its like describe a run of `examples/NAME.EXT` or `examples/NAME/main.EXT`; a
 //! second run of the same example is `NAME.LABEL.out`. Each case runs in an empty working directory.
+//! The folder of a language that has no extension of its own is run with `--lang`.
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests work with files and processes")]
 
 mod platform;
@@ -115,13 +116,14 @@ impl Case {
         let arguments = arguments.split_inclusive(|&byte| byte == b'\n');
         let (build, mut command) = match (&*PLATFORM, way) {
             (Some(platform), Way::Compiled) => {
-                let (build, command) = platform.build(&sandbox, &self.program);
+                let (build, command) = platform.build(&sandbox, &self.program, &self.flags());
                 (Some(build), command)
             }
             (platform, _) => {
                 let foreign = platform.as_ref().and_then(|it| Some(it.start(&sandbox, it.command.as_ref()?)));
                 let mut command = foreign.unwrap_or_else(|| sandbox.command(ENIGMA));
-                command.arg("run").args(matches!(way, Way::Interpreted).then_some("--interpret")).arg(&self.program);
+                command.arg("run").args(matches!(way, Way::Interpreted).then_some("--interpret"));
+                command.args(self.flags()).arg(&self.program);
                 (None, command)
             }
         };
@@ -134,6 +136,11 @@ impl Case {
             }
         };
         self.fault(&run).map_or(Ok(()), |fault| Err(format!("{fault}\nstandard error:\n{}", run.stderr).into()))
+    }
+
+    fn flags(&self) -> Vec<&'static str> {
+        let folder = self.program.parent().and_then(|folder| languages::named(folder.file_name()?.to_str()?));
+        folder.filter(|language| language.extensions().is_empty()).map_or(Vec::new(), |it| vec!["--lang", it.name()])
     }
 
     fn fault(&self, run: &Run) -> Option<String> {

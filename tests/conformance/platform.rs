@@ -43,13 +43,13 @@ impl Platform {
     }
 
     /// Builds `program` as it would be shipped, with the files that it imports when it runs beside it.
-    pub fn build(&self, sandbox: &Sandbox, program: &Path) -> (Run, Command) {
+    pub fn build(&self, sandbox: &Sandbox, program: &Path, flags: &[&str]) -> (Run, Command) {
         let folder = sandbox.home().join("shipped");
         fs::create_dir(&folder).unwrap();
         std::os::unix::fs::symlink(program.with_file_name("modules"), folder.join("modules")).unwrap();
         let executable = folder.join("program.exe");
         let mut build = sandbox.command(crate::sandbox::ENIGMA);
-        build.arg("build").arg(program).args(["--target", &self.name, "-o"]).arg(&executable);
+        build.arg("build").arg(program).args(flags).args(["--target", &self.name, "-o"]).arg(&executable);
         (Run::of(build, ""), self.start(sandbox, executable))
     }
 }

@@ -19,7 +19,8 @@ fn damaged_programs_are_refused_or_become_rust() {
         let name = language.name();
         let cases = fs::read_dir(repository().join("tests/cases").join(name)).into_iter().flatten();
         let mut cases: Vec<_> = cases.map(|entry| entry.unwrap().path()).collect();
-        cases.retain(|path| language.extensions().iter().any(|own| path.extension().is_some_and(|its| its == *own)));
+        let extensions = || languages::ALL.iter().flat_map(|language| language.extensions());
+        cases.retain(|path| extensions().any(|own| path.extension().is_some_and(|its| its == *own)));
         cases.sort();
         for text in cases.iter().map(|path| fs::read(path).unwrap()).filter(|text| !text.is_empty()) {
             for _ in 0..MUTATIONS_OF_A_CASE {

@@ -8,11 +8,18 @@ pub mod sigma;
 
 use std::path::Path;
 
+use self::sigma::{Dialect, Sigma};
 use crate::language::Language;
 
 /// Every language. The first also takes the files whose extension no other claims.
-pub static ALL: &[&dyn Language] =
-    &[&enigma::Enigma, &sigma::Sigma, &eden::Eden, &cipherlang::Cipherlang, &logo_eno::LogoEno];
+pub static ALL: &[&dyn Language] = &[
+    &enigma::Enigma,
+    &Sigma(Dialect::Spaces),
+    &Sigma(Dialect::Commas),
+    &eden::Eden,
+    &cipherlang::Cipherlang,
+    &logo_eno::LogoEno,
+];
 
 /// The language that `--lang` calls `name`.
 pub fn named(name: &str) -> Option<&'static dyn Language> {

@@ -4,7 +4,7 @@ use enigma_core::{Fault, Outcome, fail, stream};
 
 use crate::item::View;
 use crate::number::{self, position};
-use crate::{Array, Item, Text, casts, equal, printing};
+use crate::{Array, IS_COMMAS, Item, Text, casts, equal, printing};
 
 #[inline(never)]
 pub fn log(item: &impl Item) -> Outcome {
@@ -20,11 +20,14 @@ pub fn log_empty_line() -> Outcome {
     stream::stdout().write(b"\n")
 }
 
+/// Stands between the lines that one `log` writes, which its arguments have done.
+pub fn in_turn(_: &impl Item, _: &impl Item) {}
+
 fn print(value: View, ending: &[u8], builtin: &str) -> Outcome {
     let mut written = Ok(());
     stream::stdout().write_with(|output| {
         let start = output.len();
-        written = printing::write(value, output);
+        written = printing::write(value, printing::Purpose::Log, output);
         match written {
             Ok(()) => output.extend_from_slice(ending),
             Err(_) => output.truncate(start),
@@ -38,6 +41,14 @@ pub fn abs(num: f64) -> f64 {
     num.abs()
 }
 
+#[inline]
+pub fn sqrt(num: f64) -> Outcome<f64> {
+    if num < 0.0 {
+        fail!("sqrt: {} is negative", number::text(num));
+    }
+    Ok(num.sqrt())
+}
+
 pub fn lowercase(text: &Text) -> Text {
     text.string().to_lowercase().as_str().into()
 }
@@ -48,7 +59,8 @@ pub fn uppercase(text: &Text) -> Text {
 
 #[inline(always)]
 pub fn get_char(text: &Text, index: f64) -> Outcome<Text> {
-    text.character(position(index)).ok_or_else(|| out_of_range("getChar", index, "a str", text.length()))
+    let name = if IS_COMMAS { "getchar" } else { "getChar" };
+    text.character(position(index)).ok_or_else(|| out_of_range(name, index, "a str", text.length()))
 }
 
 pub fn substring(text: &Text, start: f64, end: f64) -> Outcome<Text> {

@@ -38,7 +38,7 @@ fn text_of(value: View) -> Outcome<Text> {
         return Ok(Text::default().join(&num));
     }
     let mut bytes = Vec::new();
-    printing::write(value, &mut bytes).map_err(|fault| fault.about("cannot cast to str"))?;
+    printing::write(value, printing::Purpose::Str, &mut bytes).map_err(|fault| fault.about("cannot cast to str"))?;
     Ok(Text::from(&*String::from_utf8_lossy(&bytes)))
 }
 

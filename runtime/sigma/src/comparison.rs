@@ -84,7 +84,10 @@ pub fn same_type(left: &impl Item, right: &impl Item) -> bool {
 /// The operator `~`.
 #[inline]
 pub fn approximately(left: &impl Item, right: &impl Item) -> bool {
-    left.num().zip(right.num()).is_some_and(|(a, b)| a == b || (a - b).abs() < (a + b).abs() / 2.0 * 0.05)
+    left.num().zip(right.num()).is_some_and(|(a, b)| match crate::IS_COMMAS {
+        true => (a - b).abs() < (a + b) / 2.0 * 0.05,
+        false => a == b || (a - b).abs() < (a + b).abs() / 2.0 * 0.05,
+    })
 }
 
 /// Two nums that compare as `left` and `right` do under `<`, `>`, `<?` and `>?`, given to `compare`.

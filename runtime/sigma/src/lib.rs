@@ -31,6 +31,9 @@ pub use text::Text;
 pub use value::Value;
 pub use variables::{Constant, Global, GlobalConstant, GlobalVariable, Scope, Slot, Variables};
 
+/// Whether the program is in the later dialect.
+const IS_COMMAS: bool = cfg!(feature = "commas");
+
 /// What generated code names without a path. It holds no function, which could clash with a name of the user's.
 pub mod prelude {
     pub use crate::{

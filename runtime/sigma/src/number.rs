@@ -7,6 +7,8 @@ use std::hash::{BuildHasher, RandomState};
 
 use enigma_core::digits::with_digits;
 
+use crate::IS_COMMAS;
+
 /// From here on, every num is whole.
 const ALL_WHOLE: f64 = (1u64 << 52) as f64;
 
@@ -80,6 +82,7 @@ pub fn round(num: f64) -> f64 {
 #[inline]
 pub fn quotient(left: f64, right: f64) -> f64 {
     match (truncated(left), truncated(right)) {
+        _ if IS_COMMAS => floor(left / right),
         (Some(dividend @ 1..), Some(divisor @ 1..)) => (dividend as u64 / divisor as u64) as i64 as f64,
         _ => any_quotient(left, right),
     }
@@ -146,6 +149,21 @@ pub fn with_text<T>(num: f64, take: impl FnOnce(&[u8]) -> T) -> T {
     }
 }
 
+/// Lends `take` the str that `num` becomes. In the later dialect that is not the text that `log` writes.
+pub fn with_str<T>(num: f64, take: impl FnOnce(&[u8]) -> T) -> T {
+    if IS_COMMAS { take(as_in_java(num).as_bytes()) } else { with_text(num, take) }
+}
+
+/// There is always a point, and an exponent outside 10^-3 to 10^7.
+fn as_in_java(num: f64) -> String {
+    let with_point = |digits: &str| if digits.contains('.') { digits.into() } else { format!("{digits}.0") };
+    match format!("{num:e}").split_once('e') {
+        None => text(num),
+        Some(_) if num == 0.0 || (1e-3..1e7).contains(&num.abs()) => with_point(&num.to_string()),
+        Some((digits, exponent)) => format!("{}E{exponent}", with_point(digits)),
+    }
+}
+
 pub fn text(num: f64) -> String {
     match num {
         f64::INFINITY => "Infinity".into(),
@@ -167,6 +185,13 @@ mod tests {
 
     fn same(left: f64, right: f64) -> bool {
         left.to_bits() == right.to_bits() || left.is_nan() && right.is_nan()
+    }
+
+    #[test]
+    fn the_later_dialect_writes_nums_as_java_does() {
+        let nums = [171.0, -0.0, 0.001, 0.0005, 9_999_999.5, 1e7, -10_000_002_476.0, f64::NEG_INFINITY, f64::NAN];
+        let texts = ["171.0", "-0.0", "0.001", "5.0E-4", "9999999.5", "1.0E7", "-1.0000002476E10", "-Infinity", "NaN"];
+        assert_eq!(nums.map(as_in_java), texts);
     }
 
     #[test]

@@ -5,27 +5,36 @@ use enigma_core::{Outcome, fail, stack};
 use crate::item::{Elements, View};
 use crate::number;
 
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Log,
+    Str,
+}
+
 /// Appends the text of `value` as UTF-8.
-pub fn write(value: View, output: &mut Vec<u8>) -> Outcome {
+pub fn write(value: View, purpose: Purpose, output: &mut Vec<u8>) -> Outcome {
     match value {
         View::Nothing => output.extend_from_slice(b"nothing"),
         View::Tf(tf) => output.extend_from_slice(if tf { b"true" } else { b"fals" }),
-        View::Num(num) => number::with_text(num, |digits| output.extend_from_slice(digits)),
+        View::Num(num) => match purpose {
+            Purpose::Log => number::with_text(num, |digits| output.extend_from_slice(digits)),
+            Purpose::Str => number::with_str(num, |digits| output.extend_from_slice(digits)),
+        },
         View::Str(text) => text.write(output),
-        View::Arr(elements) => inside(elements, || write_elements(elements, output))?,
+        View::Arr(elements) => inside(elements, || write_elements(elements, purpose, output))?,
         View::Func(function) => output.extend([b"<func ", function.name().as_bytes(), b">"].concat()),
     }
     Ok(())
 }
 
-fn write_elements(elements: &dyn Elements, output: &mut Vec<u8>) -> Outcome {
+fn write_elements(elements: &dyn Elements, purpose: Purpose, output: &mut Vec<u8>) -> Outcome {
     output.push(b'(');
     for index in 0..elements.length() {
         if index > 0 {
             output.push(b' ');
         }
         let mut written = Ok(());
-        elements.show(index, &mut |element| written = write(element, output));
+        elements.show(index, &mut |element| written = write(element, purpose, output));
         written?;
     }
     output.push(b')');

@@ -146,7 +146,7 @@ impl Text {
 
     #[inline(never)]
     fn append_num(&mut self, num: f64) {
-        number::with_text(num, |digits| self.append_ascii(digits));
+        number::with_str(num, |digits| self.append_ascii(digits));
     }
 
     #[inline]

@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| properties::parse("sigma", bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| for name in ["sigma", "sigma-commas"] {
+    properties::parse(name, bytes);
+});

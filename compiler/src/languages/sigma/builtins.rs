@@ -2,6 +2,9 @@
 
 use enigma_sigma::Arity;
 
+use super::Dialect;
+use super::syntax::Unary;
+
 /// One form of a built-in. One with an optional argument has two.
 #[derive(Debug)]
 pub struct Builtin {
@@ -51,10 +54,9 @@ const fn form(
     Builtin { name, function, parameters, result, conduct }
 }
 
-pub static ALL: [Builtin; 21] = [
+static COMMON: [Builtin; 19] = [
     form("log", "log_empty_line", &[], Nothing, Acting),
     form("log", "log", &[Seen], Nothing, Acting),
-    form("logl", "logl", &[Seen], Nothing, Acting),
     form("random", "random", &[Num, Num], Num, Pure),
     form("abs", "abs", &[Num], Num, Pure),
     form("floor", "floor", &[Num], Num, Pure),
@@ -64,7 +66,6 @@ pub static ALL: [Builtin; 21] = [
     form("max", "max", &[Num, Num], Num, Pure),
     form("lowercase", "lowercase", &[Str], Str, Pure),
     form("uppercase", "uppercase", &[Str], Str, Pure),
-    form("getChar", "get_char", &[Str, Num], Str, Checked),
     form("substring", "substring", &[Str, Num, Num], Str, Checked),
     form("length", "length", &[Seen], Num, Checked),
     form("get", "get", &[Arr, Num], Element, Checked),
@@ -74,6 +75,27 @@ pub static ALL: [Builtin; 21] = [
     form("remove", "remove", &[Arr, Num], Nothing, Acting),
     form("contains", "contains", &[Arr, Seen], Tf, Pure),
 ];
+
+static WITH_SPACES: [Builtin; 2] =
+    [form("logl", "logl", &[Seen], Nothing, Acting), form("getChar", "get_char", &[Str, Num], Str, Checked)];
+
+static WITH_COMMAS: [Builtin; 2] =
+    [form("sqrt", "sqrt", &[Num], Num, Checked), form("getchar", "get_char", &[Str, Num], Str, Checked)];
+
+/// Evaluates both its arguments. A `log` of several is made of these.
+pub static IN_TURN: Builtin = form("log", "in_turn", &[Seen, Seen], Nothing, Pure);
+
+/// They follow a `.` in the first dialect, and are called in the later.
+const CASTS: [(&str, Unary); 4] =
+    [("num", Unary::ToNum), ("str", Unary::ToStr), ("tf", Unary::ToTf), ("arr", Unary::ToArr)];
+
+pub fn all(dialect: Dialect) -> impl Iterator<Item = &'static Builtin> {
+    COMMON.iter().chain(if dialect == Dialect::Spaces { &WITH_SPACES } else { &WITH_COMMAS })
+}
+
+pub fn cast(name: &str) -> Option<Unary> {
+    CASTS.into_iter().find(|(word, _)| *word == name).map(|(_, cast)| cast)
+}
 
 impl Builtin {
     pub fn can_fail(&self) -> bool {
@@ -86,13 +108,16 @@ impl Builtin {
 }
 
 /// The form of `name` that takes so many arguments.
-pub fn find(name: &str, arguments: usize) -> Option<&'static Builtin> {
-    ALL.iter().find(|builtin| builtin.name == name && builtin.parameters.len() == arguments)
+pub fn find(name: &str, arguments: usize, dialect: Dialect) -> Option<&'static Builtin> {
+    all(dialect).find(|builtin| builtin.name == name && builtin.parameters.len() == arguments)
 }
 
 /// How many arguments `name` takes, if it is a built-in.
-pub fn arity(name: &str) -> Option<Arity> {
-    let counts = || ALL.iter().filter(|builtin| builtin.name == name).map(|builtin| builtin.parameters.len());
+pub fn arity(name: &str, dialect: Dialect) -> Option<Arity> {
+    if cast(name).is_some() {
+        return Some(Arity { least: 1, most: 1 });
+    }
+    let counts = || all(dialect).filter(|builtin| builtin.name == name).map(|builtin| builtin.parameters.len());
     Some(Arity { least: counts().min()?, most: counts().max()? })
 }
 
@@ -102,7 +127,7 @@ mod tests {
     #[allow(clippy::disallowed_methods, reason = "the page lies outside the package")]
     fn the_reference_page_lists_every_builtin() {
         let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/sigma.md")).unwrap();
-        for builtin in &super::ALL {
+        for builtin in [super::Dialect::Spaces, super::Dialect::Commas].into_iter().flat_map(super::all) {
             assert!(page.contains(&format!("`{} {{", builtin.name)), "{}", builtin.name);
         }
     }

@@ -1,12 +1,13 @@
 //! The grammar of expressions.
 
-use enigma_core::diagnostic::{Diagnostic, Span};
+use enigma_core::diagnostic::{Diagnostic, Severity, Span};
 
-use super::lexer::{Kind, TERMINATOR};
-use super::{Parsed, Parser};
+use super::lexer::{Kind, TERMINATOR, Token};
+use super::{MOST_ERRORS, Parsed, Parser};
 use crate::languages::sigma::syntax::{
     Arithmetic, Binary, Expression, ExpressionKind, Literal, Logic, Name, Order, Relation, Unary,
 };
+use crate::languages::sigma::{Dialect, builtins};
 
 /// The levels of the binary operators, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +23,7 @@ enum Level {
     Power,
 }
 
-/// Directly in a list, `a -b` is two items.
+/// Directly in a list that has no commas, `a -b` is two items.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Setting {
     List,
@@ -86,7 +87,9 @@ impl<'a> Parser<'a> {
         let mut links = Vec::new();
         while let Some((operator, level)) = self.operator(setting).filter(|(_, level)| admitted(*level)) {
             let span = self.advance().span;
-            links.push((operator, span, self.right_operand(setting, level)?));
+            let (start, operand) = (self.position, self.right_operand(setting, level)?);
+            self.check_grouping((operator, span), start, &operand);
+            links.push((operator, span, operand));
         }
         let span = first.span;
         Ok(if links.is_empty() {
@@ -96,10 +99,31 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Sums and products group to the left, and the other levels to the right.
+    /// Warns where grouping to the right changes the result. `operand` starts at the token `start`.
+    fn check_grouping(&mut self, (operator, span): (Binary, Span), start: usize, operand: &Expression) {
+        use Arithmetic::{Add, Divide, Multiply, Quotient, Remainder, Subtract};
+        let (Binary::Arithmetic(first), ExpressionKind::Chain(_, links)) = (operator, &operand.kind) else { return };
+        let Some(&(Binary::Arithmetic(second), second_span, _)) = links.last() else { return };
+        let is_surprising = matches!(
+            (first, second),
+            (Subtract, Add | Subtract)
+                | (Divide | Quotient | Remainder, Multiply | Divide | Quotient | Remainder)
+                | (Multiply, Quotient | Remainder)
+        );
+        let before = self.tokens[start..].iter().take_while(|token| token.span != second_span);
+        let is_in_braces = || before.map(|token| i32::from(token.is("{")) - i32::from(token.is("}"))).sum::<i32>() > 0;
+        if self.dialect == Dialect::Commas && is_surprising && self.warnings.len() < MOST_ERRORS && !is_in_braces() {
+            let (first, second) = (first.symbol(), second.symbol());
+            let message = format!("in this dialect `a {first} b {second} c` means `a {first} {{b {second} c}}`");
+            let warning = Diagnostic::new(Severity::Warning("groups-to-the-right"), span, message);
+            self.warnings.push(warning.with_hint("put braces around the part that is to be computed first"));
+        }
+    }
+
+    /// Sums and products group to the left in the first dialect, and all else to the right.
     fn right_operand(&mut self, setting: Setting, level: Level) -> Parsed<Expression<'a>> {
         match level {
-            Level::Sum | Level::Product => self.chain(setting, |next| next > level),
+            Level::Sum | Level::Product if self.dialect == Dialect::Spaces => self.chain(setting, |next| next > level),
             _ => self.nested(|parser| parser.chain(setting, |next| next >= level)),
         }
     }
@@ -151,8 +175,12 @@ impl<'a> Parser<'a> {
         if !self.eat(".") {
             return Ok(operand);
         }
-        let casts = [("num", Unary::ToNum), ("str", Unary::ToStr), ("tf", Unary::ToTf), ("arr", Unary::ToArr)];
-        let Some((_, cast)) = casts.into_iter().find(|(word, _)| self.peek().is(word)) else {
+        let Some(cast) = builtins::cast(self.peek().text).filter(|_| self.peek().kind == Kind::Fixed) else {
+            if self.dialect == Dialect::Commas && builtins::cast(self.peek().text).is_some() {
+                let hint = format!("write `{} {{value}}`", self.peek().text);
+                let error = Diagnostic::error(self.previous().span, "a cast is a call in this dialect");
+                return Err(self.report(error.with_hint(hint)));
+            }
             let hint = match self.tokens[self.position - 2].kind {
                 Kind::Number => "a number needs digits on both sides of its point",
                 _ => "a `.` starts a cast: `.num`, `.str`, `.tf` or `.arr`",
@@ -209,9 +237,12 @@ impl<'a> Parser<'a> {
     fn list(&mut self, closer: &str) -> Parsed<Vec<Expression<'a>>> {
         let opening = self.advance().span;
         let mut items = Vec::new();
-        while self.peek().kind != Kind::End && ![")", "}", "»", "«", TERMINATOR].iter().any(|end| self.peek().is(end))
-        {
-            items.push(self.nested(|parser| parser.chain(Setting::List, |_| true))?);
+        let setting = if self.dialect == Dialect::Spaces { Setting::List } else { Setting::Alone };
+        let is_end =
+            |token: Token| token.kind == Kind::End || [")", "}", "»", "«", TERMINATOR].iter().any(|end| token.is(end));
+        while !is_end(self.peek()) {
+            items.push(self.nested(|parser| parser.chain(setting, |_| true))?);
+            self.separator(is_end(self.peek()))?;
         }
         self.close(closer, opening)?;
         Ok(items)

@@ -3,13 +3,17 @@
 use enigma_core::cursor::{Cursor, is_blank};
 use enigma_core::diagnostic::{Diagnostic, Span};
 
+use crate::languages::sigma::Dialect;
+
 pub const TERMINATOR: &str = "‼";
 
-const KEYWORDS: [&str; 31] = [
+const KEYWORDS: [&str; 23] = [
     "var", "func", "for", "foreach", "when", "loop", "of", "if", "butif", "but", "change", "case", "nocase", "and",
-    "or", "not", "nand", "nor", "xor", "xnor", "implies", "true", "fals", "nothing", "num", "str", "tf", "arr", "take",
-    "end", "fall",
+    "or", "not", "nand", "nor", "xor", "xnor", "true", "fals", "nothing",
 ];
+
+/// In the later dialect these are names.
+const FIRST_KEYWORDS: [&str; 8] = ["implies", "num", "str", "tf", "arr", "take", "end", "fall"];
 
 /// Each comes before those that it starts with.
 const SYMBOLS: [&str; 39] = [
@@ -64,13 +68,13 @@ impl Token<'_> {
     }
 
     pub fn is_keyword(&self) -> bool {
-        self.kind == Kind::Fixed && KEYWORDS.contains(&self.text)
+        self.kind == Kind::Fixed && self.text.starts_with(|first: char| first.is_ascii_alphabetic())
     }
 }
 
 /// The tokens, of which the last is [`Kind::End`], and the errors.
-pub fn tokens(text: &str) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
-    let mut lexer = Lexer { cursor: Cursor::new(text), errors: Vec::new() };
+pub fn tokens(text: &str, dialect: Dialect) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
+    let mut lexer = Lexer { cursor: Cursor::new(text), dialect, errors: Vec::new() };
     if lexer.cursor.eat("#!") {
         lexer.cursor.eat_through("\n");
     }
@@ -88,6 +92,7 @@ pub fn tokens(text: &str) -> (Vec<Token<'_>>, Vec<Diagnostic>) {
 
 struct Lexer<'a> {
     cursor: Cursor<'a>,
+    dialect: Dialect,
     errors: Vec<Diagnostic>,
 }
 
@@ -120,7 +125,9 @@ impl<'a> Lexer<'a> {
         let Some(first) = self.cursor.peek() else { return Some((Kind::End, "")) };
         if first.is_ascii_alphabetic() || first == '_' {
             let word = self.cursor.eat_while(|character| character.is_ascii_alphanumeric() || character == '_');
-            return Some((if KEYWORDS.contains(&word) { Kind::Fixed } else { Kind::Name }, word));
+            let is_keyword =
+                KEYWORDS.contains(&word) || self.dialect == Dialect::Spaces && FIRST_KEYWORDS.contains(&word);
+            return Some((if is_keyword { Kind::Fixed } else { Kind::Name }, word));
         }
         if first.is_ascii_digit() {
             return Some(self.number(start));
@@ -131,6 +138,9 @@ impl<'a> Lexer<'a> {
         if self.cursor.eat(TERMINATOR) {
             self.cursor.eat("\u{FE0F}");
             return Some((Kind::Fixed, TERMINATOR));
+        }
+        if self.dialect == Dialect::Commas && self.cursor.eat(",") {
+            return Some((Kind::Fixed, ","));
         }
         if let Some((foreign, own, purpose)) = FOREIGN.into_iter().find(|(foreign, ..)| self.cursor.eat(foreign)) {
             let span = self.cursor.span_from(start);

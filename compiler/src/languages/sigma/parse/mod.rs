@@ -8,14 +8,17 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_core::limits::NESTING;
 use lexer::{Kind, TERMINATOR, Token};
 
+use super::Dialect;
 use super::syntax::{Block, Name};
 
 /// Past this many, further errors would tell the user nothing more.
 const MOST_ERRORS: usize = 50;
 
-pub fn parse(text: &str) -> Result<Block<'_>, Vec<Diagnostic>> {
-    let (tokens, errors) = lexer::tokens(text);
-    let mut parser = Parser { tokens, position: 0, depth: 0, function_tokens: 0, errors };
+/// The program with its warnings, or else its errors.
+pub fn parse(text: &str, dialect: Dialect) -> Result<(Block<'_>, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let (tokens, errors) = lexer::tokens(text, dialect);
+    let mut parser =
+        Parser { dialect, tokens, position: 0, depth: 0, function_tokens: 0, errors, warnings: Vec::new() };
     let mut program = parser.statements();
     while parser.peek().kind != Kind::End {
         let stray = parser.advance();
@@ -23,7 +26,7 @@ pub fn parse(text: &str) -> Result<Block<'_>, Vec<Diagnostic>> {
         parser.eat(TERMINATOR);
         program.extend(parser.statements());
     }
-    if parser.errors.is_empty() { Ok(program) } else { Err(parser.errors) }
+    if parser.errors.is_empty() { Ok((program, parser.warnings)) } else { Err(parser.errors) }
 }
 
 /// Proof that an error has been reported.
@@ -32,12 +35,14 @@ struct Reported;
 type Parsed<T> = Result<T, Reported>;
 
 struct Parser<'a> {
+    dialect: Dialect,
     tokens: Vec<Token<'a>>,
     position: usize,
     depth: usize,
     /// How many of the tokens so far lie in the bodies of functions that have ended.
     function_tokens: usize,
     errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {
@@ -108,6 +113,14 @@ impl<'a> Parser<'a> {
             _ => self.unexpected(&format!("`{closer}`")).with_related(opening, "to close this"),
         };
         Err(self.report(error))
+    }
+
+    /// In the later dialect, takes the comma after an item. One that `is_last` may do without.
+    fn separator(&mut self, is_last: bool) -> Parsed<()> {
+        match self.dialect == Dialect::Spaces || is_last {
+            true => Ok(()),
+            false => self.expect(",", "commas separate items in this dialect").map(drop),
+        }
     }
 
     fn name(&mut self) -> Parsed<Name<'a>> {

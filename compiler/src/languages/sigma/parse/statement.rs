@@ -5,6 +5,7 @@ use enigma_core::diagnostic::Diagnostic;
 use super::expression::{applied, arithmetic};
 use super::lexer::{Kind, TERMINATOR};
 use super::{Parsed, Parser};
+use crate::languages::sigma::Dialect;
 use crate::languages::sigma::syntax::{
     Block, Declaration, Expression, ExpressionKind, Function, Header, Name, Statement, StatementKind,
 };
@@ -51,6 +52,12 @@ impl<'a> Parser<'a> {
             "for" | "foreach" | "when" | "loop" => return Ok(StatementKind::Loop(self.header()?, self.block()?)),
             "change" => return self.change(),
             "var" => StatementKind::Declare(self.declaration()?),
+            "func" if self.dialect == Dialect::Commas => {
+                // The author's README leaves out the `‼️` that his interpreter asks for.
+                let function = self.function()?;
+                self.eat(TERMINATOR);
+                return Ok(StatementKind::Function(function));
+            }
             "func" => StatementKind::Function(self.function()?),
             "take" => StatementKind::Take(self.jump()?),
             "fall" => StatementKind::Fall(self.jump()?),
@@ -83,7 +90,13 @@ impl<'a> Parser<'a> {
             foreign.filter(|_| matches!(kind, StatementKind::Expression(_)) && !self.peek().is(TERMINATOR))
         {
             let error = Diagnostic::error(first.span, format!("Sigma has no `{word}`"));
-            return Err(self.report(error.with_hint(format!("write `{own}`"))));
+            let is_jump = self.dialect == Dialect::Commas && own.contains('{');
+            let hint = if is_jump {
+                "this dialect has no jumps, and a function gives its last value".into()
+            } else {
+                format!("write `{own}`")
+            };
+            return Err(self.report(error.with_hint(hint)));
         }
         self.terminator()?;
         Ok(kind)
@@ -157,16 +170,14 @@ impl<'a> Parser<'a> {
         let name = self.name()?;
         self.expect("<-", "a function reads `func name <- parameters » … «‼️`")?;
         let mut parameters = Vec::new();
-        while self.peek().kind == Kind::Name || self.peek().is_keyword() {
-            parameters.push(self.name()?);
-        }
+        self.parameters(&mut parameters)?;
         let required = parameters.len();
         while self.peek().is("[") {
             let opening = self.advance().span;
-            parameters.push(self.name()?);
-            while self.peek().kind == Kind::Name || self.peek().is_keyword() {
-                parameters.push(self.name()?);
+            if self.peek().kind != Kind::Name {
+                self.name()?;
             }
+            self.parameters(&mut parameters)?;
             self.close("]", opening)?;
         }
         if self.peek().kind == Kind::Name {
@@ -177,6 +188,14 @@ impl<'a> Parser<'a> {
         let weight = self.position - start;
         self.function_tokens = function_tokens + weight;
         Ok(Function { name, parameters, required, body, weight })
+    }
+
+    fn parameters(&mut self, parameters: &mut Vec<Name<'a>>) -> Parsed<()> {
+        while self.peek().kind == Kind::Name || self.peek().is_keyword() {
+            parameters.push(self.name()?);
+            self.separator(["»", "[", "]"].iter().any(|end| self.peek().is(end)))?;
+        }
+        Ok(())
     }
 
     /// Each `{expression} » block «` that `keyword` comes before.

@@ -4,9 +4,9 @@ use enigma_core::diagnostic::Diagnostic;
 
 use super::names::COUNT;
 use super::{Resolver, warning};
-use crate::languages::sigma::builtins;
 use crate::languages::sigma::syntax::{self, Name};
 use crate::languages::sigma::tree::{Expression, ExpressionKind, Link, Use};
+use crate::languages::sigma::{Dialect, builtins};
 
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, expression: &syntax::Expression) -> Expression {
@@ -52,12 +52,20 @@ impl Resolver<'_> {
     }
 
     fn call(&mut self, name: Name, arguments: &[syntax::Expression]) -> Result<ExpressionKind, Diagnostic> {
+        if let (Some(cast), [operand]) = (builtins::cast(name.text), arguments) {
+            return Ok(ExpressionKind::Unary(self.new_site(), cast, Box::new(self.expression(operand))));
+        }
+        if self.dialect == Dialect::Commas && name.text == builtins::IN_TURN.name && arguments.len() > 1 {
+            let (first, second) = arguments.split_at(arguments.len() / 2);
+            let halves = [self.call(name, first)?, self.call(name, second)?];
+            return Ok(ExpressionKind::Builtin(&builtins::IN_TURN, halves.map(|half| self.at(name.span, half)).into()));
+        }
         let arguments = self.expressions(arguments);
-        if let Some(builtin) = builtins::find(name.text, arguments.len()) {
+        if let Some(builtin) = builtins::find(name.text, arguments.len(), self.dialect) {
             return Ok(ExpressionKind::Builtin(builtin, arguments));
         }
         if let Some(complaint) =
-            builtins::arity(name.text).and_then(|arity| arity.complaint(name.text, arguments.len()))
+            builtins::arity(name.text, self.dialect).and_then(|arity| arity.complaint(name.text, arguments.len()))
         {
             let mut mismatch = warning("argument-count", name.span, complaint);
             if arguments.iter().any(|argument| matches!(argument.kind, ExpressionKind::Call(..))) {

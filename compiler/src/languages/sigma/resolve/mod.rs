@@ -11,18 +11,19 @@ mod statement;
 use enigma_core::diagnostic::{Diagnostic, LineIndex, Severity, Span};
 use enigma_sigma::Arity;
 
-use super::syntax;
 use super::tree::{
     Block, Expression, ExpressionKind, Function, FunctionId, Literal, Program, ScopeId, SiteId, TargetId, VariableId,
 };
+use super::{Dialect, syntax};
 
 /// Past this many, further warnings would tell the user nothing more.
 const MOST_WARNINGS: usize = 100;
 
 /// The program is of no use if any diagnostic is an error.
-pub fn resolve(statements: &syntax::Block, lines: &LineIndex) -> (Program, Vec<Diagnostic>) {
+pub fn resolve(statements: &syntax::Block, lines: &LineIndex, dialect: Dialect) -> (Program, Vec<Diagnostic>) {
     let mut resolver = Resolver {
         lines,
+        dialect,
         program: Program::default(),
         open: Vec::new(),
         context: Context { function: FunctionId::MAIN, frame: Frame(0), enclosure: None },
@@ -40,6 +41,7 @@ pub fn resolve(statements: &syntax::Block, lines: &LineIndex) -> (Program, Vec<D
 
 struct Resolver<'a> {
     lines: &'a LineIndex,
+    dialect: Dialect,
     program: Program,
     /// The scopes around the current statement, outermost first.
     open: Vec<names::OpenScope<'a>>,

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use enigma_core::diagnostic::{Diagnostic, Span};
 
 use super::{Frame, MOST_WARNINGS, Resolver, warning};
-use crate::languages::sigma::builtins;
 use crate::languages::sigma::syntax::Name;
 use crate::languages::sigma::tree::{FunctionId, Scope, ScopeId, Use, Variable, VariableId};
+use crate::languages::sigma::{Dialect, builtins};
 use crate::spelling::{closest, did_you_mean};
 
 pub const COUNT: &str = "count";
@@ -147,16 +147,18 @@ impl<'a> Resolver<'a> {
         if self.open.iter().any(|scope| scope.names.contains_key(name)) {
             return Some("its declaration has not run yet".into());
         }
-        if builtins::arity(name).is_some() {
+        if builtins::arity(name, self.dialect).is_some() {
             return Some(format!("a built-in is not a value, and can only be called: `{name} {{…}}`"));
         }
         if name == COUNT {
             return Some("only the body of a loop has a `count`".into());
         }
         let foreign = FOREIGN_NAMES.iter().find(|(foreign, _)| *foreign == name).map(|(_, own)| *own);
+        let is_jump = |own: &str| ["take", "end", "fall"].iter().any(|jump| own.starts_with(jump));
+        let foreign = foreign.filter(|own| self.dialect == Dialect::Spaces || !is_jump(own));
         let variables = self.open.iter().flat_map(|scope| scope.names.keys().copied());
         let known =
-            variables.chain(builtins::ALL.iter().map(|builtin| builtin.name)).chain(["true", "fals", "nothing"]);
+            variables.chain(builtins::all(self.dialect).map(|builtin| builtin.name)).chain(["true", "fals", "nothing"]);
         foreign.or_else(|| closest(name, known)).map(did_you_mean)
     }
 }

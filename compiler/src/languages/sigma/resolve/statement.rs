@@ -8,9 +8,10 @@ use super::names::COUNT;
 use super::{Context, Enclosure, Resolver, warning};
 use crate::languages::sigma::syntax::{self, Name, StatementKind};
 use crate::languages::sigma::tree::{
-    Block, Branches, Change, Expression, FunctionId, Header, Jump, Loop, Statement, Target, TargetId, VariableId,
+    Binary, Block, Branches, Change, Expression, ExpressionKind, FunctionId, Header, Jump, Link, Loop, Order,
+    Statement, Target, TargetId, Use, VariableId,
 };
-use crate::languages::sigma::{builtins, flow};
+use crate::languages::sigma::{Dialect, builtins, flow};
 
 type Tested<'a> = [(syntax::Expression<'a>, syntax::Block<'a>)];
 
@@ -80,7 +81,7 @@ impl<'a> Resolver<'a> {
 
     fn definition(&mut self, function: &syntax::Function<'a>) -> Statement {
         let name = function.name;
-        let declared = match builtins::arity(name.text) {
+        let declared = match builtins::arity(name.text, self.dialect) {
             None => self.declare(name),
             Some(_) => Err(warning("builtin-name", name.span, format!("`{}` is the name of a built-in", name.text))
                 .with_hint("choose another name")),
@@ -183,6 +184,14 @@ impl<'a> Resolver<'a> {
         self.loops += 1;
         let context = Context { enclosure: Some(Enclosure::Loop(target)), ..self.context };
         let (header, body) = self.within(context, |this| match header {
+            // The later dialect reads the number anew before each pass.
+            syntax::Header::Times(_) if this.dialect == Dialect::Commas => {
+                this.program[count].is_read = true;
+                let passes = this.at(span, ExpressionKind::Variable(Use { variable: count, early_at: None }));
+                let below = Link { operator: Binary::Order(Order::Less), line: outside.line, operand: outside };
+                let test = this.at(span, ExpressionKind::Chain(Box::new(passes), vec![below]));
+                (Header::When(test), this.block(body, Crowding::Roomy))
+            }
             syntax::Header::Times(_) => (Header::Times(outside), this.block(body, Crowding::Roomy)),
             syntax::Header::When(_) => (Header::When(outside), this.block(body, Crowding::Roomy)),
             syntax::Header::Each(name, _) => {
