@@ -57,6 +57,8 @@ impl SourceFile {
 }
 
 pub struct Sources {
+    /// The full path of a directory of code that runs before the main file, in a language that has such libraries.
+    pub library: Option<String>,
     files: Vec<SourceFile>,
     /// The other paths by which files were reached.
     aliases: BTreeMap<PathBuf, FileId>,
@@ -75,9 +77,20 @@ impl Sources {
     pub fn new(path: &Path, text: String, reader: Reader) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let files = vec![SourceFile::new(path.into(), name, text)];
-        let (aliases, unreadable, diagnostics, embedded, embeds) = Default::default();
+        let (library, aliases, unreadable, diagnostics, embedded, embeds) = Default::default();
         let embedder = |_: &Path| Err(MISSING.into());
-        Self { files, aliases, unreadable, diagnostics, reader, embedded, embeds, embedder, resolver: |_| None }
+        Self {
+            library,
+            files,
+            aliases,
+            unreadable,
+            diagnostics,
+            reader,
+            embedded,
+            embeds,
+            embedder,
+            resolver: |_| None,
+        }
     }
 
     /// Says that the files are on a disk, where there may be links and things to embed.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use enigma_core::replace::{Content, is_descriptor};
 
 use super::console;
-use super::input::{CompileFlags, STANDARD_INPUT, load};
+use super::input::{CompileFlags, STANDARD_INPUT};
 use crate::driver::{
     Builder, Cache, Goal, Linker, Linking, PLATFORMS, Project, Purpose, Recipe, Symbols, Target, Toolchain,
     is_same_file, save,
@@ -49,7 +49,7 @@ pub fn run(Arguments { file, output, dynamic, debug, small, target, flags }: Arg
             Failure::rejected("a program from standard input has no name").with_help("name the executable with `-o`")
         );
     }
-    let mut sources = load(&file)?;
+    let mut sources = flags.check.load(&file)?;
     let program = flags.compile(&mut sources)?;
     let cache = Cache::open()?;
     let toolchain = Toolchain::find(&cache)?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console;
-use super::input::{CheckFlags, load};
+use super::input::CheckFlags;
 use super::watch::WatchFlags;
 use crate::failure::Failure;
 use crate::report;
@@ -37,7 +37,7 @@ pub fn run(Arguments { files, flags, watch, format }: Arguments) -> Result<(), F
     watch.serve(|| files.iter().map(|path| (path.clone(), flags.language(path))).collect())?;
     let mut outcome = Ok(());
     for path in &files {
-        let verdict = match load(path) {
+        let verdict = match flags.load(path) {
             Ok(mut sources) => {
                 flags.language(path).check(&mut sources);
                 match format {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console;
-use super::input::{CompileFlags, load};
+use super::input::CompileFlags;
 use crate::driver::Project;
 use crate::failure::Failure;
 
@@ -21,7 +21,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, directory, flags }: Arguments) -> Result<(), Failure> {
-    let project = Project::new(flags.compile(&mut load(&file)?)?)?;
+    let project = Project::new(flags.compile(&mut flags.check.load(&file)?)?)?;
     match directory {
         Some(directory) => project.export(&directory, &file.file_stem().unwrap_or_default().to_string_lossy()),
         None => console::print(&project.rust),

@@ -25,7 +25,7 @@ pub fn run(Arguments { flags, mut words }: Arguments) -> Result<(), Failure> {
     let path = Path::new("<eval>");
     let text = decode(words.remove(0).as_encoded_bytes()).map_err(|cause| unreadable(path, &cause))?;
     let language = flags.language(path);
-    let mut sources = sources_of(path, language.completed(text));
+    let mut sources = flags.applied_to(sources_of(path, language.completed(text)))?;
     if language.interpreter().is_some() {
         return interpret::run(sources, &flags, words);
     }

@@ -12,6 +12,7 @@ use crate::driver::{Cache, Shortcut, is_audited};
 use crate::failure::Failure;
 use crate::language::{Language, Options, Program};
 use crate::languages;
+use crate::languages::eden::Eden;
 use crate::source::{Embedded, Sources};
 
 #[derive(clap::Args)]
@@ -23,6 +24,32 @@ pub struct CheckFlags {
     /// Reject a program that has warnings
     #[arg(long)]
     pub deny_warnings: bool,
+
+    #[command(flatten)]
+    library: LibraryFlag,
+}
+
+#[derive(clap::Args)]
+pub struct LibraryFlag {
+    /// Run DIR/eden.eden before an EDEN program, as `ttyeden -l DIR` does
+    #[arg(long, value_name = "DIR")]
+    eden_library: Option<String>,
+}
+
+impl LibraryFlag {
+    /// The value of [`Sources::library`] for a program in `language`.
+    pub fn for_language(&self, language: &dyn Language) -> Result<Option<String>, Failure> {
+        let Some(directory) = &self.eden_library else { return Ok(None) };
+        if language.name() != Eden.name() {
+            return Err(Failure::rejected(format!("`--eden-library` is for EDEN, and not for `{}`", language.name())));
+        }
+        let first_file = format!("{directory}{}", enigma_eden::LIBRARY_FILE);
+        read_source(first_file.as_ref()).map_err(|cause| {
+            unreadable(first_file.as_ref(), &cause).with_help("name the folder `lib-tkeden` of a copy of tkeden")
+        })?;
+        let full = location::real(directory.as_ref()).and_then(|full| full.into_os_string().into_string().ok());
+        full.map(Some).ok_or_else(|| unreadable(directory.as_ref(), "its full path is not UTF-8"))
+    }
 }
 
 #[derive(clap::Args)]
@@ -42,6 +69,16 @@ pub struct CompileFlags {
 impl CheckFlags {
     pub fn language(&self, path: &Path) -> &'static dyn Language {
         self.lang.unwrap_or_else(|| languages::of_file(path))
+    }
+
+    /// Reads the main file of a program.
+    pub fn load(&self, path: &Path) -> Result<Sources, Failure> {
+        self.applied_to(load(path)?)
+    }
+
+    pub fn applied_to(&self, mut sources: Sources) -> Result<Sources, Failure> {
+        sources.library = self.library.for_language(self.language(&sources.main().path))?;
+        Ok(sources)
     }
 
     /// Fails if what was reported rejects the program.

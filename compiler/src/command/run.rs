@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use super::input::{CompileFlags, load, sources_of};
+use super::input::{CompileFlags, sources_of};
 use super::launch::{self, become_program};
 use super::watch::WatchFlags;
 use super::{console, interpret, profile};
@@ -49,7 +49,7 @@ pub fn run(Arguments { interpret, trace, profile, watch, flags, mut words }: Arg
         return Err(Failure::rejected(format!("`{flag}` is for Enigma, and not for `{}`", language.name())));
     }
     watch.serve(|| vec![(file.clone(), language)])?;
-    let sources = load(&file)?;
+    let sources = flags.check.load(&file)?;
     if trace {
         enigma_evaluator::trace();
     }
@@ -71,7 +71,7 @@ fn run_compiled(mut sources: Sources, flags: &CompileFlags, words: Vec<OsString>
     let (shortcut, options) = (flags.shortcut(&cache, &sources), flags.options());
     if let Some(executable) = shortcut.follow().filter(|_| !options.explain) {
         if shortcut.is_first_run() {
-            let mut checked = sources_of(&file, sources.main().text.clone());
+            let mut checked = flags.check.applied_to(sources_of(&file, sources.main().text.clone()))?;
             flags.check.language(&file).check(&mut checked);
             console::show_diagnostics(&checked);
         }

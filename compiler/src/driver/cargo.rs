@@ -48,6 +48,8 @@ impl Cargo<'_> {
             }
             cargo.env("C_INCLUDE_PATH", headers);
         }
+        // Else EDEN's patterns would take the library of this machine, which the next may lack.
+        cargo.env("PCRE2_SYS_STATIC", "1");
         recipe.linker.instruct_cargo(&mut cargo, &recipe.target)?;
         Ok(cargo)
     }

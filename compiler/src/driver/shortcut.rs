@@ -21,7 +21,7 @@ impl<'a> Shortcut<'a> {
     /// `settings` are all the choices that could change the program or its acceptance.
     pub fn new(cache: &'a Cache, sources: &Sources, settings: impl Hash) -> Self {
         let command = std::env::current_exe().ok().map(|path| Key::stamp(&path));
-        let main = (&sources.main().path, &sources.main().real, &sources.main().text);
+        let main = (&sources.main().path, &sources.main().real, &sources.main().text, &sources.library);
         // The home directory decides which files a Cipherlang script takes its methods from.
         let key = Key::of((env!("CARGO_PKG_VERSION"), command, std::env::home_dir(), main, settings));
         Self { cache, record: cache.entry(Shelf::Records, key) }

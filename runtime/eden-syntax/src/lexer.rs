@@ -3,13 +3,15 @@
 use enigma_core::diagnostic::{Diagnostic, Span};
 use enigma_core::utf8;
 
-use crate::token::{KEYWORDS, SIGNS, Token, TokenKind};
+use crate::token::{Token, TokenKind, keyword, sign};
 use crate::tree::Literal;
 
 pub struct Lexer<'a> {
     pub text: &'a [u8],
     offset: usize,
     line: u32,
+    /// The offset and line of the first `%` line between the last token and the one before.
+    pub heading: Option<(usize, u32)>,
 }
 
 /// Whether `text` ends inside a string, a comment or brackets.
@@ -38,10 +40,15 @@ fn wrapped(digits: &str, base: u32) -> i32 {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { text, offset: 0, line: 1 }
+        Self::at(text, 0, 1)
+    }
+
+    pub fn at(text: &'a [u8], offset: usize, line: u32) -> Self {
+        Self { text, offset, line, heading: None }
     }
 
     pub fn next_token(&mut self) -> Token<'a> {
+        self.heading = None;
         let unclosed_comment = self.skip_blanks();
         let (start, line) = (self.offset, self.line);
         let kind = unclosed_comment.unwrap_or_else(|| self.token_kind());
@@ -59,6 +66,7 @@ impl<'a> Lexer<'a> {
         Some(byte)
     }
 
+    #[inline]
     fn eat(&mut self, text: &str) -> bool {
         let found = self.rest().starts_with(text.as_bytes());
         self.offset += if found { text.len() } else { 0 };
@@ -66,6 +74,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// `test` must refuse a newline. The result is empty unless it is UTF-8.
+    #[inline]
     fn take_while(&mut self, test: impl Fn(u8) -> bool) -> &'a str {
         let start = self.offset;
         self.offset += self.rest().iter().take_while(|&&byte| test(byte)).count();
@@ -86,7 +95,7 @@ impl<'a> Lexer<'a> {
         ))
     }
 
-    /// Skips spaces, comments and lines that select a notation.
+    /// Skips spaces, comments and the lines that start sections.
     fn skip_blanks(&mut self) -> Option<TokenKind<'a>> {
         loop {
             let start = self.offset;
@@ -95,7 +104,10 @@ impl<'a> Lexer<'a> {
                 [0xC2, 0xA0, ..] => self.offset += 2,
                 [b'#', b'#', ..] => self.skip_line(),
                 [b'#', b'!', ..] if start == 0 => self.skip_line(),
-                [b'%', ..] if start == 0 || self.text[start - 1] == b'\n' => self.skip_line(),
+                [b'%', ..] if start == 0 || self.text[start - 1] == b'\n' => {
+                    self.heading.get_or_insert((start, self.line));
+                    self.skip_line();
+                }
                 [b'/', b'*', ..] => {
                     if !self.skip_comment() {
                         let hint = "comments nest, so each `/*` needs its own `*/`";
@@ -108,7 +120,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_line(&mut self) {
-        self.take_while(|byte| byte != b'\n');
+        self.offset += self.rest().iter().take_while(|&&byte| byte != b'\n').count();
     }
 
     /// Gives false if the text ends first.
@@ -134,10 +146,12 @@ impl<'a> Lexer<'a> {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number(),
             [first, ..] if is_name_byte(*first) => {
                 let word = self.take_while(is_name_byte);
-                KEYWORDS
-                    .iter()
-                    .find(|keyword| **keyword == word)
-                    .map_or(TokenKind::Name(word), |it| TokenKind::Fixed(it))
+                keyword(word.as_bytes()).map_or(TokenKind::Name(word), TokenKind::Fixed)
+            }
+            // With no virtual agents, a name in the root context is that name.
+            [b'~', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+                self.offset += 1;
+                TokenKind::Name(self.take_while(is_name_byte))
             }
             [b'"', ..] => self.string(),
             [b'\'', ..] => self.character(),
@@ -149,8 +163,11 @@ impl<'a> Lexer<'a> {
                 self.offset += 1;
                 TokenKind::Argument(self.take_while(|byte| byte.is_ascii_digit()).parse().unwrap_or(i32::MAX))
             }
-            _ => match SIGNS.iter().find(|sign| self.eat(sign)) {
-                Some(sign) => TokenKind::Fixed(sign),
+            rest => match sign(rest) {
+                Some(sign) => {
+                    self.offset += sign.len();
+                    TokenKind::Fixed(sign)
+                }
                 None => self.stray(),
             },
         }
@@ -164,7 +181,7 @@ impl<'a> Lexer<'a> {
         let hint = match character {
             '|' => "write `||`, `or` or `bitor`",
             '^' => "write `pow(x, y)` for a power",
-            '~' => "`~` only starts `~>`; virtual agents are not supported",
+            '~' => "`~` stands only before a name, or in `~>`",
             '“' | '”' | '‘' | '’' => "write straight quotes",
             _ => "it can only stand in a string or a comment",
         };

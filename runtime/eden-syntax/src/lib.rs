@@ -5,12 +5,15 @@
 
 mod lexer;
 mod parser;
+mod purity;
+mod section;
 mod token;
 pub mod tree;
 pub mod walk;
 
 pub use lexer::is_unfinished;
 pub use parser::{Names, Reader};
+pub use section::Section;
 
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

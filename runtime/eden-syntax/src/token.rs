@@ -4,41 +4,31 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 
 use crate::tree::Literal;
 
-pub const KEYWORDS: &[&str] = &[
-    "auto",
-    "para",
-    "return",
-    "break",
-    "continue",
-    "if",
-    "else",
-    "do",
-    "while",
-    "for",
-    "switch",
-    "case",
-    "default",
-    "shift",
-    "append",
-    "insert",
-    "delete",
-    "func",
-    "proc",
-    "procmacro",
-    "is",
-    "and",
-    "or",
-    "not",
-    "eval",
-    "bitand",
-    "bitor",
-];
+/// Defines a function that gives the first of these texts that passes the test. Spelt out, each test is a few comparisons.
+macro_rules! finder {
+    ($(#[$doc:meta])* $name:ident, $test:expr, $($text:literal)*) => {
+        $(#[$doc])*
+        pub fn $name(text: &[u8]) -> Option<&'static str> {
+            $(if $test(text, $text.as_bytes()) {
+                return Some($text);
+            })*
+            None
+        }
+    };
+}
 
-/// A sign comes before any other that it starts with.
-pub const SIGNS: &[&str] = &[
-    ";", "(", ")", ",", "==", "=", "++", "+=", "+", "--", "-=", "-", "*", "//", "/", "%", "[", "]", "{", "}", "!=",
-    "!", "<=", "<", ">=", ">", "&&", "&", "||", "~>", "?", ":", "#", "`", "$",
-];
+finder! {
+    keyword, PartialEq::eq,
+    "auto" "para" "return" "break" "continue" "if" "else" "do" "while" "for" "switch" "case" "default" "shift" "append" "insert"
+    "delete" "func" "proc" "procmacro" "is" "and" "or" "not" "eval" "bitand" "bitor"
+}
+
+finder! {
+    /// The sign that `text` starts with. Each comes before any other that it starts with.
+    sign, <[u8]>::starts_with,
+    ";" "(" ")" "," "==" "=" "++" "+=" "+" "--" "-=" "-" "*" "//" "/" "%" "[" "]" "{" "}" "!=" "!" "<=" "<" ">=" ">" "&&" "&"
+    "||" "~>" "?" ":" "#" "`" "$"
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind<'a> {

@@ -85,6 +85,8 @@ pub enum Name {
 pub struct Formula {
     pub expression: Expression,
     pub sources: Vec<GlobalId>,
+    /// The address of each local that it reads, to be taken when it is defined.
+    pub captures: Vec<Expression>,
     pub text: Quotation,
     pub line: u32,
 }
@@ -129,6 +131,8 @@ pub enum ExpressionKind {
     List(Vec<Expression>),
     /// The value of an `eval`, by its index in [`Unit::frozen`].
     Frozen(usize),
+    /// A pointer to a local, by its index in [`Formula::captures`].
+    Captured(usize),
     Read(Root),
     Index(Box<Expression>, Box<Expression>),
     Call(Box<Expression>, Vec<Expression>),

@@ -39,6 +39,7 @@ impl Statement {
             }
             Self::Formula(name, formula) => {
                 name.walk(visit);
+                formula.captures.iter().for_each(|address| address.walk(visit));
                 if definitions == Definitions::Enter {
                     formula.expression.walk(visit);
                 }
@@ -57,7 +58,7 @@ impl Expression {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(Node<'a>)) {
         visit(Node::Expression(self));
         match &self.kind {
-            ExpressionKind::Literal(_) | ExpressionKind::Frozen(_) => {}
+            ExpressionKind::Literal(_) | ExpressionKind::Frozen(_) | ExpressionKind::Captured(_) => {}
             ExpressionKind::List(items) => items.iter().for_each(|item| item.walk(visit)),
             ExpressionKind::Read(root) => root.walk(visit),
             ExpressionKind::Index(whole, index) => [whole, index].into_iter().for_each(|part| part.walk(visit)),

@@ -13,7 +13,7 @@ pub mod library;
 mod model;
 mod value;
 
-pub use model::{Global, INTERRUPT_HOOK, Model, PREDEFINED_VARIABLES, why_unavailable};
+pub use model::{Global, INTERRUPT_HOOK, LIBRARY_FILE, LIBRARY_VARIABLE, Model, PREDEFINED_VARIABLES, why_unavailable};
 
 #[cfg(feature = "source")]
 enigma_core::embed_source!();

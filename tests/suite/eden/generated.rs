@@ -58,3 +58,25 @@ fn a_large_model_shares_its_code_and_still_runs() {
         assert!(run.failure(1).contains(&format!("in `cell9`, called at model.e:{line}")));
     }
 }
+
+/// A run of one shape becomes a loop, which must keep the order, the jumps and the lines of its statements.
+#[test]
+fn long_bodies_and_chains_become_loops_over_rows() {
+    let each = |line: fn(usize) -> String| (0..400).map(line).collect::<String>();
+    let program = format!(
+        "func pick {{ para n;\n{} if (n < 0) return \"below\"; else return \"above\"; }}\n\
+         func mix {{ para a;\n{} return a; }}\n\
+         proc say {{ switch ($1) {{ {} }} }}\n\
+         writeln([pick(0), pick(399), pick(400), pick(-1), mix(5)]); say(398); g7 = \"text\"; mix(5);\n",
+        each(|n| format!("if (n == {n}) {{ hits = {n}; return \"n{n}\"; }} else\n")),
+        each(|n| format!("a = (3 * a + {n} + (g{} == @ ? 0 : g{0})) % 1009;\n", n % 9)),
+        each(|n| format!("case {n}: write({n}, \" \");{}", if n % 2 == 1 { " break;" } else { "" })),
+    );
+    assert_eq!(emit("long.e", &program).matches("for row in").count(), 2);
+    let mixed = (0..400).fold(5, |a, n| (3 * a + n) % 1009);
+    let line = program.lines().position(|line| line.contains("a + 7 +")).unwrap() + 1;
+    for run in run_both_ways(&Sandbox::with("long.e", program), "long.e") {
+        assert_eq!(run.stdout, format!("[\"n0\",\"n399\",\"above\",\"below\",{mixed}]\n398 399 "));
+        assert!(run.failure(1).contains(&format!("--> long.e:{line}\n")));
+    }
+}

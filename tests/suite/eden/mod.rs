@@ -1,10 +1,14 @@
 //! EDEN: what a case under `tests/cases/eden/` cannot show.
 
+#[cfg(target_env = "gnu")]
+mod c_library;
 mod diagnostics;
 mod differential;
 mod generated;
 mod includes;
+mod notations;
 mod prompt;
+mod schedules;
 #[cfg(target_os = "linux")]
 mod system;
 
@@ -26,9 +30,9 @@ fn the_reference_page_names_every_predefined_name() {
 }
 
 #[test]
-fn the_sample_on_the_reference_page_prints_what_it_shows() {
+fn the_samples_on_the_reference_page_print_what_it_shows() {
     let page = std::fs::read_to_string(crate::sandbox::repository().join("docs/eden.md")).unwrap();
-    let fence = |kind: &str| page.split_once(&format!("```{kind}\n")).unwrap().1.split_once("```").unwrap().0;
-    let run = Sandbox::with("sample.e", fence("eden")).enigma(&["run", "--interpret", "sample.e"]);
-    assert_eq!(run.success(), fence("output"));
+    let fences = |opening| page.split(opening).skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let run = |sample| Sandbox::with("sample.e", sample).enigma(&["run", "--interpret", "sample.e"]).success();
+    assert_eq!(fences("```eden\n").map(run).collect::<Vec<_>>(), fences("```output\n").collect::<Vec<_>>());
 }

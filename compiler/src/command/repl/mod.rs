@@ -13,7 +13,7 @@ use enigma_core::{Fault, Outcome, interrupt, stream};
 
 use self::terminal::Terminal;
 use super::console;
-use super::input::language_parser;
+use super::input::{LibraryFlag, language_parser};
 use crate::failure::Failure;
 use crate::language::{Language, Session};
 use crate::source::Sources;
@@ -23,6 +23,9 @@ pub struct Arguments {
     /// The language of the entries
     #[arg(long, value_parser = language_parser(), default_value = "enigma")]
     lang: &'static dyn Language,
+
+    #[command(flatten)]
+    library: LibraryFlag,
 }
 
 /// Completion asks the session for names while a line is being read.
@@ -35,13 +38,18 @@ enum Input {
     End,
 }
 
-pub fn run(Arguments { lang }: Arguments) -> Result<(), Failure> {
+pub fn run(Arguments { lang, library }: Arguments) -> Result<(), Failure> {
     let interpreter = lang.interpreter().ok_or_else(|| {
         Failure::rejected(format!("the language `{}` has no interpreter, and so no prompt", lang.name()))
     })?;
+    let mut nothing = Sources::single("<library>", "");
+    nothing.library = library.for_language(lang)?;
     let invocation = Invocation { arguments: Vec::new(), source: std::path::absolute("enigma").ok() };
     process::run(invocation, || {
         let session = Rc::new(RefCell::new(interpreter.session()));
+        if nothing.library.is_some() {
+            session.borrow_mut().evaluate(&mut nothing)?;
+        }
         let terminal = io::stdin().is_terminal().then(|| Terminal::open(lang.name(), session.clone())).transpose()?;
         Prompt { session, terminal, entries: 0 }.converse()
     })

@@ -1,16 +1,16 @@
-//! Parses the main file, and every file that is included by a literal path and can be read now.
+//! Parses the main file, any library, and every file that is included by a known path and can be read now.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use enigma_core::diagnostic::{Diagnostic, Severity};
-use enigma_eden::PREDEFINED_VARIABLES;
+use enigma_core::diagnostic::Diagnostic;
 use enigma_eden::library::{Builtin, Needs, builtins};
-use enigma_eden_syntax::tree::{Expression, ExpressionKind, GlobalId, Literal, Unit};
+use enigma_eden::{LIBRARY_FILE, LIBRARY_VARIABLE, PREDEFINED_VARIABLES};
+use enigma_eden_syntax::tree::{Binary, Expression, ExpressionKind, GlobalId, Literal, Unit};
 use enigma_eden_syntax::walk::{Definitions, Node};
-use enigma_eden_syntax::{Names, Reader};
+use enigma_eden_syntax::{Names, Reader, Section};
 
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, SourceFile, Sources};
 
 /// After this many errors in one file, the rest are likely to be echoes.
 const MOST_ERRORS: usize = 20;
@@ -19,16 +19,31 @@ pub struct Script {
     pub names: NameTable,
     /// The main file is the first.
     pub files: Vec<File>,
-    /// What each literal path of an `include` leads to, or why it cannot be read.
+    /// What each known path of an `include` leads to, or why it cannot be read.
     pub includes: BTreeMap<String, Result<FileId, String>>,
+    /// The directory that `--eden-library` named.
+    pub library: Option<String>,
 }
 
 pub struct File {
     pub id: FileId,
+    /// Up to the first error outside a section.
+    pub passages: Vec<Passage>,
+    /// All the errors outside sections.
+    pub errors: Vec<Diagnostic>,
+    /// Whether only the library includes it, so that its flaws are not the user's to mend.
+    pub is_in_library: bool,
+}
+
+/// A stretch of a file, read as EDEN.
+#[derive(Default)]
+pub struct Passage {
+    /// Set if this is a section that a notation may take instead, with all the text that is then not read.
+    pub section: Option<(Section, String)>,
     /// The statements before the first error.
     pub units: Vec<Unit>,
-    /// The first static error of an included file, and its line. Running the file raises it.
-    pub refusal: Option<(String, u32)>,
+    /// That error, with its line. Running the passage raises it.
+    pub refusal: Option<(Diagnostic, u32)>,
 }
 
 /// The globals, numbered as the model will number them.
@@ -86,75 +101,123 @@ impl Names for NameTable {
 impl File {
     /// Visits all the code of this file.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(Node<'a>)) {
-        for unit in &self.units {
+        for unit in self.passages.iter().flat_map(|passage| &passage.units) {
             unit.frozen.iter().for_each(|operand| operand.walk(visit));
             unit.statement.walk(Definitions::Enter, visit);
         }
     }
 }
 
-pub fn literal_path(argument: &Expression) -> Option<&str> {
+fn literal_text(argument: &Expression) -> Option<&str> {
     let ExpressionKind::Literal(Literal::String(bytes)) = &argument.kind else { return None };
     std::str::from_utf8(bytes).ok()
 }
 
-/// Gives nothing if the main file has an error.
-pub fn load(sources: &mut Sources) -> Option<Script> {
+/// Reports nothing, since a section that is not EDEN is an error only if no notation can be installed.
+pub fn load(sources: &mut Sources) -> Script {
     let mut names = NameTable::default();
     for name in PREDEFINED_VARIABLES {
         names.mention(name);
     }
-    let (main, errors) = parse(FileId::MAIN, sources, &mut names);
-    if !errors.is_empty() {
-        sources.report(FileId::MAIN, errors);
-        return None;
-    }
-    let mut script = Script { names, files: vec![main], includes: BTreeMap::new() };
-    let mut searched = 0;
-    while let Some(file) = script.files.get(searched) {
-        for path in literal_paths(file, &script.names) {
-            script.include(path, sources);
+    let (main, library) = (parse(FileId::MAIN, sources, &mut names), sources.library.clone());
+    let mut script = Script { names, files: vec![main], includes: BTreeMap::new(), library };
+    if script.files[0].errors.is_empty() {
+        script.include_from(0, sources);
+        let own_files = script.files.len();
+        if let Some(directory) = script.library.clone() {
+            script.include(directory + LIBRARY_FILE, sources);
+            script.include_from(own_files, sources);
         }
-        searched += 1;
+        script.files[own_files..].iter_mut().for_each(|file| file.is_in_library = true);
     }
-    Some(script)
+    script
 }
 
 impl Script {
+    /// The path that an argument of `include` is sure to give: a literal, or one that starts from the library's directory.
+    pub fn known_path(&self, argument: &Expression) -> Option<String> {
+        let ExpressionKind::Chain(first, rest) = &argument.kind else {
+            return literal_text(argument).map(String::from);
+        };
+        let ExpressionKind::Call(callee, arguments) = &first.kind else { return None };
+        let is_directory = self.names.name(callee.as_global()?) == builtins::getenv.name()
+            && literal_text(arguments.first()?)? == LIBRARY_VARIABLE;
+        let directory = self.library.as_deref().filter(|_| is_directory);
+        let parts = rest.iter().map(|part| literal_text(&part.operand).filter(|_| part.operator == Binary::Join));
+        [directory].into_iter().chain(parts).collect()
+    }
+
+    /// Loads what the files from this index on include, and what those do.
+    fn include_from(&mut self, mut index: usize, sources: &mut Sources) {
+        while let Some(file) = self.files.get(index) {
+            let mut paths = Vec::new();
+            file.walk(&mut |node| {
+                if let Node::Expression(expression) = node {
+                    let arguments = self.names.included_by(expression).into_iter().flatten();
+                    paths.extend(arguments.filter_map(|argument| self.known_path(argument)));
+                }
+            });
+            paths.into_iter().for_each(|path| self.include(path, sources));
+            index += 1;
+        }
+    }
+
     fn include(&mut self, path: String, sources: &mut Sources) {
         let found = self.includes.entry(path).or_insert_with_key(|path| sources.load_as_written(Path::new(path)));
-        let Some(&id) = found.as_ref().ok().filter(|id| self.files.iter().all(|file| file.id != **id)) else { return };
-        let (file, errors) = parse(id, sources, &mut self.names);
-        // An error in an included file ends only that file, when it is reached.
-        let as_warning = |error| Diagnostic { severity: Severity::Warning("error-in-include"), ..error };
-        sources.report(id, errors.into_iter().map(as_warning));
-        self.files.push(file);
+        if let Some(&id) = found.as_ref().ok().filter(|id| self.files.iter().all(|file| file.id != **id)) {
+            self.files.push(parse(id, sources, &mut self.names));
+        }
     }
 }
 
-fn literal_paths(file: &File, names: &NameTable) -> Vec<String> {
-    let mut paths = Vec::new();
-    file.walk(&mut |node| {
-        if let Node::Expression(expression) = node {
-            paths
-                .extend(names.included_by(expression).into_iter().flatten().filter_map(literal_path).map(String::from));
-        }
-    });
-    paths
-}
-
-fn parse(id: FileId, sources: &Sources, names: &mut NameTable) -> (File, Vec<Diagnostic>) {
+fn parse(id: FileId, sources: &Sources, names: &mut NameTable) -> File {
     let source = sources.file(id);
-    let (mut reader, mut units, mut errors) = (Reader::new(source.text.as_bytes()), Vec::new(), Vec::new());
-    while let Some(unit) = reader.next_unit(names).filter(|_| errors.len() < MOST_ERRORS) {
-        match unit {
-            Ok(unit) if errors.is_empty() => units.push(unit),
-            Ok(_) => {}
-            Err(found) => errors.extend(found),
+    let (mut reader, mut passages, mut errors) = (Reader::new(source.text.as_bytes()), Vec::new(), Vec::new());
+    let mut plain = Passage::default();
+    while errors.len() < MOST_ERRORS {
+        if let Some(section) = reader.next_section() {
+            if !section.is_eden() {
+                let passage = parse_section(section, &mut reader, source, names);
+                if errors.is_empty() {
+                    passages.extend([std::mem::take(&mut plain), passage]);
+                }
+            }
+            continue;
+        }
+        match reader.next_unit(names) {
+            None => break,
+            Some(Ok(unit)) => plain.units.extend(errors.is_empty().then_some(unit)),
+            Some(Err(found)) => errors.extend(found),
         }
     }
     errors.dedup_by_key(|error| error.span);
     errors.truncate(MOST_ERRORS);
-    let refusal = errors.first().map(|error| (enigma_eden::evaluator::message_of(error), source.line(error.span)));
-    (File { id, units, refusal }, errors)
+    plain.refusal = errors.first().map(|error| (error.clone(), source.line(error.span)));
+    passages.push(plain);
+    File { id, passages, errors, is_in_library: false }
+}
+
+/// As EDEN, a section goes on past any `%` line in a comment, a string or a statement.
+fn parse_section<'a>(
+    section: Section,
+    reader: &mut Reader<'a>,
+    source: &'a SourceFile,
+    names: &mut NameTable,
+) -> Passage {
+    let mut passage = Passage::default();
+    while !reader.is_at_section() {
+        let start = reader.position();
+        match reader.next_unit(names) {
+            None => break,
+            Some(Ok(unit)) => passage.units.push(unit),
+            Some(Err(errors)) => {
+                passage.refusal = Some((section.refusal(&errors[0]), source.line(errors[0].span)));
+                let rest = &source.text[start..];
+                let end = rest.find("\n%").map_or(source.text.len(), |newline| start + newline + 1);
+                *reader = Reader::at(source.text.as_bytes(), end, source.lines.line(end as u32));
+            }
+        }
+    }
+    let text = source.text[section.span.start as usize..reader.position()].into();
+    Passage { section: Some((section, text)), ..passage }
 }

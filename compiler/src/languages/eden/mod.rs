@@ -4,11 +4,11 @@
 //! `emit` writes the Rust. The order of evaluation is kept by the runtime, in `enigma_eden`.
 
 mod emit;
+mod findings;
 mod interpreter;
 mod load;
 mod locals;
 mod usage;
-mod warnings;
 
 use enigma_core::embedded::CrateSource;
 
@@ -21,10 +21,10 @@ pub struct Eden;
 
 /// Reports all errors and warnings, and gives the program unless there was an error.
 fn analyse(sources: &mut Sources) -> Option<(Script, Usage)> {
-    let script = load::load(sources)?;
+    let script = load::load(sources);
     let usage = Usage::of(&script);
-    warnings::report(&script, &usage, sources);
-    Some((script, usage))
+    findings::report(&script, &usage, sources);
+    (!sources.has_errors()).then_some((script, usage))
 }
 
 impl Language for Eden {
@@ -47,7 +47,7 @@ impl Language for Eden {
     fn compile(&self, sources: &mut Sources, options: &Options) -> Option<Program> {
         let (script, usage) = analyse(sources)?;
         if options.explain {
-            warnings::explain(&usage, sources);
+            findings::explain(&usage, sources);
         }
         let rust = crate::emit::main_file(sources, &emit::items(&script, &usage, options));
         let dependencies = vec![Dependency { source: &enigma_eden::SOURCE, features: usage.features() }];

@@ -10,7 +10,7 @@ use enigma_eden_syntax::tree::{
 };
 use enigma_eden_syntax::walk::Node;
 
-use super::load::{Script, literal_path};
+use super::load::Script;
 use crate::source::FileId;
 
 #[derive(Default)]
@@ -38,6 +38,11 @@ impl Usage {
                 Node::Statement(statement) => usage.note_statement(statement),
                 Node::Expression(expression) => usage.note_expression(expression, file.id, script),
             });
+            let sections = file.passages.iter().filter_map(|passage| passage.section.as_ref());
+            sections.for_each(|(_, text)| usage.note_text(text));
+        }
+        if script.library.is_some() && usage.evaluator().is_none() {
+            usage.needs.push((Needs::Evaluator, FileId::MAIN, Span::default()));
         }
         usage
     }
@@ -72,18 +77,23 @@ impl Usage {
             ExpressionKind::Change(Place { root: Root::Global(name), .. }, _)
             | ExpressionKind::Destination(Place { root: Root::Global(name), .. }) => self.note_variable(name),
             ExpressionKind::Call(callee, _) => {
-                let is_compiled = |argument| literal_path(argument).is_some_and(|path| script.includes[path].is_ok());
+                let is_compiled = |argument| {
+                    script
+                        .known_path(argument)
+                        .is_some_and(|path| script.includes.get(&path).is_some_and(Result::is_ok))
+                };
                 if script.names.included_by(expression).is_some_and(|paths| paths.iter().all(is_compiled)) {
                     self.settled_includes.insert((file, callee.span));
                 }
             }
-            ExpressionKind::Literal(Literal::String(text)) => {
-                let text = String::from_utf8_lossy(text);
-                self.quotes_forget |= text.contains(builtins::forget.name());
-                self.quotes_line_number |= text.contains(builtins::inpdevlineno.name());
-            }
+            ExpressionKind::Literal(Literal::String(text)) => self.note_text(&String::from_utf8_lossy(text)),
             _ => {}
         }
+    }
+
+    fn note_text(&mut self, text: &str) {
+        self.quotes_forget |= text.contains(builtins::forget.name());
+        self.quotes_line_number |= text.contains(builtins::inpdevlineno.name());
     }
 
     fn note_read(&mut self, name: &Name, file: FileId, span: Span, script: &Script) {
@@ -133,6 +143,15 @@ impl Usage {
     /// Whether a name can be forgotten, so that its later mentions count as well as its first.
     pub fn can_forget(&self, script: &Script) -> bool {
         self.quotes_forget || script.names.contains(builtins::forget.name())
+    }
+
+    /// Any text that is made at run time may install one.
+    pub fn can_install_notations(&self) -> bool {
+        self.evaluator().is_some()
+    }
+
+    pub fn sees_calls(&self) -> bool {
+        self.evaluator().is_some() || self.place_of(Needs::Calls).is_some()
     }
 
     pub fn sees_lines(&self) -> bool {

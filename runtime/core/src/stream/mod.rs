@@ -6,6 +6,7 @@
 mod lookahead;
 mod reading;
 pub(crate) mod rescue;
+mod seeking;
 mod system;
 mod writers;
 mod writing;

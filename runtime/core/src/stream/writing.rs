@@ -16,6 +16,25 @@ impl Stream {
     /// Lets `produce` append straight to the buffer. It must not use any stream.
     #[inline]
     pub fn write_with(&self, produce: impl FnOnce(&mut Vec<u8>)) -> Outcome {
+        if self.append(produce)? { self.flush() } else { Ok(()) }
+    }
+
+    /// [`Self::write`], for a caller that tells the program of a failure in its own way. The stream must be open for writing.
+    pub fn try_write(&self, bytes: &[u8]) -> Outcome<io::Result<()>> {
+        if let Some(error) = self.failure.take() {
+            return Ok(Err(error));
+        }
+        Ok(if self.append(|output| output.extend_from_slice(bytes))? { self.try_flush() } else { Ok(()) })
+    }
+
+    pub fn try_flush(&self) -> io::Result<()> {
+        self.send();
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Says whether a flush is due.
+    #[inline]
+    fn append(&self, produce: impl FnOnce(&mut Vec<u8>)) -> Outcome<bool> {
         if self.flushing.get() != Flushing::WhenFull {
             self.prepare_to_write()?;
         }
@@ -32,7 +51,7 @@ impl Stream {
                     Flushing::Always | Flushing::Undecided => true,
                 }
         });
-        if is_due { self.flush() } else { Ok(()) }
+        Ok(is_due)
     }
 
     pub fn flush(&self) -> Outcome {

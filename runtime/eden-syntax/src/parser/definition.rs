@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use enigma_core::diagnostic::{Diagnostic, Span};
 
-use super::scope::{DistinctGlobals, Scope};
+use super::scope::{Scope, Uses};
 use super::{Parsed, Parser};
 use crate::tree::{
     Expression, ExpressionKind, Formula, Function, FunctionKind, GlobalId, Local, Name, Quotation, Root, Statement,
@@ -20,12 +20,13 @@ impl Parser<'_, '_> {
             self.check_redefinable(global, span);
         }
         let start = self.advance().span.end;
-        self.scope.formula = Some(DistinctGlobals::default());
+        self.scope.formula = Some(Uses::default());
         let expression = self.expression();
-        let sources = self.scope.formula.take().unwrap_or_default().into_list();
+        let Uses { sources, captures } = self.scope.formula.take().unwrap_or_default();
         let expression = expression?;
         self.end_statement()?;
-        Ok(Statement::Formula(name, Rc::new(Formula { expression, sources, text: self.quote_from(start), line })))
+        let (sources, text) = (sources.into_list(), self.quote_from(start));
+        Ok(Statement::Formula(name, Rc::new(Formula { expression, sources, captures, text, line })))
     }
 
     /// The rest of `left ~> [targets];`.

@@ -150,6 +150,7 @@ impl Parser<'_, '_> {
         Ok(self.finish(kind, sign.span, sign.line))
     }
 
+    #[inline(always)]
     fn postfixed(&mut self) -> Parsed<Expression> {
         let (mut operand, depth) = (self.pointer_operation()?, self.depth);
         while matches!(self.peek().fixed(), "#" | "++" | "--") {
@@ -184,8 +185,9 @@ impl Parser<'_, '_> {
         Ok(self.finish(kind, sign.span, sign.line))
     }
 
+    #[inline(always)]
     fn calls_and_indexes(&mut self) -> Parsed<Expression> {
-        let is_sprintf = self.peek().kind == TokenKind::Name("sprintf");
+        let is_sprintf = matches!(self.peek().kind, TokenKind::Name("sprintf"));
         let (mut operand, depth) = (self.primary()?, self.depth);
         while matches!(self.peek().fixed(), "(" | "[") {
             let (start, opening) = (operand.span, self.advance());

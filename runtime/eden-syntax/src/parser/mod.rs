@@ -13,6 +13,7 @@ use enigma_core::stack;
 
 use self::scope::{DistinctGlobals, Scope};
 use crate::lexer::Lexer;
+use crate::section::Section;
 use crate::token::{Token, TokenKind};
 use crate::tree::{Expression, GlobalId, Statement, Unit};
 
@@ -35,8 +36,38 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        let mut lexer = Lexer::new(text);
-        Self { next: lexer.next_token(), lexer, previous: (Span::default(), 1) }
+        Self::at(text, 0, 1)
+    }
+
+    /// Starts at `offset`, which is in this `line`.
+    pub fn at(text: &'a [u8], offset: usize, line: u32) -> Self {
+        let mut lexer = Lexer::at(text, offset, line);
+        Self { next: lexer.next_token(), lexer, previous: (Span::new(offset, offset), line) }
+    }
+
+    /// The section that starts before the next statement, if one does. Reading goes on in it as EDEN, unless it is skipped.
+    ///
+    /// A `%` line inside a statement starts none.
+    pub fn next_section(&mut self) -> Option<Section> {
+        let (text, (offset, line)) = (self.lexer.text, self.lexer.heading?);
+        let section = Section::at(text, offset, line);
+        *self = Self::at(text, section.body.start, line + 1);
+        Some(section)
+    }
+
+    pub fn skip(&mut self, section: &Section) {
+        let text = self.lexer.text;
+        let lines = text[section.body.clone()].iter().filter(|byte| **byte == b'\n').count() as u32;
+        *self = Self::at(text, section.body.end, section.line + 1 + lines);
+    }
+
+    pub fn is_at_section(&self) -> bool {
+        self.lexer.heading.is_some()
+    }
+
+    /// Where the next section or statement starts.
+    pub fn position(&self) -> usize {
+        self.lexer.heading.map_or(self.next.span.start as usize, |(offset, _)| offset)
     }
 
     /// The next statement, or the errors in it, of which there is at least one. Reading can go on after either.
@@ -91,6 +122,7 @@ impl<'a> Parser<'a, '_> {
         self.reader.previous.0
     }
 
+    #[inline(always)]
     fn at(&self, fixed: &str) -> bool {
         self.peek().fixed() == fixed
     }

@@ -6,7 +6,7 @@ use enigma_core::diagnostic::{Diagnostic, Span};
 
 use super::{Parsed, Parser};
 use crate::token::TokenKind;
-use crate::tree::{FunctionKind, GlobalId, Local, Name, Root};
+use crate::tree::{Expression, ExpressionKind, FunctionKind, GlobalId, Local, Name, Place, Root};
 
 #[derive(Default)]
 pub struct Scope<'a> {
@@ -15,9 +15,15 @@ pub struct Scope<'a> {
     pub locals: HashMap<&'a str, (Local, Span)>,
     pub can_break: bool,
     pub can_continue: bool,
-    /// The sources so far, inside a formula.
-    pub formula: Option<DistinctGlobals>,
+    pub formula: Option<Uses>,
     pub is_in_eval: bool,
+}
+
+/// What the formula that is being read has named so far.
+#[derive(Default)]
+pub struct Uses {
+    pub sources: DistinctGlobals,
+    pub captures: Vec<Expression>,
 }
 
 /// Globals in order of first appearance.
@@ -77,7 +83,7 @@ impl<'a> Parser<'a, '_> {
             return self.local(local, name);
         }
         let global = self.global(name);
-        if let Some(sources) = &mut self.scope.formula
+        if let Some(Uses { sources, .. }) = &mut self.scope.formula
             && !self.scope.is_in_eval
             && !self.names.is_fixed(global)
         {
@@ -94,9 +100,10 @@ impl<'a> Parser<'a, '_> {
         } else if self.scope.is_in_eval {
             let hint = "`eval` is computed before the function is even defined";
             self.complain(span, format!("`eval` cannot use the local `{name}`"), hint);
-        } else if self.scope.formula.is_some() {
-            let hint = "a formula outlives the call; use a global, or build the definition as text for `execute`";
-            self.complain(span, format!("a formula cannot use the local `{name}`"), hint);
+        } else if let Some(Uses { captures, .. }) = &mut self.scope.formula {
+            let here = |kind| Expression { kind, span, line: self.reader.previous.1 };
+            captures.push(here(ExpressionKind::Address(Place { root: Root::Local(local), indexes: Vec::new() })));
+            return Root::Pointee(here(ExpressionKind::Captured(captures.len() - 1)).into());
         }
         Root::Local(local)
     }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::mem;
-use std::rc::Rc;
 
 use enigma_core::Outcome;
 use enigma_core::fault::Line;
@@ -13,7 +12,7 @@ use crate::model::{Code, Definition, Origin, Site, splice};
 /// Where in a text the value of each `eval` belongs, and the slot that holds it.
 type Holes = &'static [(usize, usize)];
 
-pub struct Formula {
+pub struct Formula<'a> {
     /// The number of a statement that can run more than once.
     pub statement: Option<u32>,
     pub line: Line,
@@ -21,7 +20,10 @@ pub struct Formula {
     pub holes: Holes,
     /// What `code` is given, so that formulas of one shape can share it.
     pub row: &'static Row,
-    pub code: fn(&'static Row, &mut Model) -> Outcome<Value>,
+    pub pure_but_for: Option<&'a [Global]>,
+    /// Pointers to the locals that it reads.
+    pub captured: &'a [Value],
+    pub code: fn(&'static Row, &[Value], &mut Model) -> Outcome<Value>,
 }
 
 pub struct Function {
@@ -31,27 +33,27 @@ pub struct Function {
     pub line: Line,
     pub text: &'static str,
     pub holes: Holes,
+    pub pure_but_for: Option<&'static [Global]>,
     pub code: fn(&[Value], &mut Model) -> Outcome<Value>,
 }
 
 pub fn define_formula(name: Global, sources: &[Global], formula: &Formula, model: &mut Model) -> Outcome {
-    let &Formula { statement, line, text, holes, row, code } = formula;
-    let code: Code = match holes {
-        [] => Rc::new(move |_, model| code(row, model)),
-        _ => with_present_values(holes, move |_, model| code(row, model), model),
+    let &Formula { statement, line, text, holes, row, pure_but_for, captured, code } = formula;
+    let code = match (holes, captured.to_vec()) {
+        ([], none) if none.is_empty() => Code::closure(move |_, model| code(row, &[], model)),
+        (_, captured) => with_present_values(holes, move |_, model| code(row, &captured, model), model),
     };
-    let origin = statement.map(|statement| origin(statement, line, model));
-    let definition =
-        Definition { code, kind: Kind::Formula, text: fill(text, holes, model), site: Site::Compiled(line), origin };
-    model.define(name, sources, definition, 0)
+    let (origin, text) = (statement.map(|statement| origin(statement, line, model)), fill(text, holes, model));
+    let (site, pure_but_for) = (Site::Compiled(line), pure_but_for.map(Box::from));
+    model.define(name, sources, Definition { code, kind: Kind::Formula, text, site, origin, pure_but_for }, 0)
 }
 
 pub fn define_function(name: Global, triggers: &[Global], function: &Function, model: &mut Model) -> Outcome {
-    let &Function { statement, kind, line, text, holes, code } = function;
-    let code: Code = if holes.is_empty() { Rc::new(code) } else { with_present_values(holes, code, model) };
-    let origin = Some(origin(statement, line, model));
-    let definition = Definition { code, kind, text: fill(text, holes, model), site: Site::Compiled(line), origin };
-    model.define(name, triggers, definition, statement)
+    let &Function { statement, kind, line, text, holes, pure_but_for, code } = function;
+    let code = if holes.is_empty() { Code::closure(code) } else { with_present_values(holes, code, model) };
+    let (origin, text) = (Some(origin(statement, line, model)), fill(text, holes, model));
+    let (site, pure_but_for) = (Site::Compiled(line), pure_but_for.map(Box::from));
+    model.define(name, triggers, Definition { code, kind, text, site, origin, pure_but_for }, statement)
 }
 
 fn origin(statement: u32, line: Line, model: &Model) -> Origin {
@@ -72,7 +74,7 @@ fn with_present_values(
     model: &Model,
 ) -> Code {
     let own: Vec<_> = holes.iter().map(|&(_, slot)| (slot, frozen(slot, model))).collect();
-    Rc::new(move |arguments, model| {
+    Code::closure(move |arguments, model| {
         let put = |(slot, value): &(usize, Value)| (*slot, mem::replace(&mut model.frozen[*slot], value.clone()));
         let displaced: Vec<_> = own.iter().map(put).collect();
         let result = code(arguments, model);

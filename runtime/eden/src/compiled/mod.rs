@@ -21,6 +21,8 @@ pub struct Program {
     /// The predefined functions that the program can reach. No other is linked.
     pub builtins: &'static [&'static Builtin],
     pub included: &'static [Included],
+    /// The directory that `--eden-library` named.
+    pub library: Option<&'static str>,
     pub main: fn(&mut Model) -> enigma_core::Outcome,
 }
 
@@ -29,6 +31,9 @@ impl Program {
         let mut model = Model::new(self.names.iter().flat_map(|names| names.split_ascii_whitespace()), self.builtins);
         model.texts.carry(self.included);
         model.texts.input.name = enigma_core::fault::locate(0).0.into();
-        model.run_to_end(self.main)
+        model.run_to_end(|model| {
+            self.library.map_or(Ok(()), |directory| model.load_library(directory))?;
+            (self.main)(model)
+        })
     }
 }

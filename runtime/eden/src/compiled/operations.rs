@@ -7,6 +7,9 @@ pub use enigma_core::stack::check as enter;
 pub use super::definitions::{define_formula, define_function, freeze, frozen};
 pub use super::table::{constant, run_rows, select};
 use super::{Callee, Change, Global, Model, Value};
+#[cfg(feature = "evaluator")]
+pub use crate::evaluator::run_section;
+use crate::model::Frame;
 pub use crate::value::join::join;
 pub use crate::value::operators::logical;
 use crate::value::{Pointer, missing_argument};
@@ -75,6 +78,20 @@ pub fn call_known<const N: usize>(
     if model.symbol(name).compiled == number { function(arguments, model) } else { call_other(name, arguments, model) }
 }
 
+/// [`call_known`], in a program that may reach `trace` or `debug`.
+#[inline(always)]
+pub fn call_traced<const N: usize>(
+    (name, number): (Global, u32),
+    function: impl FnOnce([Value; N], &mut Model) -> Outcome<Value>,
+    arguments: [Value; N],
+    model: &mut Model,
+) -> Outcome<Value> {
+    match model.symbol(name).compiled == number && !model.calls.are_shown {
+        true => model.in_frame(Frame::Defined(name), |model| function(arguments, model)),
+        false => call_other(name, arguments, model),
+    }
+}
+
 #[cold]
 #[inline(never)]
 fn call_other<const N: usize>(name: Global, arguments: [Value; N], model: &mut Model) -> Outcome<Value> {
@@ -91,7 +108,7 @@ pub fn call<const N: usize>(callee: Callee, arguments: [Value; N], model: &mut M
 /// Calls a built-in with `arguments`, and lets go of them at once.
 #[inline(never)]
 pub fn builtin<const N: usize>(
-    builtin: &crate::library::Builtin,
+    builtin: &'static crate::library::Builtin,
     arguments: [Value; N],
     model: &mut Model,
 ) -> Outcome<Value> {

@@ -1,62 +1,39 @@
-//! A small form for the commonest formulas: operators over globals and constants.
-//!
-//! Models make such formulas by the thousand with `execute`. Their syntax trees are several times the size of all else
-//! that is kept for a name, and reading them from memory would be most of the cost of a change.
+//! Turns a formula of operators over globals and constants into code that needs no syntax tree.
 
-use enigma_core::Outcome;
-use enigma_eden_syntax::tree::{Expression, ExpressionKind};
+use std::rc::Rc;
 
-use super::expression::{Operator, eager_operator, literal};
-use crate::model::{Global, Model};
-use crate::value::Value;
+use enigma_eden_syntax::tree::{Binary, Expression, ExpressionKind};
 
-pub struct Arithmetic {
-    first: Operand,
-    rest: Box<[(Operator, Operand)]>,
+use super::expression::{eager_operator, literal};
+use crate::model::{Code, Operand, Operation, Operator};
+
+/// Each operator is nested in the next, so a formula with more is left to the tree.
+const MOST_OPERATORS: usize = 64;
+
+/// `expression` as such code, if it can be. That keeps no lines, so every operator must stand on `line`.
+pub fn code_of(expression: &Expression, line: u32) -> Option<Code> {
+    Some(match operand(expression, line, &mut { MOST_OPERATORS })? {
+        Operand::Nested(operation) => Code::Operation(Rc::unwrap_or_clone(operation)),
+        operand => Code::closure(move |_, model| operand.compute(model)),
+    })
 }
 
-enum Operand {
-    Constant(Value),
-    Global(Global),
-    Nested(Box<Arithmetic>),
-}
-
-impl Arithmetic {
-    /// `expression` in this form, if it has one. It keeps no lines, so every operator must stand on `line`.
-    pub fn of(expression: &Expression, line: u32) -> Option<Self> {
-        let (first, rest) = match &expression.kind {
-            ExpressionKind::Chain(first, rest) => (&**first, &**rest),
-            _ => (expression, &[][..]),
-        };
-        let mut steps = Vec::with_capacity(rest.len());
-        for operation in rest {
-            let operator = eager_operator(operation.operator).filter(|_| operation.line == line)?;
-            steps.push((operator, Operand::of(&operation.operand, line)?));
+fn operand(expression: &Expression, line: u32, budget: &mut usize) -> Option<Operand> {
+    match &expression.kind {
+        ExpressionKind::Literal(constant) => Some(Operand::Constant(literal(constant))),
+        ExpressionKind::Chain(first, rest) => {
+            *budget = budget.checked_sub(rest.len())?;
+            rest.iter().try_fold(operand(first, line, budget)?, |left, step| {
+                let right = operand(&step.operand, line, budget).filter(|_| step.line == line)?;
+                let operator = match step.operator {
+                    Binary::Add => Operator::Add,
+                    Binary::Subtract => Operator::Subtract,
+                    Binary::Multiply => Operator::Multiply,
+                    other => Operator::Other(eager_operator(other)?),
+                };
+                Some(Operand::Nested(Rc::new(Operation { left, operator, right })))
+            })
         }
-        Some(Self { first: Operand::of(first, line)?, rest: steps.into() })
-    }
-
-    pub fn compute(&self, model: &mut Model) -> Outcome<Value> {
-        let first = self.first.compute(model)?;
-        self.rest.iter().try_fold(first, |left, (operator, operand)| operator(left, operand.compute(model)?))
-    }
-}
-
-impl Operand {
-    fn of(expression: &Expression, line: u32) -> Option<Self> {
-        match &expression.kind {
-            ExpressionKind::Literal(constant) => Some(Self::Constant(literal(constant))),
-            ExpressionKind::Chain(..) => Some(Self::Nested(Box::new(Arithmetic::of(expression, line)?))),
-            _ => expression.as_global().map(|global| Self::Global(global.into())),
-        }
-    }
-
-    #[inline(always)]
-    fn compute(&self, model: &mut Model) -> Outcome<Value> {
-        match self {
-            Self::Constant(value) => Ok(value.clone()),
-            Self::Global(global) => model.get(*global),
-            Self::Nested(inner) => inner.compute(model),
-        }
+        _ => expression.as_global().map(|global| Operand::Global(global.into())),
     }
 }

@@ -2,7 +2,7 @@
 
 use enigma_core::{Outcome, stack};
 use enigma_eden_syntax::tree::{
-    self, Binary, Expression, ExpressionKind, Literal, Name, Operation, Place, Root, Unary,
+    self, Binary, Expression, ExpressionKind, Literal, Local, Name, Operation, Place, Root, Unary,
 };
 
 use super::frame::Frame;
@@ -66,6 +66,7 @@ impl Frame<'_> {
             ExpressionKind::Literal(constant) => Ok(literal(constant)),
             ExpressionKind::Read(root) => self.read(root),
             ExpressionKind::Frozen(index) => Ok(self.context.frozen.borrow()[*index].clone()),
+            ExpressionKind::Captured(index) => self.read(&Root::Local(Local::Parameter(*index as i32 + 1))),
             ExpressionKind::List(items) => self.evaluate_all(items).map(Value::list),
             ExpressionKind::Index(whole, index) => {
                 let (whole, index) = (self.evaluate(whole)?, self.evaluate(index)?);
@@ -99,7 +100,7 @@ impl Frame<'_> {
         }
     }
 
-    fn evaluate_all(&mut self, expressions: &[Expression]) -> Outcome<Vec<Value>> {
+    pub fn evaluate_all(&mut self, expressions: &[Expression]) -> Outcome<Vec<Value>> {
         let mut values = Vec::with_capacity(expressions.len());
         for expression in expressions {
             values.push(self.evaluate(expression)?);

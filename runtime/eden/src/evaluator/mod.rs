@@ -11,7 +11,7 @@ use enigma_core::diagnostic::Diagnostic;
 use enigma_core::limits::SOURCE_BYTES;
 use enigma_core::{Fault, Outcome, fail, stack};
 use enigma_eden_syntax::tree::{ExpressionKind, GlobalId, Statement, Unit};
-use enigma_eden_syntax::{Names, Reader};
+use enigma_eden_syntax::{Names, Reader, Section};
 
 use self::frame::{Context, Frame};
 use crate::model::{Global, Model};
@@ -39,15 +39,45 @@ pub fn run(name: Rc<str>, text: &[u8], model: &mut Model) -> Outcome<Value> {
     if text.len() > SOURCE_BYTES {
         fail!("this text is larger than the limit of {} MiB", SOURCE_BYTES >> 20);
     }
-    model.read_from(name.clone(), |model| {
-        let (mut reader, mut last) = (Reader::new(text), Value::UNDEFINED);
-        while let Some(unit) = reader.next_unit(model) {
-            // Holding on to a list would make the next write to it a copy.
-            drop(last);
-            last = run_unit(&unit.map_err(|errors| static_error(&errors[0], &name, text))?, &name, model)?;
+    model.read_from(name, |model| run_rest(Reader::new(text), text, 1, model))
+}
+
+/// Runs the section that `text` starts with, in this `line` of the current file, unless no notation has its name.
+pub fn run_section(text: &[u8], line: u32, model: &mut Model) -> Outcome<bool> {
+    let section = Section::at(text, 0, line);
+    if !model.feed_section(&section.name, &text[section.body.clone()], line, false)? {
+        return Ok(false);
+    }
+    let mut reader = Reader::at(text, text.len(), line);
+    reader.skip(&section);
+    run_rest(reader, text, line, model).map(|_| true)
+}
+
+fn run_rest(mut reader: Reader, text: &[u8], first_line: u32, model: &mut Model) -> Outcome<Value> {
+    let (name, mut last) = (model.texts.input.name.clone(), Value::UNDEFINED);
+    // The section that is being read as EDEN for want of its notation.
+    let mut unclaimed = None;
+    loop {
+        while let Some(section) = reader.next_section() {
+            unclaimed = None;
+            if section.is_eden() {
+                continue;
+            }
+            match model.feed_section(&section.name, &text[section.body.clone()], section.line, false)? {
+                true => reader.skip(&section),
+                false => unclaimed = Some(section),
+            }
         }
-        Ok(last)
-    })
+        let Some(unit) = reader.next_unit(model) else { return Ok(last) };
+        // Holding on to a list would make the next write to it a copy.
+        drop(last);
+        let unit = unit.map_err(|errors| {
+            let error = unclaimed.as_ref().map_or(errors[0].clone(), |section| section.refusal(&errors[0]));
+            let lines = text[..error.span.start as usize].iter().filter(|byte| **byte == b'\n').count();
+            Fault::new(message_of(&error)).at(&name, first_line + lines as u32)
+        })?;
+        last = run_unit(&unit, &name, model)?;
+    }
 }
 
 /// A result of [`run`] as the prompt shows it.
@@ -60,11 +90,6 @@ pub fn show(value: &Value, model: &Model) -> Option<Vec<u8>> {
 /// A static error as a running program reports it.
 pub fn message_of(error: &Diagnostic) -> String {
     error.hint.as_ref().map_or(error.message.clone(), |hint| format!("{}: {hint}", error.message))
-}
-
-fn static_error(error: &Diagnostic, name: &str, text: &[u8]) -> Fault {
-    let line = text[..error.span.start as usize].iter().filter(|byte| **byte == b'\n').count() + 1;
-    Fault::new(message_of(error)).at(name, line as u32)
 }
 
 fn run_unit(unit: &Unit, name: &Rc<str>, model: &mut Model) -> Outcome<Value> {

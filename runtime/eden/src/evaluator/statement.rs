@@ -7,7 +7,7 @@ use enigma_eden_syntax::tree::{
     Formula, Function, FunctionKind, GlobalId, Loop, Name, Quotation, Root, Statement, Switch,
 };
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic;
 use super::expression::literal;
 use super::frame::Frame;
 use crate::library::{query, query_pointee};
@@ -124,34 +124,45 @@ impl Frame<'_> {
 
     /// Runs an `is` statement that cannot be reached again, so that its tree need not be kept.
     pub fn define_formula_once(&mut self, name: &Name, formula: &Rc<Formula>) -> Outcome {
-        let Some(arithmetic) = Arithmetic::of(&formula.expression, formula.line) else {
+        let Some(code) = arithmetic::code_of(&formula.expression, formula.line) else {
             return self.define_formula(name, formula);
         };
-        let (name, code): (_, Code) = (self.subject(name)?, Rc::new(move |_, model| arithmetic.compute(model)));
-        let definition =
-            Definition { origin: None, ..self.definition(code, Kind::Formula, &formula.text, formula.line) };
+        let name = self.subject(name)?;
+        let definition = self.definition(code, Kind::Formula, &formula.text, formula.line);
+        let definition = Definition { origin: None, pure_but_for: Some(Box::default()), ..definition };
         self.model.define(name, &globals(&formula.sources), definition, 0)
     }
 
     #[inline(never)]
     fn define_formula(&mut self, name: &Name, formula: &Rc<Formula>) -> Outcome {
         let (name, tree, context) = (self.subject(name)?, formula.clone(), self.context.clone());
-        let code: Code = Rc::new(move |_, model| Frame::top_level(&context, model).evaluate(&tree.expression));
-        let definition = self.definition(code, Kind::Formula, &formula.text, formula.line);
+        let code = match self.evaluate_all(&formula.captures)? {
+            none if none.is_empty() => {
+                Code::closure(move |_, model| Frame::top_level(&context, model).evaluate(&tree.expression))
+            }
+            captured => {
+                Code::closure(move |_, model| Frame::of_call(&captured, 0, &context, model).evaluate(&tree.expression))
+            }
+        };
+        let pure_but_for = formula.pure_but_for().map(|callees| globals(&callees).into());
+        let definition =
+            Definition { pure_but_for, ..self.definition(code, Kind::Formula, &formula.text, formula.line) };
         self.model.define(name, &globals(&formula.sources), definition, 0)
     }
 
     #[inline(never)]
     fn define_function(&mut self, function: &Rc<Function>) -> Outcome {
         let (tree, context) = (function.clone(), self.context.clone());
-        let code: Code = Rc::new(move |arguments, model| {
+        let code = Code::closure(move |arguments, model| {
             interrupt::check()?;
             match Frame::of_call(arguments, tree.autos.len(), &context, model).execute_all(&tree.body)? {
                 Flow::Return(value) => Ok(value),
                 _ => Ok(Value::UNDEFINED),
             }
         });
-        let definition = self.definition(code, function.kind.into(), &function.text, function.line);
+        let pure_but_for = function.pure_but_for().map(|callees| globals(&callees).into());
+        let definition =
+            Definition { pure_but_for, ..self.definition(code, function.kind.into(), &function.text, function.line) };
         self.model.define(function.name.into(), &globals(&function.triggers), definition, 0)
     }
 
@@ -165,6 +176,7 @@ impl Frame<'_> {
             text: splice(&text.bytes, holes, self.model).into(),
             site: Site::Text(self.context.file.clone(), line),
             origin: Some(Origin::Tree(std::ptr::from_ref(text).addr())),
+            pure_but_for: None,
         }
     }
 }

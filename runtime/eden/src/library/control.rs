@@ -72,6 +72,17 @@ pub fn inpdevname(_: Arguments, model: &mut Model) -> Outcome<Value> {
     Ok(Value::string(model.texts.input.name.as_bytes()))
 }
 
+pub fn trace(_: Arguments, model: &mut Model) -> Outcome<Value> {
+    let names: Vec<_> = model.calls.stack.iter().map(|&frame| model.name_of_frame(frame)).collect();
+    stream::stderr().write(&[b"\n", &*names.join(&b"->"[..]), b"\n"].concat()).map(|()| Value::int(0))
+}
+
+pub fn debug(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
+    let bits = arguments[0].as_int().unwrap_or(0);
+    (model.calls.are_texts_shown, model.calls.are_shown) = (bits & 256 != 0, bits & 512 != 0);
+    NOTHING
+}
+
 pub fn createtimer(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     arguments.string(0)?;
     let Some(millis @ 1..) = arguments[1].as_int() else { return Err(arguments.wrong(1, "an int of at least 1")) };

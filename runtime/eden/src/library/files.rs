@@ -13,8 +13,14 @@ use crate::value::Value;
 
 const END_OF_FILE: i32 = -1;
 
-fn file<'a>(arguments: Arguments, index: usize, model: &'a mut Model) -> Outcome<&'a mut File> {
-    model.library.system.file(arguments.int(index)?)
+/// Lets `work` use the file that the argument at `index` names.
+fn on_file(
+    arguments: Arguments,
+    index: usize,
+    model: &mut Model,
+    work: impl FnOnce(&mut File) -> Outcome<Value>,
+) -> Outcome<Value> {
+    model.library.system.with_file(arguments.int(index)?, work)
 }
 
 pub fn fopen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
@@ -43,34 +49,40 @@ fn read_code(file: &mut File) -> Outcome<Value> {
 }
 
 pub fn fgetc(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    read_code(file(arguments, 0, model)?)
+    on_file(arguments, 0, model, read_code)
 }
 
 pub fn getchar(_: Arguments, model: &mut Model) -> Outcome<Value> {
-    read_code(model.library.system.file(STANDARD_FILES[0])?)
+    model.library.system.with_file(STANDARD_FILES[0], read_code)
 }
 
 pub fn fgets(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let Some(most) = arguments.count(0)?.checked_sub(1) else { return Err(arguments.wrong(0, "at least 1")) };
-    let line = file(arguments, 1, model)?.read_line(most)?;
-    Ok(if line.is_empty() && most > 0 { Value::UNDEFINED } else { Value::string(&line) })
+    on_file(arguments, 1, model, |file| {
+        let line = file.read_line(most)?;
+        Ok(if line.is_empty() && most > 0 { Value::UNDEFINED } else { Value::string(&line) })
+    })
 }
 
 pub fn gets(_: Arguments, model: &mut Model) -> Outcome<Value> {
-    let line = model.library.system.file(STANDARD_FILES[0])?.read_line(usize::MAX)?;
+    let line = model.library.system.with_file(STANDARD_FILES[0], |file| file.read_line(usize::MAX))?;
     Ok(if line.is_empty() { Value::UNDEFINED } else { Value::string(line.strip_suffix(b"\n").unwrap_or(&line)) })
 }
 
 pub fn ungetc(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    let (code, file) = (arguments.int(0)?, file(arguments, 1, model)?);
-    if code != END_OF_FILE {
-        file.push_back(code as u8);
-    }
-    Ok(Value::int(code))
+    let byte = Some(arguments.int(0)?).filter(|code| *code != END_OF_FILE).map(|code| code as u8);
+    on_file(arguments, 1, model, |file| {
+        Ok(Value::int(byte.inspect(|byte| file.push_back(*byte)).map_or(END_OF_FILE, i32::from)))
+    })
 }
 
 pub fn feof(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    Ok(Value::flag(file(arguments, 0, model)?.has_ended))
+    on_file(arguments, 0, model, |file| Ok(Value::flag(file.has_ended)))
+}
+
+/// What a function gives that gives `success` unless it fails.
+pub fn result(has_succeeded: bool, success: i32) -> Value {
+    Value::int(if has_succeeded { success } else { END_OF_FILE })
 }
 
 pub fn fseek(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
@@ -82,19 +94,21 @@ pub fn fseek(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
         _ => return Err(arguments.wrong(2, "0, 1 or 2")),
     };
     stream::send_all();
-    let result = file(arguments, 0, model)?.seek(position);
-    Ok(Value::int(model.library.system.note(result).map_or(-1, |()| 0)))
+    on_file(arguments, 0, model, |file| Ok(result(file.seek(position), 0)))
 }
 
 pub fn fputc(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let byte = arguments.int(0)? as u8;
-    file(arguments, 1, model)?.write(&[byte]).map(|()| Value::int(byte.into()))
+    on_file(arguments, 1, model, |file| Ok(result(file.write(&[byte])?, byte.into())))
 }
 
 pub fn putw(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    file(arguments, 1, model)?.write(&arguments.int(0)?.to_ne_bytes()).map(|()| Value::int(0))
+    on_file(arguments, 1, model, |file| Ok(result(file.write(&arguments.int(0)?.to_ne_bytes())?, 0)))
 }
 
 pub fn setbuf(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    file(arguments, 0, model)?.set_unbuffered(arguments[1].as_int() == Some(0)).map(|()| Value::int(0))
+    on_file(arguments, 0, model, |file| {
+        file.set_unbuffered(arguments[1].as_int() == Some(0));
+        Ok(Value::int(0))
+    })
 }

@@ -4,7 +4,11 @@ mod arguments;
 pub mod builtins;
 mod control;
 mod files;
+mod notations;
 mod numbers;
+mod numerals;
+#[cfg(feature = "regex")]
+mod pcre;
 mod printf;
 #[cfg(feature = "regex")]
 mod regex;
@@ -20,7 +24,7 @@ use enigma_core::{Outcome, fail};
 use self::arguments::Arguments;
 pub(crate) use self::symbols::{query, query_pointee};
 pub(crate) use self::system::STANDARD_FILES;
-use crate::model::{Kind, Model};
+use crate::model::{Frame, Kind, Model};
 use crate::value::Value;
 
 pub struct Builtin {
@@ -30,6 +34,8 @@ pub struct Builtin {
     pub kind: Kind,
     fewest_arguments: usize,
     pub needs: Needs,
+    /// Whether it only computes a result from its arguments.
+    pub(crate) is_pure: bool,
     run: fn(Arguments, &mut Model) -> Outcome<Value>,
 }
 
@@ -49,6 +55,8 @@ pub enum Needs {
     Names,
     /// A record of which line has been reached.
     Lines,
+    /// A record of the calls that have not returned.
+    Calls,
 }
 
 impl Builtin {
@@ -64,12 +72,13 @@ impl Builtin {
     }
 
     #[inline(never)]
-    pub(crate) fn call(&self, arguments: &[Value], model: &mut Model) -> Outcome<Value> {
+    pub(crate) fn call(&'static self, arguments: &[Value], model: &mut Model) -> Outcome<Value> {
         if let Some(refusal) = self.refusal_of(arguments.len()) {
             fail!("{refusal}");
         }
         // The message of `error` is the program's own.
-        (self.run)(Arguments(arguments), model)
+        model
+            .in_frame(Frame::Builtin(self), |model| (self.run)(Arguments(arguments), model))
             .map_err(|it| if self.name() == "error" { it } else { it.about(self.name()) })
     }
 }

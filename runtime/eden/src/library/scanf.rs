@@ -2,141 +2,77 @@
 
 use enigma_core::{Outcome, fail};
 
+use super::numerals::{Field, Source, is_space, read_float, read_whole, skip_spaces, take_if, take_one_of, take_while};
+use super::printf::take_position;
 use super::{Arguments, STANDARD_FILES};
 use crate::model::Model;
 use crate::value::{Value, View};
 
-/// Bytes that can be looked at before they are taken.
-pub trait Source {
-    fn peek(&mut self) -> Outcome<Option<u8>>;
-
-    /// Takes the byte that [`Self::peek`] just gave.
-    fn skip(&mut self);
-}
-
-impl Source for &[u8] {
-    fn peek(&mut self) -> Outcome<Option<u8>> {
-        Ok(self.first().copied())
-    }
-
-    fn skip(&mut self) {
-        self.split_off_first();
-    }
-}
-
-/// A source that ends after `room` more bytes.
-struct Field<'a> {
-    source: &'a mut dyn Source,
-    room: usize,
-}
-
-impl Source for Field<'_> {
-    fn peek(&mut self) -> Outcome<Option<u8>> {
-        if self.room == 0 { Ok(None) } else { self.source.peek() }
-    }
-
-    fn skip(&mut self) {
-        self.room -= 1;
-        self.source.skip();
-    }
-}
-
-fn take_if(source: &mut dyn Source, test: impl Fn(u8) -> bool) -> Outcome<Option<u8>> {
-    Ok(source.peek()?.filter(|byte| test(*byte)).inspect(|_| source.skip()))
-}
-
-fn take_one_of(source: &mut dyn Source, bytes: &[u8]) -> Outcome<Option<u8>> {
-    take_if(source, |byte| bytes.contains(&byte))
-}
-
-fn take_while(source: &mut dyn Source, test: impl Fn(u8) -> bool) -> Outcome<Vec<u8>> {
-    std::iter::from_fn(|| take_if(source, &test).transpose()).collect()
-}
-
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
-}
-
-pub fn skip_spaces(source: &mut dyn Source) -> Outcome {
-    take_while(source, is_space).map(drop)
-}
-
-/// Reads an int, which wraps if it is too large. With no `base`, a prefix picks one as in C source.
-pub fn read_int(source: &mut dyn Source, base: Option<u32>) -> Outcome<Option<i32>> {
-    let sign = if take_one_of(source, b"+-")? == Some(b'-') { -1 } else { 1 };
-    let has_zero = take_one_of(source, b"0")?.is_some();
-    let is_hexadecimal = has_zero && matches!(base, None | Some(16)) && take_one_of(source, b"xX")?.is_some();
-    let base = if is_hexadecimal { 16 } else { base.unwrap_or(if has_zero { 8 } else { 10 }) };
-    let digits = take_while(source, |byte| char::from(byte).is_digit(base))?;
-    let values = digits.iter().filter_map(|&byte| char::from(byte).to_digit(base));
-    let number = values.fold(0u32, |total, digit| total.wrapping_mul(base).wrapping_add(digit)) as i32;
-    Ok((has_zero || !digits.is_empty()).then_some(number.wrapping_mul(sign)))
-}
-
-pub fn read_float(source: &mut dyn Source) -> Outcome<Option<f64>> {
-    let is_digit = |byte: u8| byte.is_ascii_digit();
-    let parse = |text: &[u8]| std::str::from_utf8(text).ok()?.parse().ok();
-    let mut text = Vec::from_iter(take_one_of(source, b"+-")?);
-    if let Some(first) = take_one_of(source, b"iInN")? {
-        text.push(first);
-        text.extend(take_while(&mut Field { source, room: 2 }, |byte| byte.is_ascii_alphabetic())?);
-        return Ok(parse(&text));
-    }
-    text.extend(take_while(source, is_digit)?);
-    text.extend(take_one_of(source, b".")?);
-    text.extend(take_while(source, is_digit)?);
-    let Some(plain) = parse(&text) else { return Ok(None) };
-    if let Some(letter) = take_one_of(source, b"eE")? {
-        text.push(letter);
-        text.extend(take_one_of(source, b"+-")?);
-        text.extend(take_while(source, is_digit)?);
-    }
-    Ok(parse(&text).or(Some(plain)))
-}
-
 enum Directive {
     Spaces,
     Byte(u8),
-    Convert { kind: Conversion, width: Option<usize>, is_stored: bool },
+    /// `pointer` counts from the first after the format.
+    Convert {
+        kind: Conversion,
+        width: Option<usize>,
+        pointer: Option<usize>,
+    },
 }
 
 enum Conversion {
-    Int(Option<u32>),
+    /// `halvings` is how many `h` it has.
+    Int {
+        base: Option<u32>,
+        is_signed: bool,
+        halvings: usize,
+    },
     Float,
     Word,
     Characters,
     /// Which bytes a `%[...]` takes.
     Set(Box<[bool; 256]>),
+    /// `%n`
+    BytesRead,
 }
 
+/// What was read for each pointer, and the result of the call.
+type Scanned = (Vec<(usize, Value)>, i32);
+
 fn parse_format(mut format: &[u8]) -> Outcome<Vec<Directive>> {
-    let mut directives = Vec::new();
+    let (mut directives, mut pointers) = (Vec::new(), 0..);
     while let Some(&byte) = format.split_off_first() {
         if byte != b'%' {
             directives.push(if is_space(byte) { Directive::Spaces } else { Directive::Byte(byte) });
             continue;
         }
-        let is_stored = take_one_of(&mut format, b"*")?.is_none();
+        let position = take_position(&mut format);
+        let is_stored = !take_while(&mut format, |byte| b"*'I".contains(&byte))?.contains(&b'*');
         let width = String::from_utf8_lossy(&take_while(&mut format, |byte| byte.is_ascii_digit())?).parse().ok();
-        take_while(&mut format, |byte| b"hlLqjzt".contains(&byte))?;
+        let halvings =
+            take_while(&mut format, |byte| b"hlLqjztm".contains(&byte))?.iter().filter(|it| **it == b'h').count();
+        let int = |base, is_signed| Conversion::Int { base, is_signed, halvings };
         let kind = match format.split_off_first() {
             Some(b'%') => {
                 directives.extend([Directive::Spaces, Directive::Byte(b'%')]);
                 continue;
             }
-            Some(b'd' | b'u') => Conversion::Int(Some(10)),
-            Some(b'o') => Conversion::Int(Some(8)),
-            Some(b'x' | b'X') => Conversion::Int(Some(16)),
-            Some(b'i') => Conversion::Int(None),
-            Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G') => Conversion::Float,
+            Some(b'd') => int(Some(10), true),
+            Some(b'i') => int(None, true),
+            Some(b'u') => int(Some(10), false),
+            Some(b'o') => int(Some(8), false),
+            Some(b'x' | b'X') => int(Some(16), false),
+            Some(b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A') => Conversion::Float,
             Some(b's') => Conversion::Word,
             Some(b'c') => Conversion::Characters,
             Some(b'[') => parse_set(&mut format)?,
+            Some(b'n') => Conversion::BytesRead,
             Some(letter) => fail!("`%{}` is not a conversion", letter.escape_ascii()),
             None => fail!("the format ends inside a conversion"),
         };
-        directives.extend((!matches!(kind, Conversion::Characters | Conversion::Set(_))).then_some(Directive::Spaces));
-        directives.push(Directive::Convert { kind, width: width.filter(|width| *width > 0), is_stored });
+        let skips_spaces = matches!(kind, Conversion::Int { .. } | Conversion::Float | Conversion::Word);
+        directives.extend(skips_spaces.then_some(Directive::Spaces));
+        let pointer = if is_stored { position.or_else(|| pointers.next()) } else { None };
+        directives.push(Directive::Convert { kind, width: width.filter(|width| *width > 0), pointer });
     }
     Ok(directives)
 }
@@ -154,49 +90,63 @@ fn parse_set(format: &mut &[u8]) -> Outcome<Conversion> {
     Ok(Conversion::Set(set))
 }
 
-fn convert(kind: &Conversion, width: Option<usize>, source: &mut dyn Source) -> Outcome<Option<Value>> {
-    let field = &mut Field { source, room: width.unwrap_or(usize::MAX) };
-    let text = match kind {
-        Conversion::Int(base) => return Ok(read_int(field, *base)?.map(Value::int)),
-        Conversion::Float => return Ok(read_float(field)?.map(Value::float)),
+/// `input` starts with all the room there is, and so knows how much has been read.
+fn convert(kind: &Conversion, width: Option<usize>, input: &mut Field) -> Outcome<Option<Value>> {
+    let bytes_read = usize::MAX - input.room;
+    let field = &mut Field { source: input, room: width.unwrap_or(usize::MAX) };
+    let text = match *kind {
+        Conversion::Int { base, is_signed, halvings } => {
+            let spare = [0, 16, 24][halvings.min(2)];
+            let narrow = |int: i32| {
+                if is_signed { int << spare >> spare } else { (int.cast_unsigned() << spare >> spare) as i32 }
+            };
+            return Ok(read_whole(field, base)?.map(|whole| Value::int(narrow(whole.saturated(is_signed)))));
+        }
+        Conversion::Float => return Ok(read_float(field, true)?.map(Value::float)),
+        Conversion::BytesRead => return Ok(Some(Value::int(bytes_read as i32))),
         Conversion::Characters if matches!(width, None | Some(1)) => {
             return Ok(take_if(field, |_| true)?.map(Value::char));
         }
         Conversion::Characters => take_while(field, |_| true)?,
         Conversion::Word => take_while(field, |byte| !is_space(byte))?,
-        Conversion::Set(set) => take_while(field, |byte| set[usize::from(byte)])?,
+        Conversion::Set(ref set) => take_while(field, |byte| set[usize::from(byte)])?,
     };
     Ok((!text.is_empty()).then(|| Value::string(&text)))
 }
 
-/// The values read, or `None` if the input ended before the first.
-fn scan(arguments: Arguments, format: usize, source: &mut dyn Source) -> Outcome<Option<Vec<Value>>> {
+/// `format` is the index of that argument.
+fn scan(arguments: Arguments, format: usize, source: &mut dyn Source) -> Outcome<Scanned> {
     let directives = parse_format(arguments.string(format)?)?;
-    let stored = directives.iter().filter(|it| matches!(it, Directive::Convert { is_stored: true, .. })).count();
-    if format + stored >= arguments.len() {
-        fail!("the format has more conversions than there are pointers to store them in");
-    }
-    (1..=stored).try_for_each(|index| arguments.pointer(format + index).map(drop))?;
-    let mut values = Vec::new();
     for directive in &directives {
+        let &Directive::Convert { pointer: Some(pointer), .. } = directive else { continue };
+        if pointer >= arguments.len() - format - 1 {
+            fail!("the format has more conversions than there are pointers to store them in");
+        }
+        arguments.pointer(format + 1 + pointer)?;
+    }
+    let (input, mut values, mut count) = (&mut Field { source, room: usize::MAX }, Vec::new(), 0);
+    for directive in &directives {
+        let reads = !matches!(directive, Directive::Convert { kind: Conversion::BytesRead, .. });
         let is_matched = match directive {
-            Directive::Spaces => skip_spaces(source).map(|()| true)?,
-            _ if source.peek()?.is_none() => return Ok((!values.is_empty()).then_some(values)),
-            Directive::Byte(byte) => take_one_of(source, &[*byte])?.is_some(),
-            Directive::Convert { kind, width, is_stored } => {
-                convert(kind, *width, source)?.map(|value| values.extend(is_stored.then_some(value))).is_some()
+            Directive::Spaces => skip_spaces(input).map(|()| true)?,
+            _ if reads && input.peek()?.is_none() => return Ok((values, if count == 0 { -1 } else { count })),
+            Directive::Byte(byte) => take_one_of(input, &[*byte])?.is_some(),
+            Directive::Convert { kind, width, pointer } => {
+                let Some(value) = convert(kind, *width, input)? else { break };
+                values.extend(pointer.zip(Some(value)));
+                count += i32::from(reads && pointer.is_some());
+                true
             }
         };
         if !is_matched {
             break;
         }
     }
-    Ok(Some(values))
+    Ok((values, count))
 }
 
-fn store(values: Option<Vec<Value>>, pointers: &[Value], model: &mut Model) -> Outcome<Value> {
-    let count = values.as_ref().map_or(-1, |values| values.len() as i32);
-    values.into_iter().flatten().zip(pointers).try_for_each(|(value, pointer)| model.store(pointer, value))?;
+fn store((values, count): Scanned, pointers: &[Value], model: &mut Model) -> Outcome<Value> {
+    values.into_iter().try_for_each(|(pointer, value)| model.store(&pointers[pointer], value))?;
     Ok(Value::int(count))
 }
 
@@ -208,9 +158,9 @@ pub fn sscanf(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
 }
 
 pub fn fscanf(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    store(scan(arguments, 1, model.library.system.file(arguments.int(0)?)?)?, &arguments[2..], model)
+    store(model.library.system.with_file(arguments.int(0)?, |file| scan(arguments, 1, file))?, &arguments[2..], model)
 }
 
 pub fn scanf(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    store(scan(arguments, 0, model.library.system.file(STANDARD_FILES[0])?)?, &arguments[1..], model)
+    store(model.library.system.with_file(STANDARD_FILES[0], |file| scan(arguments, 0, file))?, &arguments[1..], model)
 }

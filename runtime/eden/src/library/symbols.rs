@@ -1,7 +1,5 @@
 //! Queries, and the functions that look into the symbol table or change it.
 
-use std::rc::Rc;
-
 use enigma_core::{Outcome, fail, stream};
 
 use super::Arguments;
@@ -141,17 +139,17 @@ pub fn showpara(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (global, copy) = function_copy(arguments, model)?;
     let (inner, shows_result) =
         (copy.code.clone(), arguments.get(1).and_then(Value::as_code).is_some_and(|it| it != 0));
-    let code: Code = Rc::new(move |arguments, model| {
+    let code = Code::closure(move |arguments, model| {
         let report = |verb: &[u8], value: &Value, model: &Model| {
             stream::stdout().write(&[model.name(global), verb, &quoted(value, model), b"\n"].concat())
         };
         report(b" called with ", &Value::from_items(arguments.into()), model)?;
-        let result = inner(arguments, model)?;
+        let result = inner.run(arguments, model)?;
         if shows_result {
             report(b" returned ", &result, model)?;
         }
         Ok(result)
     });
     let triggers: Vec<_> = model.sources(global).collect();
-    model.define(global, &triggers, Definition { code, ..copy }, 0).map(|()| Value::UNDEFINED)
+    model.define(global, &triggers, Definition { code, pure_but_for: None, ..copy }, 0).map(|()| Value::UNDEFINED)
 }

@@ -46,6 +46,7 @@ fn without_last_slashes(path: &[u8]) -> &[u8] {
 fn split_path(path: &[u8]) -> (&[u8], &[u8]) {
     let path = without_last_slashes(path);
     match path.iter().rposition(|byte| *byte == b'/') {
+        None if path.is_empty() => (b".", b"."),
         None => (b".", path),
         Some(_) if path == b"/" => (path, path),
         Some(slash) => (without_last_slashes(&path[..=slash]), &path[slash + 1..]),

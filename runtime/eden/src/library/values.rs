@@ -3,7 +3,7 @@
 use enigma_core::{Outcome, fail, stream};
 
 use super::Arguments;
-use super::scanf::{Source, read_float, read_int, skip_spaces};
+use super::numerals::{Source, Whole, read_float, read_whole, skip_spaces};
 use crate::model::Model;
 use crate::value::operators::are_equal;
 use crate::value::{Floats, Value, View};
@@ -42,7 +42,7 @@ pub fn int(arguments: Arguments, _: &mut Model) -> Outcome<Value> {
         View::Int(number) => number,
         View::Char(byte) => byte.into(),
         View::Float(number) => number as i32,
-        View::String(text) => leading(text, |text| read_int(text, Some(10)))?,
+        View::String(text) => leading(text, |text| Ok(read_whole(text, Some(10))?.map(Whole::wrapped)))?,
         _ => return Ok(Value::UNDEFINED),
     }))
 }
@@ -52,7 +52,7 @@ pub fn float(arguments: Arguments, _: &mut Model) -> Outcome<Value> {
         View::Int(number) => number.into(),
         View::Char(byte) => byte.into(),
         View::Float(number) => number,
-        View::String(text) => leading(text, read_float)?,
+        View::String(text) => leading(text, |text| read_float(text, false))?,
         _ => return Ok(Value::UNDEFINED),
     }))
 }

@@ -87,12 +87,12 @@ impl Model {
         if is_assignment {
             self.undefine(global);
         }
-        let author = self.author;
+        let (author, has_sources) = (self.author, self.has_sources(global));
         let symbol = self.symbol_mut(global);
         (symbol.author, symbol.exists) = (author, true);
-        let is_isolated = symbol.targets.is_empty() && symbol.sources.is_empty();
+        let is_isolated = symbol.targets.is_empty() && !has_sources;
         symbol.is_quiet = is_isolated && matches!(symbol.meaning, Meaning::Variable) && global != AUTOCALC;
-        self.changed(global, false)?;
+        self.written(global)?;
         Ok(result)
     }
 
@@ -156,7 +156,7 @@ impl Model {
             Root::Global { name, .. } => fail!("this points to `{}`, which has been forgotten", self.label(*name)),
             Root::Local(local) => match Shared::of(local) {
                 Some(local) => Ok(Variable::Local(local)),
-                None => fail!("this points to a local of a call that has returned"),
+                None => fail!("this needs a local of a call that has returned"),
             },
         }
     }

@@ -1,9 +1,10 @@
-//! Calls function values.
+//! Calls function values, and keeps the stack of calls for `trace` and `debug`.
 
-use enigma_core::{Fault, Outcome, fail, stack};
+use enigma_core::{Fault, Outcome, fail, stack, stream};
 
-use super::{Global, Meaning, Model};
-use crate::value::{Value, View};
+use super::{Code, Global, Meaning, Model};
+use crate::library::Builtin;
+use crate::value::{Floats, Value, View};
 
 /// What stands before the parentheses of a call.
 pub struct Callee {
@@ -19,21 +20,29 @@ impl From<Value> for Callee {
     }
 }
 
+/// A call that has not returned.
+#[derive(Clone, Copy)]
+pub enum Frame {
+    Defined(Global),
+    Builtin(&'static Builtin),
+}
+
+#[derive(Default)]
+pub struct Calls {
+    /// The outermost comes first. A program that cannot ask for it leaves out its direct calls.
+    pub stack: Vec<Frame>,
+    /// Whether `debug` has asked to see calls, and executed texts.
+    pub are_shown: bool,
+    pub are_texts_shown: bool,
+}
+
 /// Why a name that the language's manual lists is not defined here, if this is one.
 pub fn why_unavailable(name: &str) -> Option<&'static str> {
     match name {
-        "tkeden_vbfeatures" | "tkeden_textsize" | "_tkeden_showxoutput" | "removeNotationRadioButton" | "tcl" => {
-            Some("belongs to the graphical tkeden, and is not part of terminal EDEN")
+        "tcl" => Some("belongs to the graphical tkeden, and is not part of terminal EDEN"),
+        "installAOP" | "installeddi" | "installarca" | "installdenota" | "installedensl" | "installangel" => {
+            Some("is part of ttyeden's library, which `--eden-library DIR` loads from your own copy")
         }
-        "installAOP"
-        | "newNotation"
-        | "installIPTrans"
-        | "installeddi"
-        | "installarca"
-        | "installdenota"
-        | "installedensl"
-        | "installangel"
-        | "eden_debug_notations" => Some("belongs to another notation, which the EDEN manual does not define"),
         _ => None,
     }
 }
@@ -53,10 +62,45 @@ impl Model {
     pub(crate) fn call_function(&mut self, function: Global, arguments: &[Value]) -> Outcome<Value> {
         stack::check()?;
         match &self.symbol(function).meaning {
-            // The clone keeps the code alive if it redefines itself.
-            Meaning::Function(definition) => (definition.clone().code)(arguments, self),
+            Meaning::Function(definition) => {
+                // The clone keeps the code alive if it redefines itself.
+                let definition = definition.clone();
+                self.in_frame(Frame::Defined(function), |model| match model.calls.are_shown {
+                    true => model.call_and_show(function, &definition.code, arguments),
+                    false => definition.code.run(arguments, model),
+                })
+            }
             Meaning::Predefined(builtin) => builtin.call(arguments, self),
             Meaning::Variable | Meaning::Formula(_) => fail!("`{}` is no longer a function", self.label(function)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn in_frame<T>(&mut self, frame: Frame, call: impl FnOnce(&mut Self) -> T) -> T {
+        self.calls.stack.push(frame);
+        let result = call(self);
+        self.calls.stack.pop();
+        result
+    }
+
+    #[cold]
+    fn call_and_show(&mut self, function: Global, code: &Code, arguments: &[Value]) -> Outcome<Value> {
+        let (indent, kind) = (" ".repeat(self.calls.stack.len()), self.symbol(function).kind().name());
+        let show = |event: &str, value: &Value, model: &Self| {
+            let mut line = format!("{indent}{kind} {} {event} ", model.label(function)).into_bytes();
+            value.show_quoted(Floats::Shortest, model, &mut line);
+            line.push(b'\n');
+            stream::stderr().write(&line)
+        };
+        show("starting: args", &Value::from_items(arguments.into()), self)?;
+        let result = code.run(arguments, self)?;
+        show("ending: return", &result, self).map(|()| result)
+    }
+
+    pub(crate) fn name_of_frame(&self, frame: Frame) -> &[u8] {
+        match frame {
+            Frame::Defined(function) => self.name(function),
+            Frame::Builtin(builtin) => builtin.name().as_bytes(),
         }
     }
 

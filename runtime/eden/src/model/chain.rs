@@ -21,11 +21,13 @@ struct Link {
 
 impl Default for Chain {
     fn default() -> Self {
-        Self { first: NONE, last: NONE }
+        Self::EMPTY
     }
 }
 
 impl Chain {
+    pub const EMPTY: Self = Self { first: NONE, last: NONE };
+
     pub fn first(self) -> Option<u32> {
         (self.first != NONE).then_some(self.first)
     }

@@ -30,6 +30,8 @@ pub struct Clocks {
     followed: Option<Value>,
     is_paused: bool,
     started: u64,
+    /// Whether a library follows the list instead, with an action of its own.
+    pub are_the_librarys: bool,
 }
 
 impl Clocks {
@@ -93,7 +95,7 @@ impl Model {
         if clocks.followed.replace(list.clone()).is_some_and(|old| old.is_identical(&list)) {
             return Ok(());
         }
-        let wanted = if clocks.is_paused { &[] } else { entries(&list)? };
+        let wanted = if clocks.is_paused || clocks.are_the_librarys { &[] } else { entries(&list)? };
         let wanted: Vec<_> = wanted.iter().map(read_entry).collect::<Outcome<_>>()?;
         let (mut old, mut due_now) = (std::mem::take(&mut clocks.running), Vec::new());
         for (variable, interval) in wanted.into_iter().filter_map(|(variable, interval)| Some((variable, interval?))) {

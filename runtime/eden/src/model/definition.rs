@@ -6,11 +6,8 @@ use std::rc::Rc;
 use enigma_core::fault::{self, Line};
 use enigma_core::{Outcome, fail, interrupt};
 
-use super::{Global, Kind, Meaning, Model};
+use super::{Code, Global, Kind, Meaning, Model};
 use crate::value::{Floats, Value};
-
-/// Runs a function on its arguments, or computes a formula.
-pub type Code = Rc<dyn Fn(&[Value], &mut Model) -> Outcome<Value>>;
 
 /// The name of the procedure that Ctrl-C calls.
 pub const INTERRUPT_HOOK: &str = "edeninterruptedhook";
@@ -23,6 +20,8 @@ pub struct Definition {
     pub text: Cow<'static, [u8]>,
     pub site: Site,
     pub origin: Option<Origin>,
+    /// The functions that it calls, if it is pure so long as they are.
+    pub pure_but_for: Option<Box<[Global]>>,
 }
 
 /// Where a definition was written.
@@ -71,6 +70,10 @@ impl Model {
     pub(crate) fn define(&mut self, global: Global, sources: &[Global], new: Definition, compiled: u32) -> Outcome {
         let symbol = self.symbol(global);
         if new.origin.is_some() && symbol.definition().is_some_and(|old| old.origin == new.origin) {
+            // The locals that a formula reads are from now on those of this call.
+            if new.kind == Kind::Formula && new.pure_but_for.is_none() {
+                self.symbol_mut(global).meaning = Meaning::Formula(Rc::new(new));
+            }
             return Ok(());
         }
         if symbol.kind().is_fixed() {
@@ -78,6 +81,7 @@ impl Model {
         }
         self.refuse_cycle(global, sources)?;
         self.undefine(global);
+        self.schedules.outdate();
         sources.iter().for_each(|&source| self.connect(source, global));
         let (author, is_formula) = (self.author, new.kind == Kind::Formula);
         let symbol = self.symbol_mut(global);
@@ -86,7 +90,7 @@ impl Model {
             false => (Value::function(global), Meaning::Function(Rc::new(new))),
         };
         (symbol.compiled, symbol.author, symbol.exists, symbol.is_quiet) = (compiled, author, true, false);
-        if !is_formula && *symbol.name == *INTERRUPT_HOOK.as_bytes() {
+        if !is_formula && self.name(global) == INTERRUPT_HOOK.as_bytes() {
             interrupt::install();
         }
         self.changed(global, is_formula || !sources.is_empty())
@@ -96,7 +100,10 @@ impl Model {
     pub(super) fn undefine(&mut self, global: Global) {
         self.drop_sources(global);
         let symbol = self.symbol_mut(global);
-        (symbol.meaning, symbol.compiled) = (Meaning::Variable, 0);
+        if !matches!(symbol.meaning, Meaning::Variable) {
+            (symbol.meaning, symbol.compiled) = (Meaning::Variable, 0);
+            self.schedules.outdate();
+        }
     }
 
     /// Makes `global` as if it had never been mentioned. Gives false if something depends on it, or it is built in.

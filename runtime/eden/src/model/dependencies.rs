@@ -6,7 +6,7 @@ use super::chain::Links;
 use super::{Global, Model};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct EdgeId(u32);
+struct EdgeId(u32);
 
 #[derive(Clone, Copy)]
 struct Edge {
@@ -20,6 +20,26 @@ pub struct Edges {
     ends: Vec<Edge>,
     links: Links,
     unused: Vec<EdgeId>,
+    nodes: Vec<Node>,
+    /// The number of the last walk over the graph.
+    walks: u64,
+}
+
+#[derive(Default)]
+struct Node {
+    sources: Vec<EdgeId>,
+    /// The last walk that came here.
+    walk: u64,
+}
+
+impl Edges {
+    pub fn add_node(&mut self) {
+        self.nodes.push(Node::default());
+    }
+
+    fn node(&mut self, global: Global) -> &mut Node {
+        &mut self.nodes[global.0 as usize]
+    }
 }
 
 /// A place among the targets of one name. It borrows nothing, so the symbols can change on the way.
@@ -43,11 +63,16 @@ impl Model {
     }
 
     pub(crate) fn sources(&self, target: Global) -> impl Iterator<Item = Global> {
-        self.symbol(target).sources.iter().map(|edge| self.edges.ends[edge.0 as usize].source)
+        self.edges.nodes[target.0 as usize].sources.iter().map(|edge| self.edges.ends[edge.0 as usize].source)
+    }
+
+    pub(super) fn has_sources(&self, target: Global) -> bool {
+        self.sources(target).next().is_some()
     }
 
     /// Puts each at the end of the other's list. They must not be joined yet.
     pub(super) fn connect(&mut self, source: Global, target: Global) {
+        self.schedules.outdate();
         let edge = self.edges.unused.pop().unwrap_or_else(|| {
             self.edges.links.grow();
             self.edges.ends.push(Edge { source, target });
@@ -58,14 +83,15 @@ impl Model {
         self.edges.links.push(&mut from.targets, edge.0);
         from.is_quiet = false;
         let is_stale = from.is_stale;
+        self.edges.node(target).sources.push(edge);
         let to = self.symbol_mut(target);
-        to.sources.push(edge);
         to.stale_sources += u32::from(is_stale);
         to.is_quiet = false;
     }
 
     /// Takes `edge` from its source. The caller has taken it from its target's list.
     fn retire(&mut self, edge: EdgeId) {
+        self.schedules.outdate();
         let Edge { source, target } = self.edges.ends[edge.0 as usize];
         self.edges.links.remove(&mut self.symbols[source.0 as usize].targets, edge.0);
         self.edges.unused.push(edge);
@@ -73,7 +99,7 @@ impl Model {
     }
 
     pub(super) fn drop_sources(&mut self, target: Global) {
-        while let Some(edge) = self.symbol_mut(target).sources.pop() {
+        while let Some(edge) = self.edges.node(target).sources.pop() {
             self.retire(edge);
         }
     }
@@ -88,7 +114,7 @@ impl Model {
             drop(pairs);
             let index = is_joined.then(|| self.sources(target).position(|known| known == source)).flatten();
             if let Some(index) = index {
-                let edge = self.symbol_mut(target).sources.remove(index);
+                let edge = self.edges.node(target).sources.remove(index);
                 self.retire(edge);
             }
             self.connect(source, target);
@@ -107,24 +133,24 @@ impl Model {
         if self.symbol(target).targets.is_empty() {
             return Ok(());
         }
-        self.walks += 2;
-        let (down, up) = (self.walks - 1, self.walks);
-        self.symbol_mut(target).walk = down;
-        sources.iter().for_each(|&source| self.symbol_mut(source).walk = up);
+        self.edges.walks += 2;
+        let (down, up) = (self.edges.walks - 1, self.edges.walks);
+        self.edges.node(target).walk = down;
+        sources.iter().for_each(|&source| self.edges.node(source).walk = up);
         let mut below = vec![self.first_target(target)];
         let mut above: Vec<_> = sources.iter().map(|&source| (source, 0)).collect();
         let meeting = loop {
             let Some(targets) = below.last_mut() else { return Ok(()) };
-            match targets.next(self).map(|next| (next, std::mem::replace(&mut self.symbol_mut(next).walk, down))) {
+            match targets.next(self).map(|next| (next, std::mem::replace(&mut self.edges.node(next).walk, down))) {
                 Some((next, walk)) if walk == up => break next,
                 Some((next, walk)) => below.extend((walk != down).then(|| self.first_target(next))),
                 None => drop(below.pop()),
             }
             let Some((name, index)) = above.pop() else { return Ok(()) };
-            if let Some(edge) = self.symbol(name).sources.get(index) {
+            if let Some(&edge) = self.edges.node(name).sources.get(index) {
                 let next = self.edges.ends[edge.0 as usize].source;
                 above.push((name, index + 1));
-                match std::mem::replace(&mut self.symbol_mut(next).walk, up) {
+                match std::mem::replace(&mut self.edges.node(next).walk, up) {
                     walk if walk == down => break name,
                     walk => above.extend((walk != up).then_some((next, 0))),
                 }

@@ -4,19 +4,26 @@ mod access;
 mod call;
 mod chain;
 mod clocks;
+#[cfg_attr(not(feature = "evaluator"), allow(dead_code))]
+mod code;
 mod definition;
 mod dependencies;
 mod events;
+mod linear;
+mod names;
+mod notations;
 mod propagation;
+mod schedule;
 mod symbol;
 mod texts;
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-pub use call::{Callee, why_unavailable};
-pub use definition::{Code, Definition, INTERRUPT_HOOK, Origin, Site, splice};
+pub use call::{Callee, Calls, Frame, why_unavailable};
+pub use code::Code;
+#[cfg(feature = "evaluator")]
+pub use code::{Operand, Operation, Operator};
+pub use definition::{Definition, INTERRUPT_HOOK, Origin, Site, splice};
 pub use events::Task;
+pub use notations::{LIBRARY_FILE, LIBRARY_VARIABLE, Translator};
 pub use propagation::Queue;
 pub use symbol::{Author, Global, Kind, Meaning};
 pub use texts::Included;
@@ -25,6 +32,9 @@ pub(crate) use texts::survive;
 use self::chain::{Chain, Links};
 use self::dependencies::Edges;
 use self::events::Events;
+use self::names::Names;
+use self::notations::Notations;
+use self::schedule::Schedules;
 use self::symbol::Symbol;
 use self::texts::Texts;
 use crate::library::{self, Builtin, STANDARD_FILES};
@@ -52,7 +62,7 @@ const CLOCKS: Global = Global(3);
 
 pub struct Model {
     symbols: Vec<Symbol>,
-    numbers: HashMap<Rc<[u8]>, Global>,
+    names: Names,
     edges: Edges,
     /// The formula queue and the action queue. They share links, since a name is in at most one.
     queues: [Chain; 2],
@@ -61,9 +71,10 @@ pub struct Model {
     is_busy: bool,
     /// The innermost running action.
     author: Author,
-    /// The number of the last walk over the dependencies.
-    walks: u64,
+    schedules: Schedules,
     events: Events,
+    notations: Notations,
+    pub(crate) calls: Calls,
     pub(crate) texts: Texts,
     pub(crate) library: library::State,
     /// The value of each `eval` in compiled code.
@@ -75,14 +86,16 @@ impl Model {
     pub fn new<'a>(names: impl IntoIterator<Item = &'a str>, builtins: &[&'static Builtin]) -> Self {
         let mut model = Self {
             symbols: Vec::new(),
-            numbers: HashMap::new(),
+            names: Names::default(),
             edges: Edges::default(),
             queues: Default::default(),
             queue_links: Links::default(),
             is_busy: false,
             author: Author::INITIALISATION,
-            walks: 0,
+            schedules: Schedules::default(),
             events: Events::default(),
+            notations: Notations::default(),
+            calls: Calls::default(),
             texts: Texts::default(),
             library: library::State::default(),
             frozen: Vec::new(),
@@ -115,14 +128,12 @@ impl Model {
     }
 
     fn number(&mut self, name: &[u8]) -> Global {
-        if let Some(global) = self.numbers.get(name) {
-            return *global;
-        }
-        let (name, global) = (Rc::<[u8]>::from(name), Global(self.symbols.len() as u32));
-        self.symbols.push(Symbol::new(name.clone()));
-        self.queue_links.grow();
-        self.numbers.insert(name, global);
-        global
+        self.names.find(name).unwrap_or_else(|| {
+            self.symbols.push(Symbol::NEW);
+            self.queue_links.grow();
+            self.edges.add_node();
+            self.names.add(name)
+        })
     }
 
     /// The global called `name`, which comes into being if need be.
@@ -142,7 +153,7 @@ impl Model {
 
     /// The global called `name`, if it has been mentioned.
     pub(crate) fn lookup(&self, name: &[u8]) -> Option<Global> {
-        self.numbers.get(name).copied().filter(|global| self.symbol(*global).exists)
+        self.names.find(name).filter(|global| self.symbol(*global).exists)
     }
 
     /// Every name that has been mentioned.
@@ -151,7 +162,7 @@ impl Model {
     }
 
     pub fn name(&self, global: Global) -> &[u8] {
-        &self.symbol(global).name
+        self.names.get(global)
     }
 
     /// A name as a message shows it.

@@ -15,7 +15,19 @@ pub enum Queue {
 }
 
 impl Model {
+    /// Records that `global` was written, and settles what follows from that.
+    pub(super) fn written(&mut self, global: Global) -> Outcome {
+        let symbol = self.symbol(global);
+        let is_plain = matches!(symbol.meaning, Meaning::Variable) && !symbol.is_stale && !symbol.targets.is_empty();
+        let is_at_rest = !self.is_busy && self.is_on(AUTOCALC) && self.queues.iter().all(|queue| queue.is_empty());
+        match is_plain && is_at_rest && !self.calls.are_shown && self.replay(global) {
+            true => self.settle_now(),
+            false => self.changed(global, false),
+        }
+    }
+
     /// Records that `global` was written or defined, and settles what follows from that.
+    #[inline]
     pub(super) fn changed(&mut self, global: Global, is_stale: bool) -> Outcome {
         self.set_stale(global, is_stale);
         self.enqueue(global);
@@ -24,6 +36,7 @@ impl Model {
     }
 
     /// Marks and enqueues the direct targets of `source`.
+    #[inline]
     pub(crate) fn disturb_targets(&mut self, source: Global) {
         let mut targets = self.first_target(source);
         while let Some(target) = targets.next(self) {
@@ -34,6 +47,7 @@ impl Model {
         }
     }
 
+    #[inline]
     pub(super) fn set_stale(&mut self, global: Global, is_stale: bool) {
         if mem::replace(&mut self.symbol_mut(global).is_stale, is_stale) != is_stale {
             let mut targets = self.first_target(global);
@@ -61,25 +75,28 @@ impl Model {
         }
     }
 
-    /// Moves `global` to the back of the queue that it belongs in, if there is one.
-    fn enqueue(&mut self, global: Global) {
+    /// Moves `global` to the back of the queue that it belongs in, if there is one. What is redefined while it waits still runs.
+    #[inline]
+    pub(super) fn enqueue(&mut self, global: Global) {
+        let was_queued = self.symbol(global).queue.is_some();
         self.dequeue(global);
-        let symbol = self.symbol_mut(global);
-        let queue = match symbol.meaning {
+        let queue = match self.symbol(global).meaning {
             Meaning::Formula(_) => Queue::Formulas,
-            Meaning::Function(_) | Meaning::Predefined(_) if !symbol.sources.is_empty() => Queue::Actions,
+            Meaning::Function(_) | Meaning::Predefined(_) if was_queued || self.has_sources(global) => Queue::Actions,
             _ => return,
         };
-        symbol.queue = Some(queue);
+        self.symbol_mut(global).queue = Some(queue);
         self.queue_links.push(&mut self.queues[queue as usize], global.0);
     }
 
+    #[inline]
     pub(super) fn dequeue(&mut self, global: Global) {
         if let Some(queue) = self.symbol_mut(global).queue.take() {
             self.queue_links.remove(&mut self.queues[queue as usize], global.0);
         }
     }
 
+    #[inline]
     fn pop(&mut self, queue: Queue) -> Option<Global> {
         let global = Global(self.queues[queue as usize].first()?);
         self.dequeue(global);
@@ -131,7 +148,8 @@ impl Model {
     pub(super) fn evaluate(&mut self, global: Global) -> Outcome {
         let Meaning::Formula(definition) = &self.symbol(global).meaning else { return Ok(()) };
         let definition = definition.clone();
-        let value = stack::check().and_then(|()| (definition.code)(&[], self)).map_err(|it| self.blame(global, it))?;
+        let value =
+            stack::check().and_then(|()| definition.code.run(&[], self)).map_err(|it| self.blame(global, it))?;
         // A function that the formula called may have redefined the name.
         if !matches!(self.symbol(global).meaning, Meaning::Function(_)) {
             self.symbol_mut(global).value = value;

@@ -3,13 +3,12 @@
 use std::rc::Rc;
 
 use super::chain::Chain;
-use super::dependencies::EdgeId;
 use super::{Definition, Queue};
 use crate::library::Builtin;
 use crate::value::Value;
 
 /// The index of a global in the symbol table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Global(pub u32);
 
 /// Who made a change: an action, or one of two constants.
@@ -75,6 +74,7 @@ pub enum Meaning {
     Predefined(&'static Builtin),
 }
 
+/// A change may go through many of these, so what it seldom needs lies elsewhere.
 pub struct Symbol {
     pub value: Value,
     pub is_stale: bool,
@@ -87,41 +87,43 @@ pub struct Symbol {
     pub author: Author,
     /// The number of the compiled function that is in force here, or else zero.
     pub compiled: u32,
-    /// How many of `sources` are stale. The name is ready when none is.
+    /// How many of its sources are stale. The name is ready when none is.
     pub stale_sources: u32,
     /// How often the name has been forgotten.
     pub life: u32,
     pub targets: Chain,
     pub meaning: Meaning,
-    pub sources: Vec<EdgeId>,
-    /// The last walk over the dependencies that came here.
-    pub walk: u64,
-    pub name: Rc<[u8]>,
 }
 
 impl Symbol {
-    pub fn new(name: Rc<[u8]>) -> Self {
-        Self {
-            value: Value::UNDEFINED,
-            is_stale: true,
-            is_quiet: false,
-            exists: false,
-            queue: None,
-            author: Author::INITIALISATION,
-            compiled: 0,
-            stale_sources: 0,
-            life: 0,
-            targets: Chain::default(),
-            meaning: Meaning::Variable,
-            sources: Vec::new(),
-            walk: 0,
-            name,
-        }
-    }
+    pub const NEW: Self = Self {
+        value: Value::UNDEFINED,
+        is_stale: true,
+        is_quiet: false,
+        exists: false,
+        queue: None,
+        author: Author::INITIALISATION,
+        compiled: 0,
+        stale_sources: 0,
+        life: 0,
+        targets: Chain::EMPTY,
+        meaning: Meaning::Variable,
+    };
 
     pub fn predefine(&mut self, value: Value, meaning: Meaning) {
         (self.value, self.meaning) = (value, meaning);
         (self.is_stale, self.exists, self.author) = (false, true, Author::SYSTEM);
+    }
+
+    /// Whether it is up to date, and so are its sources.
+    #[inline(always)]
+    pub fn is_settled(&self) -> bool {
+        !self.is_stale && self.stale_sources == 0
+    }
+
+    /// Whether it is stale, and not ready.
+    pub fn is_waiting(&self) -> bool {
+        self.is_stale && self.stale_sources > 0
     }
 
     pub fn kind(&self) -> Kind {

@@ -99,10 +99,14 @@ impl Model {
     /// Runs a string that was given to the built-in `caller`.
     pub(crate) fn run_string(&mut self, caller: &str, text: &[u8]) -> Outcome {
         const SHOWN_BYTES: usize = 40;
+        if self.calls.are_texts_shown {
+            enigma_core::stream::stderr().write(&[caller.as_bytes(), b"(\"", text, b"\");\n"].concat())?;
+        }
         let start = text.trim_ascii().split(|byte| *byte == b'\n').next().unwrap_or_default();
         let start = &start[..start.len().min(SHOWN_BYTES)];
         let ending = if start.len() < text.trim_ascii().len() { "...\")" } else { "\")" };
-        self.run_text([caller, "(\"", &String::from_utf8_lossy(start), ending].concat().into(), text)
+        let start = str::from_utf8(start).map_or_else(|_| String::from_utf8_lossy(start), Into::into);
+        self.run_text([caller, "(\"", &start, ending].concat().into(), text)
     }
 
     #[cfg(feature = "evaluator")]

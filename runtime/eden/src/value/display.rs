@@ -1,7 +1,8 @@
 //! Values as text: for output, for `str`, and for error messages.
 
 use std::ffi::{CStr, c_char, c_int};
-use std::io::Write;
+
+use enigma_core::digits::with_digits;
 
 use enigma_core::stack;
 
@@ -64,8 +65,7 @@ impl Value {
     pub fn show_quoted(&self, floats: Floats, model: &Model, output: &mut Vec<u8>) {
         match self.view() {
             View::Undefined => output.push(b'@'),
-            // Writing to a `Vec` cannot fail.
-            View::Int(number) => drop(write!(output, "{number}")),
+            View::Int(number) => with_digits(number.into(), |digits| output.extend_from_slice(digits)),
             View::Float(number) => floats.show(number, output),
             View::Char(byte) => output.extend([b'\'', byte, b'\'']),
             View::String(bytes) => output.extend([b"\"", bytes, b"\""].into_iter().flatten()),

@@ -6,6 +6,7 @@ use super::Value;
 use super::operators::clash;
 
 /// Whether the two can be joined, as opposed to giving `@`.
+#[inline]
 fn check(left: &Value, right: &Value) -> Outcome<bool> {
     if left.is_undefined() || right.is_undefined() {
         return Ok(false);

@@ -2,14 +2,16 @@
 
 use std::mem;
 
-use enigma_eden_syntax::tree::{ExpressionKind, Formula, Function, FunctionKind, Local, Name, Quotation, Statement};
+use enigma_eden_syntax::tree::{
+    ExpressionKind, Formula, Function, FunctionKind, GlobalId, Local, Name, Quotation, Statement,
+};
 use enigma_eden_syntax::walk::{Definitions, Node};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::super::locals::{Arguments, Locals};
 use super::statement::{size, spend};
-use super::{Body, Emitter, number};
+use super::{Body, Emitter, number, optional};
 use crate::emit::numbered_identifier;
 
 /// The most nodes that a function with no loop or recursion may have, and still be worth inlining.
@@ -25,6 +27,10 @@ pub struct KnownFunction {
 
 fn local_identifier(name: &str) -> Ident {
     numbered_identifier(name, usize::from(name == "model"))
+}
+
+fn inlining(is_wanted: bool) -> Option<TokenStream> {
+    is_wanted.then(|| quote! { use inline as op; })
 }
 
 fn is_recursive(function: &Function) -> bool {
@@ -64,22 +70,36 @@ impl Emitter<'_> {
         quote!(text: #text, holes: &[#((#offsets, #slots)),*])
     }
 
+    /// The `pure_but_for` field of a definition.
+    fn callees(&mut self, callees: Option<Vec<GlobalId>>) -> TokenStream {
+        let callees = optional(callees.map(|callees| self.globals(&callees)));
+        quote!(pure_but_for: #callees)
+    }
+
     pub(super) fn formula(&mut self, name: &Name, formula: &Formula) -> TokenStream {
         let (target, sources) = (self.subject(name, formula.line), self.globals(&formula.sources));
         let (line, text, value) =
             (self.line(formula.line), self.quotation(&formula.text), self.expression(&formula.expression));
-        let statement = self.body.can_repeat.then(|| number(self.next_definition() as usize));
-        let statement = statement.map_or(quote!(None), |statement| quote!(Some(#statement)));
+        let statement = optional(self.body.can_repeat.then(|| number(self.next_definition() as usize)));
+        let (callees, captured) = (self.callees(formula.pure_but_for()), self.expressions(&formula.captures));
         let code = match self.body.row {
-            Some(_) => quote!(row, code: |row, model| Ok(#value)),
+            Some(_) => quote!(row, code: |row, _, model| Ok(#value)),
             None => {
                 let function =
                     self.fresh_name(if let Name::Written(it) = name { self.script.names.name(*it) } else { "formula" });
-                self.items.push(quote!(fn #function(_: &Row, model: &mut Model) -> Outcome<Value> { Ok(#value) }));
+                let mut nodes = 0;
+                formula.expression.walk(&mut |_| nodes += 1);
+                let import = inlining(nodes <= SMALL_FUNCTION && spend(&mut self.formula_budget, nodes));
+                self.items.push(quote! {
+                    fn #function(_: &Row, captured__: &[Value], model: &mut Model) -> Outcome<Value> {
+                        #import
+                        Ok(#value)
+                    }
+                });
                 quote!(row: Row::NONE, code: crate::#function)
             }
         };
-        let definition = quote!(&Formula { statement: #statement, line: #line, #text, #code });
+        let definition = quote!(&Formula { statement: #statement, line: #line, #text, #callees, captured: &[#(#captured),*], #code });
         self.checked(quote!(op::define_formula(#target, #sources, #definition, model)), formula.line)
     }
 
@@ -100,8 +120,9 @@ impl Emitter<'_> {
         let (target, triggers) = (self.global(function.name), self.globals(&function.triggers));
         let (statement, line, text) =
             (number(statement as usize), self.line(function.line), self.quotation(&function.text));
+        let callees = self.callees(function.pure_but_for());
         let definition =
-            quote!(&Function { statement: #statement, kind: Kind::#kind, line: #line, #text, code: #code });
+            quote!(&Function { statement: #statement, kind: Kind::#kind, line: #line, #text, #callees, code: #code });
         self.checked(quote!(op::define_function(#target, #triggers, #definition, model)), function.line)
     }
 
@@ -124,14 +145,7 @@ impl Emitter<'_> {
 
         let outer = mem::replace(&mut self.body, inner);
         let (signature, declarations) = self.declarations();
-        let (import, poll) = (
-            is_inlining.then(|| {
-                quote!(
-                    use inline as op;
-                )
-            }),
-            self.poll(function.line),
-        );
+        let (import, poll) = (inlining(is_inlining), self.poll(function.line));
         let statements = self.statements(&function.body);
         let ending =
             (!matches!(function.body.last(), Some(Statement::Return(_)))).then(|| quote!(Ok(Value::UNDEFINED)));

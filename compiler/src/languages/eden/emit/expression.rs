@@ -96,6 +96,10 @@ impl Emitter<'_> {
                 let slot = number(self.first_frozen + index);
                 quote!(op::frozen(#slot, model))
             }
+            (_, _, ExpressionKind::Captured(index)) => {
+                let index = number(*index);
+                quote!(captured__[#index].clone())
+            }
             (_, _, ExpressionKind::Read(root)) => self.read(root, line),
             (_, _, ExpressionKind::Index(whole, index)) => self.index(whole, index, line),
             (_, _, ExpressionKind::Call(callee, arguments)) => self.call(callee, arguments, line),
@@ -118,7 +122,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn expressions(&mut self, expressions: &[Expression]) -> Vec<TokenStream> {
+    pub(super) fn expressions(&mut self, expressions: &[Expression]) -> Vec<TokenStream> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
@@ -222,7 +226,8 @@ impl Emitter<'_> {
         } else if let Some((global, known)) = known.filter(|(_, known)| arguments.len() <= known.parameters) {
             arguments.resize(known.parameters, quote!(Value::MISSING));
             let (global, statement, name) = (self.global_by_name(global), number(known.statement as usize), known.name);
-            quote!(op::call_known((#global, #statement), crate::#name, [#(#arguments),*], model))
+            let call = if self.usage.sees_calls() { quote!(call_traced) } else { quote!(call_known) };
+            quote!(op::#call((#global, #statement), crate::#name, [#(#arguments),*], model))
         } else {
             let callee = self.callee(callee);
             quote!(op::call(#callee, [#(#arguments),*], model))

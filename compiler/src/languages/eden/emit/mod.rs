@@ -27,10 +27,11 @@ use crate::emit::{identifier, numbered_identifier};
 use crate::language::Options;
 use crate::source::FileId;
 
-/// How many nodes of syntax may be inlined in loops and recursive functions, and how many in other functions. Inlining
+/// How many nodes of syntax may be inlined in loops and recursive functions, and how many in other functions and in formulas. Inlining
 /// makes code about twice as fast, and several times as slow to build.
 const INLINED_IN_LOOPS: usize = 3000;
 const INLINED_IN_FUNCTIONS: usize = 600;
+const INLINED_IN_FORMULAS: usize = 300;
 
 struct Emitter<'a> {
     script: &'a Script,
@@ -47,6 +48,7 @@ struct Emitter<'a> {
     shapes: Shapes,
     loop_budget: usize,
     function_budget: usize,
+    formula_budget: usize,
     polls: bool,
     file: FileId,
     /// The slot of the first `eval` of the current top-level statement.
@@ -84,6 +86,7 @@ pub fn items(script: &Script, usage: &Usage, options: &Options) -> TokenStream {
         shapes: Shapes::default(),
         loop_budget: budget(INLINED_IN_LOOPS),
         function_budget: budget(INLINED_IN_FUNCTIONS),
+        formula_budget: budget(INLINED_IN_FORMULAS),
         polls: usage.can_catch_interrupts(script),
         file: FileId::MAIN,
         first_frozen: 0,
@@ -107,6 +110,10 @@ fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
+fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
+    value.map_or(quote!(None), |value| quote!(Some(#value)))
+}
+
 fn builtin_path(builtin: &Builtin) -> TokenStream {
     let name = match builtin.name() {
         keyword @ ("type" | "macro") => Ident::new_raw(keyword, Span::call_site()),
@@ -128,11 +135,11 @@ impl Emitter<'_> {
             let file = number(file.index() as usize);
             Some(quote!(Included { path: #path, file: #file, run: #run }))
         });
-        let main = &files[0].1;
+        let (main, library) = (&files[0].1, optional(self.script.library.as_ref()));
         quote! {
             fn program() -> Outcome {
                 static PROGRAM: Program =
-                    Program { names: &[#(#names),*], builtins: #builtins, included: &[#(#included),*], main: #main };
+                    Program { names: &[#(#names),*], builtins: #builtins, included: &[#(#included),*], library: #library, main: #main };
                 PROGRAM.run()
             }
         }
@@ -160,7 +167,7 @@ impl Emitter<'_> {
     }
 
     fn global(&mut self, global: GlobalId) -> TokenStream {
-        match &self.body.row {
+        match &mut self.body.row {
             Some(row) => row.global(global),
             None => self.global_by_name(global),
         }

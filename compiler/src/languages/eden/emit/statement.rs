@@ -3,12 +3,13 @@
 use std::mem;
 
 use enigma_eden_syntax::tree::{Expression, ExpressionKind, Loop, Root, Statement, Switch};
-use enigma_eden_syntax::walk::Definitions;
+use enigma_eden_syntax::walk::{Definitions, Node};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
 use super::expression::constant;
+use super::table::{Stretch, line_of_row};
 use super::{Emitter, number};
 use crate::emit::split::{FUNCTION_TOKENS, apart, runs, token_count};
 
@@ -24,8 +25,6 @@ pub struct Jumps {
     targets: Vec<Target>,
     /// Of the jumps written lately, how many targets are left around the one that goes furthest out. `return` leaves none.
     furthest: Option<usize>,
-    /// How many `if` statements have been written, which gives each its own label.
-    conditionals: usize,
 }
 
 struct Target {
@@ -74,12 +73,29 @@ pub fn spend(budget: &mut usize, nodes: usize) -> bool {
 }
 
 impl Emitter<'_> {
-    /// When these are many, each run of them that no jump leaves becomes a function of its own.
     pub(super) fn statements(&mut self, statements: &[Statement]) -> TokenStream {
+        let shape =
+            |this: &mut Self, statement: &Statement| Some((line_of_row(statement, None)?, this.statement(statement)));
+        let stretches = self.rerolled(statements, shape);
+        self.in_short_functions(stretches, |this, stretch| match stretch {
+            Stretch::One(statement) => this.statement(statement),
+            Stretch::Rows { table, shape, first } => {
+                this.note_returns(first);
+                quote!(for row in #table { #shape })
+            }
+        })
+    }
+
+    /// Writes each of `items`. When they are many, each run of them that no jump leaves becomes a function of its own.
+    fn in_short_functions<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T) -> TokenStream,
+    ) -> TokenStream {
         let mut pieces = Vec::new();
-        for statement in statements {
+        for item in items {
             let before = self.body.jumps.furthest.take();
-            let code = self.statement(statement);
+            let code = write(self, item);
             let jumps = &mut self.body.jumps;
             let is_closed = jumps.furthest.is_none_or(|depth| depth > jumps.targets.len());
             before.into_iter().for_each(|depth| jumps.note(depth));
@@ -146,16 +162,40 @@ impl Emitter<'_> {
     }
 
     fn conditional(&mut self, arms: &[(Expression, Statement)], otherwise: Option<&Statement>) -> TokenStream {
-        self.body.jumps.conditionals += 1;
-        let whole = label("chain", self.body.jumps.conditionals);
+        if arms.len() > LONGEST_CHAIN {
+            return self.flat_conditional(arms, otherwise);
+        }
         let (tests, bodies): (Vec<_>, Vec<_>) =
             arms.iter().map(|(test, body)| (self.condition(test), self.statement(body))).unzip();
         let otherwise = otherwise.map(|body| self.statement(body));
-        if arms.len() > LONGEST_CHAIN {
-            return quote!(#whole: { #(if #tests { #bodies break #whole; })* #otherwise });
-        }
         let otherwise = otherwise.map(|body| quote!(else { #body }));
         quote!(#(if #tests { #bodies })else* #otherwise)
+    }
+
+    fn flat_conditional(&mut self, arms: &[(Expression, Statement)], otherwise: Option<&Statement>) -> TokenStream {
+        let arm = |this: &mut Self, (test, body): &(Expression, Statement)| {
+            let (test, body) = (this.condition(test), this.statement(body));
+            quote!(if is_open__ && #test { is_open__ = false; #body })
+        };
+        let stretches = self.rerolled(arms, |this, pair| Some((line_of_row(&pair.1, Some(&pair.0))?, arm(this, pair))));
+        let arms = self.in_short_functions(stretches, |this, stretch| match stretch {
+            Stretch::One(pair) => arm(this, pair),
+            Stretch::Rows { table, shape, first } => {
+                this.note_returns(&first.1);
+                quote!(for row in #table { if !is_open__ { break; } #shape })
+            }
+        });
+        let otherwise = otherwise.map(|body| self.statement(body)).map(|body| quote!(if is_open__ { #body }));
+        quote!({ let mut is_open__ = true; #arms #otherwise })
+    }
+
+    /// `return` is the only jump that a row can have.
+    fn note_returns(&mut self, row: &Statement) {
+        row.walk(Definitions::Skip, &mut |node| {
+            if matches!(node, Node::Statement(Statement::Return(_))) {
+                self.body.jumps.note(0);
+            }
+        });
     }
 
     fn inlined_loop(&mut self, repeat: &Loop, nodes: usize) -> TokenStream {
@@ -189,13 +229,15 @@ impl Emitter<'_> {
         let (labels, starts) = (cases.iter().map(|case| constant(&case.0)), cases.iter().map(|case| number(case.1)));
         self.body.jumps.targets.push(Target { is_loop: false, has_tail: false, is_continued: false });
         let whole = label("exit", self.body.jumps.targets.len());
-        let (indexes, sections): (Vec<_>, Vec<_>) =
-            sections.iter().enumerate().map(|(index, section)| (number(index), self.statements(section))).unzip();
+        let sections = self.in_short_functions(sections.iter().enumerate(), |this, (index, section)| {
+            let (index, section) = (number(index), this.statements(section));
+            quote!(if section__ <= #index { #section })
+        });
         self.body.jumps.targets.pop();
         quote! {
             #whole: {
                 let section__ = op::select(#subject, &[#((#labels, #starts)),*]).unwrap_or(#default);
-                #(if section__ <= #indexes { #sections })*
+                #sections
             }
         }
     }

@@ -6,31 +6,50 @@ use enigma_eden_syntax::tree::{GlobalId, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::super::load::File;
+use super::super::load::{File, Passage};
+use super::table::MOST_PLAIN_STATEMENTS;
 use super::{Emitter, number};
 use crate::emit::split::{FUNCTION_TOKENS, runs, token_count};
-
-/// A file with more statements than this has its simple ones put in tables.
-const MOST_PLAIN_STATEMENTS: usize = 300;
 
 impl Emitter<'_> {
     /// Writes the function that runs `file`, and gives its name.
     pub(super) fn file(&mut self, file: &File) -> Ident {
         self.file = file.id;
-        let is_tabled = file.units.len() > MOST_PLAIN_STATEMENTS && !self.usage.sees_lines();
+        let count: usize = file.passages.iter().map(|passage| passage.units.len()).sum();
+        let is_tabled = count > MOST_PLAIN_STATEMENTS && !self.usage.sees_lines();
         let (mut statements, mut mentioned) = (Vec::new(), HashSet::new());
-        for units in file.units.chunk_by(|a, b| is_tabled && Self::fits_a_row(a) && Self::fits_a_row(b)) {
+        for passage in &file.passages {
+            match passage.section.as_ref().filter(|_| self.usage.can_install_notations()) {
+                None => statements.extend(self.passage(passage, is_tabled, &mut mentioned)),
+                Some((section, text)) => {
+                    let as_eden = self.passage(passage, is_tabled, &mut HashSet::new());
+                    let (as_eden, line) = (self.in_parts(as_eden), number(section.line as usize));
+                    statements.push(quote! {
+                        if !op::run_section(#text.as_bytes(), #line, model)? {
+                            #as_eden(model)?;
+                        }
+                    });
+                }
+            }
+        }
+        self.in_parts(statements)
+    }
+
+    fn passage(&mut self, passage: &Passage, is_tabled: bool, mentioned: &mut HashSet<GlobalId>) -> Vec<TokenStream> {
+        let mut statements = Vec::new();
+        for units in passage.units.chunk_by(|a, b| is_tabled && Self::fits_a_row(a) && Self::fits_a_row(b)) {
             if is_tabled && Self::fits_a_row(&units[0]) {
                 statements.extend(self.tables(units));
             } else {
-                statements.push(self.unit(&units[0], &mut mentioned));
+                statements.push(self.unit(&units[0], mentioned));
             }
         }
-        if let Some((message, line)) = &file.refusal {
+        if let Some((error, line)) = &passage.refusal {
+            let message = enigma_eden::evaluator::message_of(error);
             let refusal = self.checked(quote!(op::refuse(#message)), *line);
             statements.push(quote!(#refusal;));
         }
-        self.in_parts(statements)
+        statements
     }
 
     fn in_parts(&mut self, statements: Vec<TokenStream>) -> Ident {

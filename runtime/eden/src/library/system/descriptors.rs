@@ -58,14 +58,14 @@ impl System {
     fn descriptor(&mut self, number: i32) -> Outcome<File> {
         stream::send_all();
         let standard = STANDARD_FILES.iter().position(|id| *id == number).map_or(number, |index| index as i32);
-        let copy = match (standard, self.files.get(&number).and_then(super::File::handle)) {
+        let copy = match (standard, self.files.get(&number).and_then(|file| file.stream().with_file(File::try_clone))) {
             (0, _) => {
                 stream::give_back_input();
                 io::stdin().as_fd().try_clone_to_owned().map(File::from)
             }
             (1, _) => io::stdout().as_fd().try_clone_to_owned().map(File::from),
             (2, _) => io::stderr().as_fd().try_clone_to_owned().map(File::from),
-            (_, Some(handle)) => handle.try_clone(),
+            (_, Some(copy)) => copy,
             (_, None) => self.raw.get(number)?.file.try_clone(),
         };
         self.require(copy, "use the descriptor", number.to_string().as_bytes())

@@ -63,8 +63,14 @@ pub fn ftime(_: Arguments, _: &mut Model) -> Outcome<Value> {
 
 #[allow(unsafe_code)]
 pub fn gettime(_: Arguments, _: &mut Model) -> Outcome<Value> {
+    unsafe extern "C" {
+        #[cfg_attr(windows, link_name = "_tzset")]
+        fn tzset();
+    }
     // SAFETY: an all-zero `tm` is valid, and both pointers are to live values of the right types.
     let now = unsafe {
+        // `putenv` may have changed the zone.
+        tzset();
         let mut now: libc::tm = std::mem::zeroed();
         #[cfg(unix)]
         libc::localtime_r(&(since_1970().as_secs() as _), &mut now);

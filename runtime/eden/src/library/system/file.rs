@@ -1,53 +1,52 @@
 //! An open file as C has it: a buffered stream that can also seek, change direction and take bytes back.
+//!
+//! What fails is told by a result, and the cause is kept for `error_no`. Only the standard streams raise a failure to write.
 
 use std::fs;
-use std::io::{self, Seek, SeekFrom};
+use std::io::{self, SeekFrom};
 use std::process::Child;
 use std::rc::Rc;
 
 use enigma_core::stream::{self, Mode, Stream};
-use enigma_core::{Fault, Outcome, child, process};
+use enigma_core::{Outcome, child};
 
 use super::processes::wait_status;
-use crate::library::scanf::Source;
+use crate::library::numerals::Source;
 
 enum Backing {
     Standard(&'static Stream),
-    /// A stream goes one way, so `stream` is made anew from `handle` at each seek and change of direction.
-    Opened {
-        stream: Rc<Stream>,
-        handle: fs::File,
-        direction: Mode,
-        is_two_way: bool,
-    },
+    Opened(Rc<Stream>),
 }
 
 pub struct File {
     backing: Backing,
+    can_read: bool,
+    can_write: bool,
     /// Bytes to be read before the stream's, the next one last.
     pushed_back: Vec<u8>,
-    /// Where in the file the stream's next byte is, while it is being read.
-    position: u64,
-    /// Whether a read has met the end.
+    /// Whether a read has met the end. No other is tried until a seek or `ungetc`.
     pub has_ended: bool,
     is_unbuffered: bool,
+    /// Why the last operation failed, until that is noted.
+    pub error: Option<io::Error>,
     /// The process at the other end of a pipe.
     child: Option<Child>,
 }
 
 impl File {
-    fn on(backing: Backing) -> Self {
-        Self { backing, pushed_back: Vec::new(), position: 0, has_ended: false, is_unbuffered: false, child: None }
+    fn on(backing: Backing, can_read: bool, can_write: bool) -> Self {
+        let (pushed_back, has_ended, is_unbuffered, error, child) = Default::default();
+        Self { backing, can_read, can_write, pushed_back, has_ended, is_unbuffered, error, child }
     }
 
     pub fn standard(stream: &'static Stream) -> Self {
-        Self::on(Backing::Standard(stream))
+        let is_input = std::ptr::eq(stream, stream::stdin());
+        Self::on(Backing::Standard(stream), is_input, !is_input)
     }
 
     pub fn new(name: &[u8], handle: fs::File, can_read: bool, can_write: bool) -> io::Result<Self> {
-        let direction = if can_read { Mode::Read } else { Mode::Write };
-        let stream = Stream::from_file(name, handle.try_clone()?, direction)?;
-        Ok(Self::on(Backing::Opened { stream, handle, direction, is_two_way: can_read && can_write }))
+        let stream = Stream::from_file(name, handle, if can_read { Mode::Read } else { Mode::Write })?;
+        Ok(Self::on(Backing::Opened(stream), can_read, can_write))
     }
 
     pub fn piped_to(self, child: Child) -> Self {
@@ -55,71 +54,48 @@ impl File {
     }
 
     pub fn is_feeding_a_process(&self) -> bool {
-        self.child.is_some() && matches!(self.backing, Backing::Opened { direction: Mode::Write, .. })
+        self.child.is_some() && self.can_write
     }
 
-    /// The descriptor under this file, unless it is a standard one.
-    #[cfg(unix)]
-    pub fn handle(&self) -> Option<&fs::File> {
-        if let Backing::Opened { handle, .. } = &self.backing { Some(handle) } else { None }
-    }
-
-    fn stream(&self) -> &Stream {
+    pub fn stream(&self) -> &Stream {
         match &self.backing {
             Backing::Standard(stream) => stream,
-            Backing::Opened { stream, .. } => stream,
+            Backing::Opened(stream) => stream,
         }
     }
 
-    /// The stream, turned to go the `wanted` way if the file allows both.
-    fn stream_for(&mut self, wanted: Mode) -> Outcome<&Stream> {
-        if matches!(self.backing, Backing::Opened { direction, is_two_way: true, .. } if direction != wanted) {
-            self.stream().flush()?;
-            let sought = self.move_handle(SeekFrom::Current(0));
-            let sought = sought.or_else(|it| if it.kind() == io::ErrorKind::NotSeekable { Ok(()) } else { Err(it) });
-            sought.and_then(|()| self.restart(Some(wanted))).map_err(|it| Fault::new(process::describe(&it)))?;
-        }
-        Ok(self.stream())
+    fn succeeds(&mut self, result: io::Result<()>) -> bool {
+        result.map_err(|error| self.error = Some(error)).is_ok()
     }
 
-    /// Pending output must have been flushed.
-    pub fn seek(&mut self, target: SeekFrom) -> io::Result<()> {
-        self.move_handle(target).and_then(|()| self.restart(None))
-    }
-
-    fn move_handle(&mut self, target: SeekFrom) -> io::Result<()> {
-        let Backing::Opened { handle, direction, .. } = &mut self.backing else {
-            return Err(io::Error::from_raw_os_error(libc::ESPIPE));
-        };
-        // The handle of a stream that is being read has run ahead.
-        let reached = self.position.saturating_sub(self.pushed_back.len() as u64);
-        self.position = handle.seek(match target {
-            SeekFrom::Current(offset) if *direction == Mode::Read => {
-                SeekFrom::Start(reached.wrapping_add_signed(offset))
+    /// Whether the file can now be used in `mode`.
+    fn turn(&mut self, mode: Mode) -> bool {
+        let result = match (self.can_read, self.can_write, mode) {
+            (true, true, Mode::Write) if !self.pushed_back.is_empty() => {
+                self.seek(SeekFrom::Current(0));
+                self.stream().turn(mode)
             }
-            target => target,
-        })?;
-        Ok(())
+            (true, true, _) => self.stream().turn(mode),
+            (true, _, Mode::Read) | (_, true, Mode::Write) => Ok(()),
+            _ => Err(io::Error::from_raw_os_error(libc::EBADF)),
+        };
+        self.succeeds(result)
     }
 
-    fn restart(&mut self, new_direction: Option<Mode>) -> io::Result<()> {
-        if let Backing::Opened { stream, handle, direction, .. } = &mut self.backing {
-            *direction = new_direction.unwrap_or(*direction);
-            *stream = Stream::from_file(stream.name(), handle.try_clone()?, *direction)?;
+    pub fn seek(&mut self, target: SeekFrom) -> bool {
+        let result = self.stream().seek(match target {
+            SeekFrom::Current(offset) => SeekFrom::Current(offset - self.pushed_back.len() as i64),
+            target => target,
+        });
+        if result.is_ok() {
+            self.pushed_back.clear();
+            self.has_ended = false;
         }
-        self.pushed_back.clear();
-        self.has_ended = false;
-        Ok(())
+        self.succeeds(result)
     }
 
     pub fn read_byte(&mut self) -> Outcome<Option<u8>> {
-        if let Some(byte) = self.pushed_back.pop() {
-            return Ok(Some(byte));
-        }
-        let byte = self.stream_for(Mode::Read)?.read_byte()?;
-        self.position += u64::from(byte.is_some());
-        self.has_ended = byte.is_none();
-        Ok(byte)
+        Ok(self.peek()?.inspect(|_| self.skip()))
     }
 
     /// The next line with its ending, or the first `most` bytes of it.
@@ -137,14 +113,25 @@ impl File {
         self.has_ended = false;
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> Outcome {
-        self.stream_for(Mode::Write)?.write(bytes)?;
-        self.flush_if_unbuffered()
+    /// Says whether it succeeded.
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome<bool> {
+        if !self.turn(Mode::Write) {
+            return Ok(false);
+        }
+        let Backing::Opened(stream) = &self.backing else {
+            return self.stream().write(bytes).and_then(|()| self.flush_if_unbuffered()).map(|()| true);
+        };
+        let mut result = stream.try_write(bytes)?;
+        if self.is_unbuffered {
+            stream::send_all();
+            result = result.and_then(|()| stream.try_flush());
+        }
+        Ok(self.succeeds(result))
     }
 
-    pub fn set_unbuffered(&mut self, is_unbuffered: bool) -> Outcome {
+    pub fn set_unbuffered(&mut self, is_unbuffered: bool) {
         self.is_unbuffered = is_unbuffered;
-        self.flush_if_unbuffered()
+        stream::send_all();
     }
 
     pub fn flush_if_unbuffered(&self) -> Outcome {
@@ -156,15 +143,19 @@ impl File {
     }
 
     /// Gives the status of the process at the other end, or else 0.
-    pub fn close(self) -> Outcome<i32> {
+    pub fn close(self) -> io::Result<i32> {
         if self.child.is_some() {
             stream::send_all();
         }
-        let flushed = self.stream().flush();
+        let flushed = self.stream().try_flush();
         drop(self.backing);
-        let wait = |child: Child| child::in_foreground(|| child.wait_with_output());
-        let status = self.child.map_or(0, |child| wait(child).map_or(-1, |output| wait_status(output.status)));
-        flushed.map(|()| status)
+        match self.child {
+            Some(child) => match child::in_foreground(|| child.wait_with_output()).map(|it| wait_status(it.status))? {
+                0 => flushed.map(|()| 0),
+                status => Ok(status),
+            },
+            None => flushed.map(|()| 0),
+        }
     }
 }
 
@@ -173,7 +164,10 @@ impl Source for File {
         if let Some(&byte) = self.pushed_back.last() {
             return Ok(Some(byte));
         }
-        let byte = self.stream_for(Mode::Read)?.peek(1, |bytes| bytes.first().copied())?;
+        if self.has_ended || !self.turn(Mode::Read) {
+            return Ok(None);
+        }
+        let byte = self.stream().peek(1, |bytes| bytes.first().copied())?;
         self.has_ended = byte.is_none();
         Ok(byte)
     }
@@ -181,7 +175,6 @@ impl Source for File {
     fn skip(&mut self) {
         if self.pushed_back.pop().is_none() {
             self.stream().skip(1);
-            self.position += 1;
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Processes that are started by path, and run beside the program.
 
+use std::fs::File;
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
@@ -61,12 +63,15 @@ pub fn finish_filters(filters: &mut Vec<Child>) {
     }
 }
 
-/// Gives the descriptors that read the process's output, write to its input, and read its errors.
+/// Gives the pipes that read the process's output, write to its input, and read its errors.
+pub fn start_with_pipes(command: &mut Command) -> io::Result<([File; 3], Child)> {
+    let mut child = child::start(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    Ok(([pipe_end(child.stdout.take())?, pipe_end(child.stdin.take())?, pipe_end(child.stderr.take())?], child))
+}
+
+/// Gives the descriptors of [`start_with_pipes`].
 pub fn ipopen(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
-    let started = child::start(command(arguments)?.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()));
-    let started = started.and_then(|mut child| {
-        Ok(([pipe_end(child.stdout.take())?, pipe_end(child.stdin.take())?, pipe_end(child.stderr.take())?], child))
-    });
+    let started = start_with_pipes(&mut command(arguments)?);
     let system = &mut model.library.system;
     let (ends, child) = system.require(started, "start", arguments.text(0)?)?;
     let numbers = ends.map(|end| system.raw.add(end));

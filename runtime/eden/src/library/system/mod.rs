@@ -11,6 +11,8 @@ pub mod interactive;
 pub mod processes;
 #[cfg(target_os = "linux")]
 pub mod queues;
+#[cfg(unix)]
+pub mod translator;
 
 use std::collections::BTreeMap;
 use std::io;
@@ -27,7 +29,7 @@ pub struct System {
     files: BTreeMap<i32, File>,
     /// No id is given out twice, so a closed file stays closed.
     last_id: i32,
-    error_number: i32,
+    pub error_number: i32,
     /// The processes that `pipe` has put behind standard output, first to last.
     #[cfg(unix)]
     filters: Vec<std::process::Child>,
@@ -60,8 +62,12 @@ fn not_a_file(id: i32) -> Fault {
 }
 
 impl System {
-    pub fn file(&mut self, id: i32) -> Outcome<&mut File> {
-        self.files.get_mut(&id).ok_or_else(|| not_a_file(id))
+    /// Lets `work` use the file that has this id, and keeps the cause of any failure.
+    pub fn with_file<T>(&mut self, id: i32, work: impl FnOnce(&mut File) -> Outcome<T>) -> Outcome<T> {
+        let file = self.files.get_mut(&id).ok_or_else(|| not_a_file(id))?;
+        let outcome = work(file);
+        file.error.take().inspect(|error| self.keep(error));
+        outcome
     }
 
     /// Makes what `write` has printed obey `setbuf(stdout, 0)`.
@@ -82,9 +88,10 @@ impl System {
         Value::int(id)
     }
 
-    /// Gives the status of the process at the other end, or else 0.
+    /// Gives the status of the process at the other end, or else 0, or -1 if output was lost.
     pub fn close_file(&mut self, id: i32) -> Outcome<i32> {
-        self.files.remove(&id).ok_or_else(|| not_a_file(id))?.close()
+        let closed = self.files.remove(&id).ok_or_else(|| not_a_file(id))?.close();
+        Ok(self.note(closed).unwrap_or(-1))
     }
 
     /// Keeps the number of a failure for `error_no`.
@@ -101,7 +108,11 @@ impl System {
     }
 
     fn keep(&mut self, error: &io::Error) {
-        let unnumbered = if error.kind() == io::ErrorKind::IsADirectory { libc::EISDIR } else { libc::EINVAL };
+        let unnumbered = match error.kind() {
+            io::ErrorKind::IsADirectory => libc::EISDIR,
+            io::ErrorKind::NotSeekable => libc::ESPIPE,
+            _ => libc::EINVAL,
+        };
         self.error_number = error.raw_os_error().unwrap_or(unnumbered);
     }
 
@@ -109,7 +120,9 @@ impl System {
         stream::send_all();
         while let Some((_, file)) = self.files.pop_last() {
             if file.is_feeding_a_process() {
-                file.close()?;
+                let flushed = file.stream().flush();
+                drop(file.close());
+                flushed?;
             }
         }
         #[cfg(unix)]

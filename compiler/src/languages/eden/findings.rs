@@ -1,4 +1,4 @@
-//! Warns of what is sure to fail when it is reached, and explains what is linked.
+//! Reports static errors, warns of what is sure to fail when it is reached, and explains what is linked.
 
 use std::collections::HashSet;
 
@@ -8,9 +8,9 @@ use enigma_eden::why_unavailable;
 use enigma_eden_syntax::tree::{Expression, ExpressionKind, GlobalId};
 use enigma_eden_syntax::walk::Node;
 
-use super::load::{Script, literal_path};
+use super::load::{File, Script};
 use super::usage::Usage;
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 use crate::spelling::closest;
 
 /// How many undefined functions are reported. Finding the name that each was meant to be takes a search.
@@ -18,8 +18,11 @@ const MOST_UNDEFINED: usize = 20;
 
 pub fn report(script: &Script, usage: &Usage, sources: &mut Sources) {
     let mut reported = HashSet::new();
-    for file in &script.files {
-        let mut warnings = Vec::new();
+    for file in script.files.iter().filter(|file| !file.is_in_library) {
+        let mut warnings = static_errors(file, usage);
+        if warnings.iter().any(|finding| finding.severity == Severity::Error) {
+            return sources.report(file.id, warnings);
+        }
         file.walk(&mut |node| {
             let Node::Expression(call @ Expression { kind: ExpressionKind::Call(callee, arguments), .. }) = node else {
                 return;
@@ -36,6 +39,26 @@ pub fn report(script: &Script, usage: &Usage, sources: &mut Sources) {
         });
         sources.report(file.id, warnings);
     }
+}
+
+/// An error in an included file ends only that file, when it is reached.
+fn static_errors(file: &File, usage: &Usage) -> Vec<Diagnostic> {
+    let severity = if file.id == FileId::MAIN { Severity::Error } else { Severity::Warning("error-in-include") };
+    let mut findings: Vec<_> = file.errors.iter().map(|error| Diagnostic { severity, ..error.clone() }).collect();
+    // A program that was not read to its end may install anything.
+    if usage.can_install_notations() || !file.errors.is_empty() {
+        return findings;
+    }
+    let sections = file.passages.iter().filter_map(|passage| Some((&passage.section.as_ref()?.0, &passage.refusal)));
+    findings.extend(sections.map(|(section, refusal)| match refusal {
+        Some((error, _)) => Diagnostic { severity, ..error.clone() },
+        None => {
+            let message =
+                format!("the notation `{}` is never installed, so its section is read as EDEN", section.label());
+            Diagnostic::new(Severity::Warning("unknown-notation"), section.span, message).with_hint(section.advice())
+        }
+    }));
+    findings
 }
 
 fn is_undefined(name: GlobalId, script: &Script, usage: &Usage) -> bool {
@@ -61,8 +84,8 @@ fn too_few_arguments(name: GlobalId, given: usize, span: Span, script: &Script) 
 }
 
 fn unreadable(argument: &Expression, script: &Script) -> Option<Diagnostic> {
-    let path = literal_path(argument)?;
-    let message = format!("cannot read \"{path}\" now: {}", script.includes[path].as_ref().err()?);
+    let path = script.known_path(argument)?;
+    let message = format!("cannot read \"{path}\" now: {}", script.includes[&path].as_ref().err()?);
     let hint = "the program will look for it when it runs, from its working directory";
     Some(Diagnostic::new(Severity::Warning("unreadable-include"), argument.span, message).with_hint(hint))
 }
