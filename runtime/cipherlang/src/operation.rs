@@ -1,14 +1,11 @@
 //! `$cat`, `$eq` and `$repeat`.
 
-use enigma_core::{Fault, Outcome, fail, memory};
+use enigma_core::{Fault, Outcome, excerpt, fail, memory};
 
 use crate::Text;
 
 /// A text of up to this many bytes is made without asking how much memory there is.
 const SMALL_TEXT: u64 = 1 << 20;
-
-/// How many characters of an offending value a message shows.
-const SHOWN_CHARACTERS: usize = 40;
 
 pub fn cat(left: &[u8], right: &[u8]) -> Text {
     [left, right].concat()
@@ -30,10 +27,8 @@ pub fn repeat(text: &[u8], count: &[u8]) -> Outcome<Text> {
 
 #[cold]
 fn bad_count(count: &[u8]) -> Fault {
-    let count = String::from_utf8_lossy(count);
-    let shown: String = count.chars().take(SHOWN_CHARACTERS).collect();
-    let more = if shown.len() < count.len() { "..." } else { "" };
-    Fault::new(format!("$repeat: the count must be a whole number from 0 to 2^64 - 1, but is {shown:?}{more}"))
+    let count = excerpt::quoted(&String::from_utf8_lossy(count));
+    Fault::new(format!("$repeat: the count must be a whole number from 0 to 2^64 - 1, but is {count}"))
 }
 
 #[cfg(test)]

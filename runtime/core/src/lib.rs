@@ -11,6 +11,7 @@ pub mod digits;
 #[cfg(feature = "source")]
 pub mod embedded;
 pub mod encoding;
+pub mod excerpt;
 pub mod fault;
 pub mod interrupt;
 pub mod limits;

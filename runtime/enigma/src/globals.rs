@@ -155,7 +155,7 @@ impl Predefined {
             Self::Pi => Value::float(std::f64::consts::PI),
             Self::E => Value::float(std::f64::consts::E),
             Self::Cwd => path_value(&std::env::current_dir().unwrap_or_else(|_| ".".into())),
-            Self::Cpd => directory_of(file),
+            Self::Cpd => own_directory(file),
             Self::Fnm => path_value(Path::new(Path::new(file).file_name().unwrap_or_default())),
         }
     }
@@ -185,7 +185,7 @@ impl Value {
 }
 
 /// An imported file has a directory of its own, until it is part of a built executable.
-fn directory_of(file: &str) -> Value {
+fn own_directory(file: &str) -> Value {
     let program = location::program();
     let own = process::source().and_then(|main| location::find(&main, Path::new(file))).filter(|own| *own != program);
     let own = own.and_then(|own| location::real(&location::home_of(&own)));

@@ -7,9 +7,6 @@ use enigma_core::{stack, utf8};
 use crate::number;
 use crate::value::Value;
 
-/// How many characters of a text a message shows.
-const SHOWN_CHARACTERS: usize = 40;
-
 /// UTF-8, except that `ask` may bring in other bytes, which pass through unchanged.
 #[derive(Clone, Default)]
 pub struct Text {
@@ -118,11 +115,7 @@ impl Value {
             Self::List(list) => format!("a list of length {}", list.items.len()),
             Self::Object(object) => format!("the object `{}`", object.name),
             Self::Function(_) => "a function".into(),
-            _ => {
-                let whole = printed();
-                let shown: String = whole.chars().take(SHOWN_CHARACTERS).collect();
-                format!("the text {shown:?}{}", if shown.len() < whole.len() { "..." } else { "" })
-            }
+            _ => format!("the text {}", enigma_core::excerpt::quoted(&printed())),
         }
     }
 }

@@ -7,9 +7,18 @@ mod tables;
 mod typed_lists;
 mod typed_numbers;
 
+use enigma_runtime::number::arithmetic::Operation;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::sandbox::Sandbox;
+
+const OPERATIONS: [(&str, Operation); 5] = [
+    ("add", Operation::Add),
+    ("subtract", Operation::Subtract),
+    ("multiply", Operation::Multiply),
+    ("divide", Operation::Divide),
+    ("mod", Operation::Remainder),
+];
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use enigma_runtime::Value;
 use enigma_runtime::catalog::Builtin;
-use enigma_runtime::number::arithmetic::Operation;
 use enigma_runtime::number::rounding::{Rounding, floor_quotient};
 use enigma_runtime::number::{Number, parse, parse_short};
 use enigma_runtime::typed::{Mixed, Real};
@@ -13,7 +12,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use proptest::prelude::*;
 
-use super::seeded;
+use super::{OPERATIONS, seeded};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Model {
@@ -22,14 +21,6 @@ enum Model {
 }
 
 use Model::{Approximate, Exact};
-
-const OPERATIONS: [(&str, Operation); 5] = [
-    ("add", Operation::Add),
-    ("subtract", Operation::Subtract),
-    ("multiply", Operation::Multiply),
-    ("divide", Operation::Divide),
-    ("mod", Operation::Remainder),
-];
 
 impl Model {
     /// Also checks that an exact number has the smallest form that fits it, in lowest terms.

@@ -11,15 +11,7 @@ use enigma_runtime::value::order;
 use num_bigint::BigInt;
 use proptest::prelude::*;
 
-use super::seeded;
-
-const OPERATIONS: [(&str, Operation); 5] = [
-    ("add", Operation::Add),
-    ("subtract", Operation::Subtract),
-    ("multiply", Operation::Multiply),
-    ("divide", Operation::Divide),
-    ("mod", Operation::Remainder),
-];
+use super::{OPERATIONS, seeded};
 
 /// A number or none, in a form that a failing test can print.
 #[derive(Clone, Debug)]

@@ -8,7 +8,8 @@ use enigma_eden::why_unavailable;
 use enigma_eden_syntax::tree::{Expression, ExpressionKind, GlobalId};
 use enigma_eden_syntax::walk::Node;
 
-use super::load::{File, Script};
+use super::load::Script;
+use super::parse::File;
 use super::usage::Usage;
 use crate::source::{FileId, Sources};
 use crate::spelling::closest;

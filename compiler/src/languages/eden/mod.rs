@@ -1,6 +1,6 @@
 //! EDEN, the Evaluator of DEfinitive Notations.
 //!
-//! `load` parses the main file and the files that it includes, `usage` finds out what the program can reach, and
+//! `load` has `parse` read the main file and the files that it includes, `usage` finds out what the program can reach, and
 //! `emit` writes the Rust. The order of evaluation is kept by the runtime, in `enigma_eden`.
 
 mod emit;
@@ -8,6 +8,8 @@ mod findings;
 mod interpreter;
 mod load;
 mod locals;
+mod names;
+mod parse;
 mod usage;
 
 use enigma_core::embedded::CrateSource;

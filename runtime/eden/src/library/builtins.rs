@@ -2,7 +2,7 @@
 #![allow(non_upper_case_globals)]
 
 #[cfg(unix)]
-use super::system::{descriptors, interactive, translator};
+use super::system::{descriptors, interactive};
 #[cfg(target_os = "linux")]
 use super::system::{devices, queues};
 use super::system::{environment, processes};
@@ -151,7 +151,7 @@ builtins! {
         unpauseedenclocks: Proc, 0 => control::unpauseedenclocks;
 
         newNotation: Proc, 3, Evaluator => notations::new_notation;
-        installIPTrans: Proc, 2, Evaluator => only_on!("Unix", unix, translator::install);
+        installIPTrans: Proc, 2, Evaluator => only_on!("Unix", all(unix, feature = "evaluator"), super::system::translator::install);
         removeNotationRadioButton: Proc, 1 => |_, _| Ok(Value::UNDEFINED);
 
         forget: Builtin, 1, Names => symbols::forget;

@@ -1,10 +1,9 @@
-//! Calls function values, and keeps the stack of calls for `trace` and `debug`.
+//! Calls function values.
 
-use enigma_core::{Fault, Outcome, fail, stack, stream};
+use enigma_core::{Fault, Outcome, fail, stack};
 
-use super::{Code, Global, Meaning, Model};
-use crate::library::Builtin;
-use crate::value::{Floats, Value, View};
+use super::{Frame, Global, Meaning, Model};
+use crate::value::{Value, View};
 
 /// What stands before the parentheses of a call.
 pub struct Callee {
@@ -18,22 +17,6 @@ impl From<Value> for Callee {
     fn from(value: Value) -> Self {
         Self { value, name: None }
     }
-}
-
-/// A call that has not returned.
-#[derive(Clone, Copy)]
-pub enum Frame {
-    Defined(Global),
-    Builtin(&'static Builtin),
-}
-
-#[derive(Default)]
-pub struct Calls {
-    /// The outermost comes first. A program that cannot ask for it leaves out its direct calls.
-    pub stack: Vec<Frame>,
-    /// Whether `debug` has asked to see calls, and executed texts.
-    pub are_shown: bool,
-    pub are_texts_shown: bool,
 }
 
 /// Why a name that the language's manual lists is not defined here, if this is one.
@@ -72,35 +55,6 @@ impl Model {
             }
             Meaning::Predefined(builtin) => builtin.call(arguments, self),
             Meaning::Variable | Meaning::Formula(_) => fail!("`{}` is no longer a function", self.label(function)),
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn in_frame<T>(&mut self, frame: Frame, call: impl FnOnce(&mut Self) -> T) -> T {
-        self.calls.stack.push(frame);
-        let result = call(self);
-        self.calls.stack.pop();
-        result
-    }
-
-    #[cold]
-    fn call_and_show(&mut self, function: Global, code: &Code, arguments: &[Value]) -> Outcome<Value> {
-        let (indent, kind) = (" ".repeat(self.calls.stack.len()), self.symbol(function).kind().name());
-        let show = |event: &str, value: &Value, model: &Self| {
-            let mut line = format!("{indent}{kind} {} {event} ", model.label(function)).into_bytes();
-            value.show_quoted(Floats::Shortest, model, &mut line);
-            line.push(b'\n');
-            stream::stderr().write(&line)
-        };
-        show("starting: args", &Value::from_items(arguments.into()), self)?;
-        let result = code.run(arguments, self)?;
-        show("ending: return", &result, self).map(|()| result)
-    }
-
-    pub(crate) fn name_of_frame(&self, frame: Frame) -> &[u8] {
-        match frame {
-            Frame::Defined(function) => self.name(function),
-            Frame::Builtin(builtin) => builtin.name().as_bytes(),
         }
     }
 

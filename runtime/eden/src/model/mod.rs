@@ -16,8 +16,9 @@ mod propagation;
 mod schedule;
 mod symbol;
 mod texts;
+mod tracing;
 
-pub use call::{Callee, Calls, Frame, why_unavailable};
+pub use call::{Callee, why_unavailable};
 pub use code::Code;
 #[cfg(feature = "evaluator")]
 pub use code::{Operand, Operation, Operator};
@@ -28,6 +29,7 @@ pub use propagation::Queue;
 pub use symbol::{Author, Global, Kind, Meaning};
 pub use texts::Included;
 pub(crate) use texts::survive;
+pub use tracing::{Calls, Frame};
 
 use self::chain::{Chain, Links};
 use self::dependencies::Edges;

@@ -6,7 +6,7 @@ use enigma_eden_syntax::tree::{GlobalId, Unit};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::super::load::{File, Passage};
+use super::super::parse::{File, Passage};
 use super::table::MOST_PLAIN_STATEMENTS;
 use super::{Emitter, number};
 use crate::emit::split::{FUNCTION_TOKENS, runs, token_count};

@@ -73,7 +73,7 @@ impl System {
 }
 
 /// Repeats a system call that a signal cuts short, unless that was Ctrl-C.
-pub fn retrying<T>(mut call: impl FnMut() -> io::Result<T>) -> Outcome<io::Result<T>> {
+pub fn restarting<T>(mut call: impl FnMut() -> io::Result<T>) -> Outcome<io::Result<T>> {
     loop {
         match call() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => interrupt::check()?,
@@ -110,7 +110,7 @@ pub fn fdready(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (timeout, file) = (timeout(arguments)?, model.library.system.descriptor(arguments.int(0)?)?);
     let mut request = libc::pollfd { fd: file.as_raw_fd(), events, revents: 0 };
     // SAFETY: `request` is one valid `pollfd`.
-    let result = retrying(|| checked(unsafe { libc::poll(&mut request, 1, timeout) }))?;
+    let result = restarting(|| checked(unsafe { libc::poll(&mut request, 1, timeout) }))?;
     model.library.system.note(result);
     Ok(Value::flag(request.revents & (events | also_ready) != 0))
 }
@@ -119,7 +119,7 @@ pub fn fdready(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
 pub fn rawread(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     let (system, number) = (&mut model.library.system, arguments.int(0)?);
     let (mut file, mut bytes) = (system.descriptor(number)?, vec![0; arguments.count(1)?.min(LARGEST_READ)]);
-    let count = match retrying(|| file.read(&mut bytes))? {
+    let count = match restarting(|| file.read(&mut bytes))? {
         // A terminal that has been hung up gives EIO.
         Err(error) if error.kind() == io::ErrorKind::WouldBlock || error.raw_os_error() == Some(libc::EIO) => 0,
         result => system.require(result, "read the descriptor", number.to_string().as_bytes())?,

@@ -11,7 +11,7 @@ pub mod interactive;
 pub mod processes;
 #[cfg(target_os = "linux")]
 pub mod queues;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "evaluator"))]
 pub mod translator;
 
 use std::collections::BTreeMap;

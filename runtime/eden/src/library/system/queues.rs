@@ -6,7 +6,7 @@ use std::io;
 
 use enigma_core::{Outcome, stream};
 
-use super::descriptors::{checked, retrying};
+use super::descriptors::{checked, restarting};
 use crate::library::Arguments;
 use crate::model::Model;
 use crate::value::Value;
@@ -45,7 +45,7 @@ pub fn send_msg(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     stream::send_all();
     // SAFETY: `message` holds the text and the NUL after it.
     let send = || checked(unsafe { libc::msgsnd(queue, (&raw const message).cast(), text.len() + 1, flags) });
-    result_of(retrying(send)?, model)
+    result_of(restarting(send)?, model)
 }
 
 /// Gives `[type, text]`, or `@`.
@@ -55,7 +55,7 @@ pub fn receive_msg(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
     stream::send_all();
     // SAFETY: `message` has room for as much text as is asked for.
     let receive = || checked(unsafe { libc::msgrcv(queue, (&raw mut message).cast(), TEXT_BYTES, kind.into(), flags) });
-    let length = model.library.system.note(retrying(receive)?);
+    let length = model.library.system.note(restarting(receive)?);
     Ok(length
         .map_or(Value::UNDEFINED, |_| Value::list([Value::int(message.kind as i32), Value::string(&message.text)])))
 }

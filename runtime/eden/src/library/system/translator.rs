@@ -11,8 +11,9 @@ use std::rc::Rc;
 
 use enigma_core::process::{describe, os_string};
 use enigma_core::{Outcome, fail, stream};
+use enigma_eden_syntax::is_unfinished;
 
-use super::descriptors::{checked, retrying};
+use super::descriptors::{checked, restarting};
 use super::interactive::start_with_pipes;
 use crate::library::{Arguments, notations};
 use crate::model::{Model, Translator};
@@ -52,7 +53,7 @@ impl Process {
         let mut requests =
             self.pipes.each_ref().map(|(pipe, _)| libc::pollfd { fd: number(pipe), events: libc::POLLIN, revents: 0 });
         // SAFETY: `requests` holds two valid `pollfd`s.
-        let ready = retrying(|| checked(unsafe { libc::poll(requests.as_mut_ptr(), 2, milliseconds) }))?;
+        let ready = restarting(|| checked(unsafe { libc::poll(requests.as_mut_ptr(), 2, milliseconds) }))?;
         for ((pipe, received), _) in self.pipes.iter_mut().zip(requests).filter(|(_, request)| request.revents != 0) {
             let mut buffer = [0; 8192];
             match pipe.as_mut().map(|pipe| pipe.read(&mut buffer)) {
@@ -89,13 +90,6 @@ impl Process {
         }
         Ok(output)
     }
-}
-
-fn is_unfinished(_text: &[u8]) -> bool {
-    #[cfg(feature = "evaluator")]
-    return enigma_eden_syntax::is_unfinished(_text);
-    #[cfg(not(feature = "evaluator"))]
-    return false;
 }
 
 impl Translator for RefCell<Process> {
