@@ -17,9 +17,11 @@ echo 'fn main() { println!("Hello, world!"); }' >plain.rs
 for name in hello greet; do
     "$enigma" build $name.enigma
     "$enigma" build $name.enigma --dynamic -o $name-dynamic
+    "$enigma" build $name.enigma --small -o $name-small
+    "$enigma" build $name.enigma --small --dynamic -o $name-small-dynamic
 done
 rustc -O plain.rs
-wc -c hello hello-dynamic greet greet-dynamic
+wc -c {hello,greet}{,-dynamic,-small,-small-dynamic}
 
 hyperfine --shell none --warmup 5 ./hello ./hello-dynamic ./plain "'$enigma' hello.enigma" "'$python' -c pass"
 edit="{ cat '$here/fib.enigma'; date +'stdout \"%s%N\" ! write;'; } >edited.enigma"

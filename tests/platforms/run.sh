@@ -63,6 +63,7 @@ at_most() {
 linking() {
     local hello=$scratch/hello.enigma words=$root/examples/word-count.enigma status=0
     echo 'stdout "Hello, world!\n" ! write;' >"$hello"
+    link "$hello" linux-x64-musl 'x86-64.*static' env || status=1
     link "$hello" linux-x64-musl 'x86-64.*static' env --small && at_most 200000 || status=1
     link "$words" linux-x64-musl 'x86-64.*static' env --small && at_most 700000 || status=1
     link "$hello" windows-x64 'PE32+' wine --small || status=1
@@ -78,10 +79,11 @@ linking() {
         link "$program" linux-arm64 aarch64 qemu-aarch64 || status=1
         link "$program" windows-x64 'PE32+' wine || status=1
     done
-    link "$hello" linux-arm64-musl 'aarch64.*static' qemu-aarch64 || status=1
+    link "$hello" linux-arm64-musl 'aarch64.*static' qemu-aarch64 --small || status=1
     for language in sigma e cpl eno; do
         link "$(find "$root/examples" -name "*.$language" | sort | head -n 1)" macos-arm64 Mach-O none || status=1
     done
+    link "$root/tests/cases/eden/regex.e" macos-arm64 Mach-O none || status=1
     return $status
 }
 
