@@ -3,10 +3,12 @@
 //! Programs thus build with the versions that the command was tested with, and offline once those are fetched.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use toml::{Table, Value};
 
 use super::runtime_crate::RuntimeCrates;
+use super::toolchain;
 
 pub const OWN_LOCK_FILE: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("ENIGMA_LOCK_FILE")));
 
@@ -38,6 +40,16 @@ pub fn lock_file(name: &str, direct: &[&str], crates: &RuntimeCrates) -> String 
     lock.retain(|key, _| key == "version");
     lock.insert("package".into(), kept.into_values().collect::<Vec<_>>().into());
     lock.to_string()
+}
+
+/// Has cargo drop the optional dependencies that the project in `directory` does not turn on, so that `--locked` accepts it.
+///
+/// Only cargo knows which those are. If it is missing or has no index yet, its first build there does the same.
+pub fn settle(directory: &Path) {
+    if let Ok(mut cargo) = toolchain::cargo() {
+        cargo.args(["update", "--workspace", "--offline", "--manifest-path"]);
+        let _ = std::path::absolute(directory).and_then(|directory| cargo.arg(directory.join("Cargo.toml")).output());
+    }
 }
 
 /// Whether a package of this name could be in a generated lock file.

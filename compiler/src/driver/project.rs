@@ -75,7 +75,9 @@ impl Project {
             ))
             .with_help("name a new or empty directory"));
         }
-        self.write(directory, &package_name(stem), Folders::ByName, &self.rust)
+        self.write(directory, &package_name(stem), Folders::ByName, &self.rust)?;
+        lock_file::settle(directory);
+        Ok(())
     }
 
     /// Writes the project with `rust` as its `main.rs`. Files that are already right keep their times, by which cargo

@@ -105,6 +105,11 @@ fn an_emitted_project_moves_and_builds_with_cargo_alone() {
         sandbox.enigma(&["emit", "--lang", language, "empty", "--crate", language]).success();
         cargo(language, "check");
     }
+
+    // The crates that build C have optional dependencies, which EDEN turns on and Enigma does not.
+    sandbox.write("c.enigma", "args ! foreign = computed; ! computed;");
+    sandbox.enigma(&["emit", "c.enigma", "--crate", "c"]).success();
+    assert_has(&cargo("c", "tree"), &["libffi"]);
 }
 
 #[test]
