@@ -41,10 +41,12 @@ impl Cargo<'_> {
         cargo.env("CARGO_ENCODED_RUSTFLAGS", recipe.shared_flags(workspace)?).env("CARGO_INCREMENTAL", "0");
         cargo.env("RUSTC", &recipe.toolchain.rustc).env("RUSTC_WORKSPACE_WRAPPER", "");
         if recipe.target.is_musl() && matches!(recipe.linker, Linker::Gcc(_)) {
-            // Debian's musl has none of the kernel's headers. libffi asks for one, and needs only what musl's own has.
+            // Debian's musl has none of the kernel's headers. libffi asks for two, and needs only `PATH_MAX`.
             let headers = workspace.join("headers");
-            if !headers.exists() {
-                files::write(&headers.join("linux/limits.h"), b"#include <limits.h>\n")?;
+            for header in ["linux/limits.h", "linux/types.h"].map(|name| headers.join(name)) {
+                if !header.exists() {
+                    files::write(&header, b"#include <limits.h>\n")?;
+                }
             }
             cargo.env("C_INCLUDE_PATH", headers);
         }
