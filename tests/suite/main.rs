@@ -29,3 +29,8 @@ mod shipping;
 mod sigma;
 #[cfg(target_os = "linux")]
 mod tools;
+
+/// The number in an environment variable, such as `FIRST_SEED`, by which a random test is made longer.
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
+}

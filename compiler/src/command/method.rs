@@ -70,6 +70,7 @@ fn install(file: &Path, name: &str) -> Result<(), Failure> {
         Failure::rejected(format!("cannot install a method `{name}`: {cause}"))
             .with_help("`--name` gives it another name")
     };
+    // A missing home directory is no fault of the name.
     dictionary::directory().map_err(Failure::new)?;
     let destination = dictionary::path(name).map_err(|cause| refusal(&cause))?;
     if built_in_names().any(|built_in| built_in == name) {

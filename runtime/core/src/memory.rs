@@ -8,19 +8,21 @@ pub fn most_bytes() -> u64 {
 
 #[cfg(unix)]
 #[allow(clippy::useless_conversion, reason = "the width of `rlim_t` differs between platforms")]
+pub(crate) fn resource_limit(resource: libc::c_int) -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: `limit` is valid for the call to write to.
+    let succeeded = unsafe { libc::getrlimit(resource as _, &mut limit) } == 0;
+    u64::try_from(limit.rlim_cur).ok().filter(|_| succeeded)
+}
+
+#[cfg(unix)]
 fn bounds() -> [Option<u64>; 4] {
-    let resource_limit = |resource| {
-        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: `limit` is valid for the call to write to.
-        let succeeded = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
-        u64::try_from(limit.rlim_cur).ok().filter(|_| succeeded)
-    };
     // SAFETY: `sysconf` has no preconditions.
     let [pages, page_bytes] = [libc::_SC_PHYS_PAGES, libc::_SC_PAGESIZE].map(|name| unsafe { libc::sysconf(name) });
     let physical = u64::try_from(pages).ok().zip(u64::try_from(page_bytes).ok()).map(|(count, size)| count * size);
     let read = |path: &[u8]| std::fs::read(crate::process::os_string(path)).ok();
     let groups = if cfg!(target_os = "linux") { control_group_limit(read) } else { None };
-    [resource_limit(libc::RLIMIT_AS), resource_limit(libc::RLIMIT_DATA), physical, groups]
+    [resource_limit(libc::RLIMIT_AS as _), resource_limit(libc::RLIMIT_DATA as _), physical, groups]
 }
 
 #[cfg(windows)]

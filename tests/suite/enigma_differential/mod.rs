@@ -36,6 +36,7 @@ use std::{env, fs, thread};
 
 use self::generator::{PROGRAMS_PER_FILE, source_file};
 use crate::sandbox::{ENIGMA, Run, Sandbox};
+use crate::setting;
 
 /// What must not depend on how a program is run.
 #[derive(Debug, PartialEq, Eq)]
@@ -76,10 +77,6 @@ impl Behaviour {
         let (ours, theirs) = ours.zip(theirs).find(|(ours, theirs)| ours != theirs)?;
         Some(format!("interpreted: {ours:.300}\ncompiled:    {theirs:.300}"))
     }
-}
-
-fn setting(name: &str, default: u64) -> u64 {
-    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number")))
 }
 
 fn save(folder: &Path, seed: u64, source: &str) -> PathBuf {

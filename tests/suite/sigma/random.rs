@@ -6,6 +6,7 @@
 use fastrand::Rng;
 
 use crate::sandbox::Sandbox;
+use crate::setting;
 
 const FUNCTIONS: usize = 12;
 
@@ -187,7 +188,6 @@ fn program(seed: u64) -> String {
 
 #[test]
 fn inference_changes_no_result() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text: String| text.parse().unwrap());
     let first = setting("FIRST_SEED", 0);
     for seed in first..first + setting("PROGRAMS", 2) {
         let source = program(seed);

@@ -24,6 +24,13 @@ pub enum Dialect {
     Commas,
 }
 
+impl Dialect {
+    /// Whether a hint's `phrase` starts with a jump that this dialect does not have.
+    fn lacks(self, phrase: &str) -> bool {
+        self == Self::Commas && matches!(phrase.split(' ').next(), Some("take" | "end" | "fall"))
+    }
+}
+
 impl Language for Sigma {
     fn name(&self) -> &'static str {
         match self.0 {

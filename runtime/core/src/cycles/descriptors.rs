@@ -90,12 +90,9 @@ pub fn are_used_up(error: &io::Error) -> bool {
 }
 
 #[cfg(unix)]
-#[allow(unsafe_code)]
 fn limit() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: `limit` is valid for the call to write to.
-    unsafe { libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) };
-    usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX)
+    let limit = crate::memory::resource_limit(libc::RLIMIT_NOFILE as _);
+    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
 }
 
 /// Windows gives a process this many handles.

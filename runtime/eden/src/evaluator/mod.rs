@@ -15,7 +15,7 @@ use enigma_eden_syntax::{Names, Reader, Section};
 
 use self::frame::{Context, Frame};
 use crate::model::{Global, Model};
-use crate::value::{Floats, Value};
+use crate::value::Value;
 
 impl Names for Model {
     fn mention(&mut self, name: &str) -> GlobalId {
@@ -82,9 +82,7 @@ fn run_rest(mut reader: Reader, text: &[u8], first_line: u32, model: &mut Model)
 
 /// A result of [`run`] as the prompt shows it.
 pub fn show(value: &Value, model: &Model) -> Option<Vec<u8>> {
-    let mut text = Vec::new();
-    value.show_quoted(Floats::Shortest, model, &mut text);
-    (!value.is_undefined()).then_some(text)
+    (!value.is_undefined()).then(|| value.quoted(model))
 }
 
 /// A static error as a running program reports it.

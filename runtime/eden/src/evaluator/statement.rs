@@ -128,9 +128,8 @@ impl Frame<'_> {
             return self.define_formula(name, formula);
         };
         let name = self.subject(name)?;
-        let definition = self.definition(code, Kind::Formula, &formula.text, formula.line);
-        let definition = Definition { origin: None, pure_but_for: Some(Box::default()), ..definition };
-        self.model.define(name, &globals(&formula.sources), definition, 0)
+        let definition = self.definition(code, Kind::Formula, &formula.text, formula.line, Some(Vec::new()));
+        self.model.define(name, &globals(&formula.sources), Definition { origin: None, ..definition }, 0)
     }
 
     #[inline(never)]
@@ -144,9 +143,7 @@ impl Frame<'_> {
                 Code::closure(move |_, model| Frame::of_call(&captured, 0, &context, model).evaluate(&tree.expression))
             }
         };
-        let pure_but_for = formula.pure_but_for().map(|callees| globals(&callees).into());
-        let definition =
-            Definition { pure_but_for, ..self.definition(code, Kind::Formula, &formula.text, formula.line) };
+        let definition = self.definition(code, Kind::Formula, &formula.text, formula.line, formula.pure_but_for());
         self.model.define(name, &globals(&formula.sources), definition, 0)
     }
 
@@ -160,14 +157,20 @@ impl Frame<'_> {
                 _ => Ok(Value::UNDEFINED),
             }
         });
-        let pure_but_for = function.pure_but_for().map(|callees| globals(&callees).into());
         let definition =
-            Definition { pure_but_for, ..self.definition(code, function.kind.into(), &function.text, function.line) };
+            self.definition(code, function.kind.into(), &function.text, function.line, function.pure_but_for());
         self.model.define(function.name.into(), &globals(&function.triggers), definition, 0)
     }
 
     /// `text` must be part of the tree that `code` holds, since its address stands for the statement.
-    fn definition(&self, code: Code, kind: Kind, text: &Quotation, line: u32) -> Definition {
+    fn definition(
+        &self,
+        code: Code,
+        kind: Kind,
+        text: &Quotation,
+        line: u32,
+        pure_but_for: Option<Vec<GlobalId>>,
+    ) -> Definition {
         let frozen = self.context.frozen.borrow();
         let holes = text.holes.iter().map(|&(offset, index)| (offset, &frozen[index]));
         Definition {
@@ -176,7 +179,7 @@ impl Frame<'_> {
             text: splice(&text.bytes, holes, self.model).into(),
             site: Site::Text(self.context.file.clone(), line),
             origin: Some(Origin::Tree(std::ptr::from_ref(text).addr())),
-            pure_but_for: None,
+            pure_but_for: pure_but_for.map(|callees| globals(&callees).into()),
         }
     }
 }

@@ -14,21 +14,14 @@ fn joined_names(globals: impl Iterator<Item = Global>, model: &Model) -> Vec<u8>
     globals.map(|global| model.name(global)).collect::<Vec<_>>().join(&b", "[..])
 }
 
-fn quoted(value: &Value, model: &Model) -> Vec<u8> {
-    let mut text = Vec::new();
-    value.show_quoted(Floats::Shortest, model, &mut text);
-    text
-}
-
 /// `?name;`
 pub fn query(global: Global, model: &mut Model) -> Outcome {
     model.mention(global);
     let (symbol, name, text) = (model.symbol(global), model.name(global), text_of(global, model));
     let definition = match symbol.definition().map(|definition| definition.kind) {
-        None => [name, b"=", &quoted(&symbol.value, model), b";"].concat(),
+        None => [name, b"=", &symbol.value.quoted(model), b";"].concat(),
         Some(Kind::Formula) => {
-            [name, b" is", text, b" /* current value of ", name, b" is ", &quoted(&symbol.value, model), b" */"]
-                .concat()
+            [name, b" is", text, b" /* current value of ", name, b" is ", &symbol.value.quoted(model), b" */"].concat()
         }
         Some(kind) => {
             let triggers = joined_names(model.sources(global), model);
@@ -47,7 +40,7 @@ pub fn query_pointee(pointer: &Value, model: &mut Model) -> Outcome {
     match model.global_of(pointer)? {
         Some(global) => query(global, model),
         None => stream::stdout()
-            .write(&[model.name_of(pointer), b"=", &quoted(&model.peek(pointer)?, model), b";\n"].concat()),
+            .write(&[model.name_of(pointer), b"=", &model.peek(pointer)?.quoted(model), b";\n"].concat()),
     }
 }
 
@@ -141,7 +134,7 @@ pub fn showpara(arguments: Arguments, model: &mut Model) -> Outcome<Value> {
         (copy.code.clone(), arguments.get(1).and_then(Value::as_code).is_some_and(|it| it != 0));
     let code = Code::closure(move |arguments, model| {
         let report = |verb: &[u8], value: &Value, model: &Model| {
-            stream::stdout().write(&[model.name(global), verb, &quoted(value, model), b"\n"].concat())
+            stream::stdout().write(&[model.name(global), verb, &value.quoted(model), b"\n"].concat())
         };
         report(b" called with ", &Value::from_items(arguments.into()), model)?;
         let result = inner.run(arguments, model)?;

@@ -4,7 +4,7 @@ use enigma_core::{Outcome, stream};
 
 use super::{Code, Global, Model};
 use crate::library::Builtin;
-use crate::value::{Floats, Value};
+use crate::value::Value;
 
 /// A call that has not returned.
 #[derive(Clone, Copy)]
@@ -35,10 +35,8 @@ impl Model {
     pub(super) fn call_and_show(&mut self, function: Global, code: &Code, arguments: &[Value]) -> Outcome<Value> {
         let (indent, kind) = (" ".repeat(self.calls.stack.len()), self.symbol(function).kind().name());
         let show = |event: &str, value: &Value, model: &Self| {
-            let mut line = format!("{indent}{kind} {} {event} ", model.label(function)).into_bytes();
-            value.show_quoted(Floats::Shortest, model, &mut line);
-            line.push(b'\n');
-            stream::stderr().write(&line)
+            let start = format!("{indent}{kind} {} {event} ", model.label(function));
+            stream::stderr().write(&[start.as_bytes(), &value.quoted(model), b"\n"].concat())
         };
         show("starting: args", &Value::from_items(arguments.into()), self)?;
         let result = code.run(arguments, self)?;

@@ -61,6 +61,13 @@ impl Value {
         }
     }
 
+    /// This value as a query, the prompt and `debug` show it.
+    pub fn quoted(&self, model: &Model) -> Vec<u8> {
+        let mut text = Vec::new();
+        self.show_quoted(Floats::Shortest, model, &mut text);
+        text
+    }
+
     /// Appends this value as it appears inside a list.
     pub fn show_quoted(&self, floats: Floats, model: &Model, output: &mut Vec<u8>) {
         match self.view() {

@@ -8,6 +8,8 @@ mod directive;
 mod print;
 mod scan;
 
+use std::borrow::Cow;
+
 use enigma_core::{Fault, Outcome, fail};
 use enigma_runtime::Value;
 
@@ -161,9 +163,9 @@ impl Formatted {
             }
 
             // The count is needed even if the program has declared it away.
-            let mut signature = Signature::clone(&function.signature);
+            let mut signature = Cow::Borrowed(&*function.signature);
             if matches!(signature.result, Type::Void) {
-                signature.result = Type::Integer(Integer::INT);
+                signature.to_mut().result = Type::Integer(Integer::INT);
             }
             function::call_variadic(function.address, &signature, places, &further, result)?;
             let assigned = match self.subject {

@@ -24,6 +24,11 @@ pub fn is_decoration(token: &str) -> bool {
     is_word(token) && (token.starts_with("__") || !token.contains(char::is_lowercase))
 }
 
+/// Whether `word` is one of `words`, which spaces separate.
+pub fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
 fn is_of_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }

@@ -1,6 +1,7 @@
 //! The macros that a C compiler defines for itself, by which headers tell one platform from another. With them are the
 //! system headers' own names for the byte order and the size of a word, which pasted bit-fields depend on.
 
+use super::lexer::is_among;
 use crate::platform::{Platform, Processor, System};
 
 /// Those of other compilers and languages, and of systems and processors that are none of the known ones.
@@ -22,7 +23,6 @@ pub enum Predefined {
 pub fn look_up(name: &str, platform: Platform) -> Option<Predefined> {
     let Platform { processor, system } = platform;
     let flag = |is_set: bool| Some(if is_set { Predefined::As(1) } else { Predefined::Not });
-    let is_among = |names: &str| names.split(' ').any(|known| known == name);
     let (pointer, long) = (platform.pointer().size, platform.long().size);
     let is_big_endian = processor == Processor::Other && cfg!(target_endian = "big");
     let value = match name {
@@ -60,9 +60,9 @@ pub fn look_up(name: &str, platform: Platform) -> Option<Predefined> {
         "__BYTE_ORDER__" | "__BYTE_ORDER" if is_big_endian => 4321,
         "__BYTE_ORDER__" | "__BYTE_ORDER" | "__ORDER_LITTLE_ENDIAN__" | "__LITTLE_ENDIAN" => 1234,
         "__ORDER_BIG_ENDIAN__" | "__BIG_ENDIAN" => 4321,
-        _ if is_among(FOREIGN) => return flag(false),
-        _ if is_among(OTHER_SYSTEMS) && system != System::Other => return flag(false),
-        _ if is_among(OTHER_PROCESSORS) && processor != Processor::Other => return flag(false),
+        _ if is_among(FOREIGN, name) => return flag(false),
+        _ if is_among(OTHER_SYSTEMS, name) && system != System::Other => return flag(false),
+        _ if is_among(OTHER_PROCESSORS, name) && processor != Processor::Other => return flag(false),
         _ => return None,
     };
     Some(Predefined::As(value as i128))

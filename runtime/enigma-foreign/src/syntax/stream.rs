@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::Parsed;
-use super::lexer::split_group;
+use super::lexer::{is_among, split_group};
 use super::preprocessor::PACK;
 use crate::platform::{Platform, Processor};
 
@@ -143,10 +143,6 @@ impl<'a> Stream<'a> {
             None => Ok(()),
         }
     }
-}
-
-fn is_among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|known| known == word)
 }
 
 fn usual_spelling(token: &str) -> &str {

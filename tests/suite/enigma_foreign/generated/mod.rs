@@ -15,6 +15,7 @@ use enigma_foreign::types::Type;
 
 use crate::fuzzing::properties;
 use crate::sandbox::Sandbox;
+use crate::setting;
 use sample::{Sample, Spelling};
 use writer::Writer;
 
@@ -33,7 +34,6 @@ struct Case {
 
 #[test]
 fn random_types_have_the_layouts_and_values_that_gcc_gives_them() {
-    let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
     let (first, count, cross) = (setting("FIRST_SEED", 0), setting("DECLARATIONS", BATCH), env::var("CROSS_GCC").ok());
     let (sandbox, gcc) = (Sandbox::new(), cross.as_deref().unwrap_or("gcc"));
     let platform = if cross.is_some() { platform_of(&sandbox, gcc) } else { Platform::HOST };

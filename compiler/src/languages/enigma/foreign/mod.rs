@@ -118,16 +118,16 @@ pub struct Access {
 impl Access {
     pub fn parse(builtin: Id, text: &str) -> Option<Self> {
         let spelt = |platform| {
-            let kind = parse_type(text, platform).ok().filter(|kind| !matches!(kind, Type::Bool))?;
-            Some((
-                rust_types::scalar(&kind, &quote!(enigma_foreign::direct::)).filter(|_| rust_types::is_bare(&kind))?,
-                kind,
-            ))
+            let kind = parse_type(text, platform)
+                .ok()
+                .filter(|kind| !matches!(kind, Type::Bool) && rust_types::is_bare(kind))?;
+            Some((rust_types::scalar(&kind, &quote!(enigma_foreign::direct::))?, kind))
         };
-        agreed(Platform::KNOWN.into_iter().map(|platform| Some(spelt(platform)?.0.to_string())))?;
-        let (scalar, kind) = spelt(Platform::KNOWN[0])?;
+        let spellings: Vec<_> = Platform::KNOWN.into_iter().map(spelt).collect::<Option<_>>()?;
+        agreed(spellings.iter().map(|(scalar, _)| scalar.to_string()))?;
+        let (scalar, kind) = &spellings[0];
         match builtin {
-            Id::Peek => Some(Self { function: quote!(enigma_foreign::direct::peek::<#scalar>), yields: yields(&kind) }),
+            Id::Peek => Some(Self { function: quote!(enigma_foreign::direct::peek::<#scalar>), yields: yields(kind) }),
             Id::Poke => Some(Self { function: quote!(enigma_foreign::direct::poke::<#scalar>), yields: Yields::None }),
             _ => None,
         }

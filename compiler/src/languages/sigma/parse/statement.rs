@@ -90,8 +90,7 @@ impl<'a> Parser<'a> {
             foreign.filter(|_| matches!(kind, StatementKind::Expression(_)) && !self.peek().is(TERMINATOR))
         {
             let error = Diagnostic::error(first.span, format!("Sigma has no `{word}`"));
-            let is_jump = self.dialect == Dialect::Commas && own.contains('{');
-            let hint = if is_jump {
+            let hint = if self.dialect.lacks(own) {
                 "this dialect has no jumps, and a function gives its last value".into()
             } else {
                 format!("write `{own}`")

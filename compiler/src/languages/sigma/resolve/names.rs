@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use enigma_core::diagnostic::{Diagnostic, Span};
 
 use super::{Frame, MOST_WARNINGS, Resolver, warning};
+use crate::languages::sigma::builtins;
 use crate::languages::sigma::syntax::Name;
 use crate::languages::sigma::tree::{FunctionId, Scope, ScopeId, Use, Variable, VariableId};
-use crate::languages::sigma::{Dialect, builtins};
 use crate::spelling::{closest, did_you_mean};
 
 pub const COUNT: &str = "count";
@@ -154,8 +154,7 @@ impl<'a> Resolver<'a> {
             return Some("only the body of a loop has a `count`".into());
         }
         let foreign = FOREIGN_NAMES.iter().find(|(foreign, _)| *foreign == name).map(|(_, own)| *own);
-        let is_jump = |own: &str| ["take", "end", "fall"].iter().any(|jump| own.starts_with(jump));
-        let foreign = foreign.filter(|own| self.dialect == Dialect::Spaces || !is_jump(own));
+        let foreign = foreign.filter(|own| !self.dialect.lacks(own));
         let variables = self.open.iter().flat_map(|scope| scope.names.keys().copied());
         let known =
             variables.chain(builtins::all(self.dialect).map(|builtin| builtin.name)).chain(["true", "fals", "nothing"]);
